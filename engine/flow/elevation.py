@@ -1,0 +1,33 @@
+"""Asnaz's rule: higher ground has more wind."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from engine.arrays import Singles
+from engine.atmosphere import Profile
+from engine.flow.grid import FlowGrid, downwind
+
+
+@dataclass(frozen=True)
+class Elevation:
+    """The profile is read at the height above the site's lowest ground, not the ground below.
+
+    With a power profile, u = u_ref·((h + ground - lowest)/h_ref)^α. The wind keeps its direction
+    and runs parallel to the ground. The rule knows no shelter and no speed-up by slope, so it
+    suits small sites of gentle relief only.
+    """
+
+    lowest_ground_m: float
+
+    is_uniform: ClassVar[bool] = False
+    is_slow: ClassVar[bool] = False
+
+    def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
+        raised = np.maximum(grid.ground_m - self.lowest_ground_m, 0)[..., None]
+        along = profile.factor(grid.heights_m + raised) / profile.factor(grid.heights_m)
+        east, north = downwind(direction_deg)
+        slope_y, slope_x = np.gradient(grid.ground_m, grid.cell_m)
+        rise = along * (slope_x * east + slope_y * north)[..., None]
+        return np.stack([along, np.zeros_like(along), rise], axis=-1).astype(np.float32)

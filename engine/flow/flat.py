@@ -1,0 +1,23 @@
+"""No terrain effect."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from engine.arrays import Singles
+from engine.atmosphere import Profile
+from engine.flow.grid import FlowGrid
+
+
+@dataclass(frozen=True)
+class Flat:
+    """The undisturbed profile stands everywhere, as if the ground were level."""
+
+    is_uniform: ClassVar[bool] = True
+    is_slow: ClassVar[bool] = False
+
+    def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
+        ratios = np.zeros((*grid.ground_m.shape, len(grid.heights_m), 3), dtype=np.float32)
+        ratios[..., 0] = 1
+        return ratios

@@ -1,0 +1,57 @@
+"""The terrain-following grid on which every flow model gives its answer."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Protocol
+
+import numpy as np
+
+from engine.arrays import Floats, Singles
+from engine.atmosphere import Profile
+
+# Levels are evenly spaced in the fourth root of height: close near the ground, and cheap to find.
+LEVEL_STEP = 0.25
+_BOTTOM_M, _TOP_M = 5.0, 600.0
+
+
+@dataclass(frozen=True, eq=False)
+class FlowGrid:
+    """Ground elevations at nodes, with rows from south to north, and the heights above them."""
+
+    west_m: float
+    south_m: float
+    cell_m: float
+    ground_m: Floats
+    anchor_height_m: float  # one level lies exactly here
+
+    @classmethod
+    def level(cls, anchor_height_m: float) -> "FlowGrid":
+        """Endless flat ground."""
+        return cls(-5e6, -5e6, 1e7, np.zeros((2, 2)), anchor_height_m)
+
+    @property
+    def heights_m(self) -> Floats:
+        anchor = self.anchor_height_m**0.25
+        below = max(int(np.ceil((anchor - _BOTTOM_M**0.25) / LEVEL_STEP)), 0)
+        above = max(int(np.ceil((_TOP_M**0.25 - anchor) / LEVEL_STEP)), 1)
+        return (anchor + LEVEL_STEP * np.arange(-below, above + 1, dtype=np.float64)) ** 4
+
+
+class FlowModel(Protocol):
+    """A frozen dataclass whose ``repr`` names every setting: the disk cache relies on that."""
+
+    #: The wind is the undisturbed profile everywhere, so wakes are straight.
+    is_uniform: ClassVar[bool]
+    #: Solving takes longer than reading the answer from disk.
+    is_slow: ClassVar[bool]
+
+    def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
+        """Velocity over the undisturbed speed at that height: [row, column, level, component].
+
+        The components are downwind, to the left of that, and upwards.
+        """
+
+
+def downwind(direction_deg: Floats | float) -> tuple[Floats, Floats]:
+    """The east and north parts of the unit vector that the wind blows along."""
+    angle = np.radians(np.asarray(direction_deg, dtype=np.float64))
+    return -np.sin(angle), -np.cos(angle)

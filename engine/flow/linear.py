@@ -1,0 +1,135 @@
+"""Linearised boundary-layer flow over hills, solved wave by wave."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, special
+
+from engine.arrays import Floats, Singles
+from engine.atmosphere import Profile
+from engine.flow.grid import FlowGrid, downwind
+
+_KARMAN = 0.4
+# Below this speed ratio linear theory has failed, and would soon reverse the flow.
+_SLOW_RATIO, _SLOWEST_RATIO = 0.4, 0.1
+
+#: Flow separates from slopes steeper than this, which linear theory cannot follow.
+CRITICAL_SLOPE = 0.3
+
+
+@dataclass(frozen=True)
+class Linear:
+    """Jackson and Hunt's (1975) two-layer solution, with scales of its own for each wavenumber.
+
+    A wave of ground ĥ with wavenumber k, of which kₐ lies along the wind, changes the wind at
+    height z, as a share of the upstream log profile U(z), by
+
+        (û, v̂) = ĥ·kₐ/|k|·(kₐ, k꜀) · U(1/|k|)²/(U(max(l, z))·U(z)) · exp(-|k|z) · (1 - K₀(ξ(z))/K₀(ξ(0)))
+
+    with ξ(z) = 2√(±i(z + z₀)/l) and the inner layer's depth from l·ln(l/z₀) = 2κ²/|kₐ|. The last
+    factor is the inner layer, where friction brings the change to zero at the ground. Air at
+    height z follows the ground as smoothed by exp(-|k|z), which gives the vertical wind.
+
+    Valid for neutral air over one roughness and slopes below about 0.3. It has no separation, so
+    it overstates the wind behind steep hills.
+    """
+
+    is_uniform: ClassVar[bool] = False
+    is_slow: ClassVar[bool] = True
+
+    def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
+        east, north = (float(part) for part in downwind(direction_deg))
+        relief, tilt_x, tilt_y = _without_plane(grid)
+        padded, inside = _tapered(relief)
+        ground = fft.rfft2(padded.astype(np.float32))
+        kx = 2 * np.pi * fft.rfftfreq(padded.shape[1], grid.cell_m)[None, :]
+        ky = 2 * np.pi * fft.fftfreq(padded.shape[0], grid.cell_m)[:, None]
+        k_along = (kx * east + ky * north).astype(np.float32)
+        k_cross = (ky * east - kx * north).astype(np.float32)
+        k = np.hypot(k_along, k_cross)
+        k[0, 0] = k[0, 1]  # the mean has no effect, as its k_along is 0
+
+        z0 = profile.roughness_m
+        depth = _inner_depth(np.maximum(np.abs(k_along), 1e-3 * k), z0)
+        pressure = k_along / k * np.log1p(1 / (k * z0)) ** 2
+        at_ground = _bessel(z0 / depth)
+
+        def back(spectrum: NDArray[np.complex64]) -> Singles:
+            values: Singles = fft.irfft2(spectrum, s=padded.shape)[inside]
+            return values
+
+        ratios = np.empty((*relief.shape, len(grid.heights_m), 3), dtype=np.float32)
+        for level, z in enumerate(grid.heights_m.tolist()):
+            smoothed = ground * np.exp(-k * z)
+            friction = 1 - _bessel((z + z0) / depth) / at_ground
+            friction.imag *= np.sign(k_along)
+            shear = np.log1p(np.maximum(depth, z) / z0) * float(np.log1p(z / z0))
+            change = smoothed * friction * (pressure / shear)
+            along, cross = _kept_positive(1 + back(change * k_along)), back(change * k_cross)
+            slope_along = back(1j * k_along * smoothed) + tilt_x * east + tilt_y * north
+            slope_cross = back(1j * k_cross * smoothed) + tilt_y * east - tilt_x * north
+            ratios[:, :, level] = np.stack([along, cross, along * slope_along + cross * slope_cross], -1)
+        return ratios
+
+
+def _without_plane(grid: FlowGrid) -> tuple[Floats, float, float]:
+    """The relief about the best plane, and that plane's slopes. A plane speeds nothing up."""
+    rows, columns = grid.ground_m.shape
+    x = (np.arange(columns) - (columns - 1) / 2) * grid.cell_m
+    y = (np.arange(rows) - (rows - 1) / 2) * grid.cell_m
+    # The rim sets the plane, so that a hill on a plain is not tilted by its own weight.
+    rim = np.ones((rows, columns), dtype=bool)
+    rim[1:-1, 1:-1] = False
+    row, column = np.nonzero(rim)
+    terms = np.column_stack([np.ones(len(row)), x[column], y[row]])
+    mean, tilt_x, tilt_y = np.linalg.lstsq(terms, grid.ground_m[rim])[0].tolist()
+    return grid.ground_m - mean - tilt_x * x - tilt_y * y[:, None], tilt_x, tilt_y
+
+
+def _tapered(relief: Floats) -> tuple[Floats, tuple[slice, ...]]:
+    """Carry the edges outwards and fade them, since the transform repeats the ground for ever."""
+    pads, fades = [], []
+    for size in relief.shape:
+        extra = fft.next_fast_len(size + 2 * max(size // 3, 8), real=True) - size
+        before, after = extra // 2, extra - extra // 2
+        rise, fall = (np.sin(np.pi / 2 * (np.arange(n) + 0.5) / n) ** 2 for n in (before, after))
+        pads.append((before, after))
+        fades.append(np.concatenate([rise, np.ones(size), fall[::-1]]))
+    padded = np.pad(relief, pads, mode="edge") * fades[0][:, None] * fades[1]
+    return padded, tuple(slice(before, -after) for before, after in pads)
+
+
+def _inner_depth(k_along: Singles, roughness_m: float) -> Singles:
+    """Solve l·ln(l/z₀) = 2κ²/kₐ by Newton's method, in n = ln(l/z₀)."""
+    target = 2 * _KARMAN**2 / (k_along * roughness_m)
+    n = np.log1p(target)
+    for _ in range(5):
+        n = n * (1 + np.log(target / n)) / (1 + n)
+    depth: Singles = roughness_m * np.exp(n)
+    return depth
+
+
+_TABLE_START, _TABLE_STEP = -30.0, 1 / 512
+
+
+@cache
+def _bessel_table() -> NDArray[np.complex64]:
+    share = np.exp(np.arange(_TABLE_START, 7.0, _TABLE_STEP))
+    table: NDArray[np.complex64] = special.kv(0, 2 * np.sqrt(1j * share)).astype(np.complex64)
+    return table
+
+
+def _bessel(share_of_depth: Singles) -> NDArray[np.complex64]:
+    """K₀(2√(i·z/l)) from a table, which is a hundred times faster than computing it."""
+    index = ((np.log(share_of_depth) - _TABLE_START) / _TABLE_STEP + 0.5).astype(np.intp)
+    return _bessel_table().take(index, mode="clip")
+
+
+def _kept_positive(ratio: Singles) -> Singles:
+    """Bend slow ratios smoothly towards a floor, and leave all others as they are."""
+    room = _SLOW_RATIO - _SLOWEST_RATIO
+    bent = _SLOWEST_RATIO + room * np.exp(np.minimum(ratio - _SLOW_RATIO, 0) / room)
+    return np.where(ratio < _SLOW_RATIO, bent, ratio)

@@ -1,0 +1,32 @@
+"""Where turbines stand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Tower positions in the local frame, and the option that stands at each."""
+
+    x: Floats
+    y: Floats
+    option: Ints
+
+    def __post_init__(self) -> None:
+        # One array type means one compilation of each kernel.
+        for name, kind in (("x", np.float64), ("y", np.float64), ("option", np.int64)):
+            object.__setattr__(self, name, np.array(getattr(self, name), dtype=kind))
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def take(self, which: Ints | Bools | list[int] | slice) -> "Layout":
+        return Layout(self.x[which], self.y[which], self.option[which])
+
+    @property
+    def span_m(self) -> float:
+        """No two towers are further apart than this."""
+        return float(np.hypot(np.ptp(self.x), np.ptp(self.y))) if len(self) else 0.0

@@ -1,0 +1,79 @@
+"""Chen's greedy search over positions and hub heights."""
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.layout import Layout
+from engine.optimize.problem import Problem
+from engine.optimize.screening import Screening
+from engine.work import Progress, Work
+
+_TIE = 1e-12
+_SHORTLIST = 8
+_PAIRS_PER_STEP = 4e6
+
+
+def greedy(problem: Problem) -> Work[dict[int, Layout]]:
+    """Add, one at a time, the candidate that leaves the best objective (Chen et al. 2016).
+
+    Scores within a relative 1e-12 are ties, which go to the lower hub, then the lowest cell.
+    """
+    layouts = yield from _grow(problem, problem.candidates, problem.counts[-1])
+    if len(layouts) < problem.counts[-1] and len(layouts) < len(problem.packing):
+        # Taking the best spots first wastes room, so choose among spots that are known to fit.
+        packed = problem.candidates.take(np.sort(problem.packing))
+        layouts = (yield from _grow(problem, packed, problem.counts[-1])) | layouts
+    return layouts
+
+
+def _grow(problem: Problem, candidates: Layout, most: int) -> Work[dict[int, Layout]]:
+    farm = problem.farm
+    candidates = candidates.take(np.argsort(farm.fleet.hub_height[candidates.option], kind="stable"))
+    screening = Screening(farm, candidates, most)
+    yield from screening.prepare()
+    price = farm.option_cost[candidates.option]
+    built: list[int] = []
+    power_kw = 0.0
+    layouts = {}
+    while len(built) < most and screening.is_open.any():
+        is_open = np.flatnonzero(screening.is_open)
+        gain_kw = screening.gain_kw
+        prices = price[built].sum() + price
+        scores = problem.objective.score(power_kw + gain_kw[is_open], prices[is_open], len(built) + 1)
+        pairs = (len(built) + 1) ** 2 * len(farm.winds.size) / 2
+        shortlist = is_open[_leaders(scores, int(np.clip(_PAIRS_PER_STEP / pairs, 1, _SHORTLIST)))]
+        best = _best_in_full(problem, candidates, built, shortlist, prices)
+        built.append(best)
+        power_kw += gain_kw[best]
+        distance = np.hypot(candidates.x - candidates.x[best], candidates.y - candidates.y[best])
+        screening.is_open &= distance >= problem.gaps[candidates.option[best], candidates.option]
+        if len(built) < most:
+            screening.build(best)
+        layouts[len(built)] = candidates.take(built)
+        yield Progress("Placing turbines", len(built) / most, layouts[len(built)])
+    return layouts
+
+
+def _leaders(scores: Floats, how_many: int) -> Ints:
+    """The first of each group of tied scores, for the best few groups."""
+    scores, leaders = scores.copy(), []
+    while len(leaders) < how_many and np.isfinite(best := scores.min()):
+        tied = scores <= best + _TIE * abs(best)
+        leaders.append(int(np.argmax(tied)))
+        scores[tied] = np.inf
+    return np.sort(leaders)
+
+
+def _best_in_full(
+    problem: Problem, candidates: Layout, built: list[int], shortlist: Ints, prices: Floats
+) -> int:
+    """Decide among the shortlist with the whole thrust curve."""
+    if len(shortlist) == 1:
+        return int(shortlist[0])
+    together = candidates.take(built + shortlist.tolist())
+    spacing_m = max(problem.farm.flow.field.cell, together.span_m / 64)
+    stations = problem.farm.stations(together, together.span_m, spacing_m)
+    farms = np.array([[*range(len(built)), len(built) + index] for index in range(len(shortlist))])
+    power_kw = problem.farm.total_power_kw(stations, farms)
+    scores = problem.objective.score(power_kw, prices[shortlist], len(built) + 1)
+    return int(shortlist[_leaders(scores, 1)[0]])

@@ -1,0 +1,88 @@
+"""How far apart towers must stand."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.jit import kernel
+from engine.layout import Layout
+from engine.turbine import Option
+
+#: Limits are inclusive to this.
+TOLERANCE_M = 1e-3
+
+
+def spacing_gaps(options: Sequence[Option], diameters: float) -> Floats:
+    """[option, option]: that many diameters of the larger rotor."""
+    diameter = np.array([option.turbine.diameter_m for option in options], dtype=np.float64)
+    return diameters * np.maximum.outer(diameter, diameter)
+
+
+def safety_gaps(options: Sequence[Option], times: float) -> Floats:
+    """[option, option]: Chen's safe distance, at which two falling turbines cannot touch."""
+    tip_height = np.array([option.tip_height_m for option in options], dtype=np.float64)
+    return times * np.add.outer(tip_height, tip_height)
+
+
+def least_gaps(options: Sequence[Option], diameters: float, times: float) -> Floats:
+    """What a search must keep to: both limits, and never two towers on one spot."""
+    # Half of the tolerance is left for the rounding of exported coordinates.
+    gaps = np.maximum(spacing_gaps(options, diameters), safety_gaps(options, times)) - TOLERANCE_M / 2
+    return np.maximum(gaps, 10 * TOLERANCE_M)
+
+
+def too_close(layout: Layout, gaps: Floats) -> list[tuple[int, int, float, float]]:
+    """Each pair that is closer than its gap: both indices, their distance and the gap."""
+    pairs = []
+    for first in range(len(layout)):
+        rest = slice(first + 1, None)
+        distance = np.hypot(layout.x[rest] - layout.x[first], layout.y[rest] - layout.y[first])
+        gap = gaps[layout.option[first], layout.option[rest]]
+        for other in np.flatnonzero(distance < gap - TOLERANCE_M).tolist():
+            pairs.append((first, first + 1 + other, float(distance[other]), float(gap[other])))
+    return pairs
+
+
+def admit(candidates: Layout, gaps: Floats, wishes: Ints, most: Ints | int) -> Ints:
+    """Go through each row of candidates, and build those that keep clear of the earlier ones.
+
+    -1 in ``wishes`` is skipped. The result has a row for each farm, filled up with -1.
+    """
+    limits = np.array(np.broadcast_to(most, len(wishes)), dtype=np.int64)
+    farms = np.full((len(wishes), int(limits.max())), -1, dtype=np.int64)
+    rows = np.ascontiguousarray(wishes, dtype=np.int64)
+    _admit(candidates.x, candidates.y, candidates.option, gaps, rows, limits, farms)
+    return farms
+
+
+@kernel
+def _admit(x: Floats, y: Floats, option: Ints, gaps: Floats, wishes: Ints, most: Ints, farms: Ints) -> None:
+    for farm in range(len(wishes)):
+        count = 0
+        for wish in wishes[farm]:
+            if count == most[farm]:
+                break
+            clear = wish >= 0
+            place = count
+            while clear and place > 0:
+                place -= 1
+                built = farms[farm, place]
+                distance_squared = (x[wish] - x[built]) ** 2 + (y[wish] - y[built]) ** 2
+                clear = distance_squared >= gaps[option[wish], option[built]] ** 2
+            if clear:
+                farms[farm, count] = wish
+                count += 1
+
+
+def densest(candidates: Layout, gaps: Floats, most: int) -> Ints:
+    """As many candidates as sweeping the site from each of several sides can fit."""
+    smallest = np.flatnonzero(candidates.option == np.argmin(np.diagonal(gaps)))
+    x, y = candidates.x[smallest], candidates.y[smallest]
+    sweeps = [
+        smallest[np.lexsort((x * cos + y * sin, np.round(y * cos - x * sin, 3)))]
+        for angle in np.radians(np.arange(0, 360, 15))
+        for cos, sin in [(np.cos(angle), np.sin(angle))]
+    ]
+    farms = [admit(candidates, gaps, sweep[None], most)[0] for sweep in sweeps]
+    return max((farm[farm >= 0] for farm in farms), key=len)

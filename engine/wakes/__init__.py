@@ -1,0 +1,1 @@
+"""Wake models, a file each. `dispatch` is the only place that tells them apart."""

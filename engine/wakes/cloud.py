@@ -1,0 +1,165 @@
+"""The particle simulation, from which reported yields come."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, Singles
+from engine.flow.field import Field, Headings, ground_in, locate, shear_at, velocity_in
+from engine.jit import inlined, kernel
+from engine.stations import Stations, offset, pair_of
+from engine.turbine import Fleet
+from engine.wakes import particle
+from engine.wakes.base import ABREAST_M, Wake
+from engine.wakes.dispatch import reaches
+
+#: Released from each rotor, and shared among the directions by their probability.
+PARTICLES = 200_000
+_FEWEST_PARTICLES = 200
+_POOL = 1 << 20
+_OFFSETS = 4096
+_BATCH = 512
+# Steps of the two-dimensional golden sequence, which fills the disc and the first step evenly.
+_TURN, _PHASE = 0.7548776662466927, 0.5698402909980532
+
+
+@cache
+def _normal_pool() -> Singles:
+    # Drawing a normal number costs more than the rest of a step, so kicks are read from a pool.
+    return np.random.default_rng(0).standard_normal(_POOL + _BATCH, dtype=np.float32)
+
+
+def particles_for(share_of_time: float) -> int:
+    return max(round(PARTICLES * share_of_time), _FEWEST_PARTICLES)
+
+
+def concentrations(
+    field: Field, heading: Headings, stations: Stations, fleet: Fleet, wake: Wake, particles: int, stream: int
+) -> Floats:
+    """The concentration of each station's cloud at each other, [source, receiver], in one direction.
+
+    Concentration is the time that particles spend in a wind-aligned cube of side D about the hub,
+    over the time that they would need to cross D at the speed of release. ``stream`` picks the
+    random kicks. Every source gets the same ones, so a layout's order does not matter.
+    """
+    offsets = np.random.default_rng([1, stream]).integers(_POOL, size=(_OFFSETS, 3))
+    out = np.zeros((len(stations.x), len(stations.x)))
+    _release_all(field, heading, stations, fleet, wake, particles, _normal_pool(), offsets, out)
+    return out
+
+
+@kernel
+def _release_all(
+    field: Field,
+    heading: Headings,
+    stations: Stations,
+    fleet: Fleet,
+    wake: Wake,
+    particles: int,
+    pool: Singles,
+    offsets: Ints,
+    out: Floats,
+) -> None:
+    count = len(stations.x)
+    receivers = np.empty(count, dtype=np.int64)
+    cubes = np.empty((count, 6))  # along, cross, z, the first and last path that can touch it, time
+    near = np.empty(count, dtype=np.int64)
+    state = np.empty((_BATCH, 6))
+    for source in range(count):
+        radius, diffusion = fleet.radius[stations.option[source]], wake.rate[stations.option[source]]
+        found = 0
+        for receiver in range(count):
+            along, cross = offset(stations, heading, 0, source, receiver)
+            if along > ABREAST_M:
+                pair = pair_of(stations, fleet, 0, source, receiver, along, cross)
+                if reaches(wake, diffusion, radius, pair):
+                    slack = radius + 3.5 * particle.width(diffusion, radius, pair.path)
+                    slack += 2 * (pair.path - along)  # neighbouring paths wind differently
+                    receivers[found] = receiver
+                    cubes[found, 0], cubes[found, 1], cubes[found, 2] = along, cross, stations.z[receiver]
+                    cubes[found, 3], cubes[found, 4], cubes[found, 5] = along - slack, pair.path + slack, 0.0
+                    found += 1
+        if found == 0:
+            continue
+        hub = stations.x[source], stations.y[source], stations.z[source]
+        for first in range(0, particles, _BATCH):
+            batch = state[: min(_BATCH, particles - first)]
+            _scatter(batch, first, particles, radius, hub[2])
+            _carry(field, heading, hub, radius, diffusion, batch, first, pool, offsets, cubes[:found], near)
+        height = fleet.hub_height[stations.option[source]]
+        u, v, w = velocity_in(field, heading, 0, locate(field, hub[0], hub[1]), height)
+        crossing_time = 2 * radius / (math.sqrt(u * u + v * v + w * w) * shear_at(field, height))
+        for index in range(found):
+            out[source, receivers[index]] = cubes[index, 5] / (particles * crossing_time)
+
+
+@inlined
+def _scatter(batch: Floats, first: int, particles: int, radius: float, hub_z: float) -> None:
+    for index in range(len(batch)):
+        distance = radius * math.sqrt((first + index + 0.5) / particles)
+        angle = 2 * math.pi * ((first + index) * _TURN % 1)
+        batch[index, 0] = 0.0
+        batch[index, 1] = distance * math.cos(angle)
+        batch[index, 2] = hub_z + distance * math.sin(angle)
+
+
+@inlined
+def _carry(
+    field: Field,
+    heading: Headings,
+    hub: tuple[float, float, float],
+    radius: float,
+    diffusion: float,
+    batch: Floats,
+    first: int,
+    pool: Singles,
+    offsets: Ints,
+    cubes: Floats,
+    near: Ints,
+) -> None:
+    """Move a batch past the last cube. A row is a position, then the last step's unit vector."""
+    east, north = heading.east[0], heading.north[0]
+    stride = min(radius, 1.5 * field.cell)
+    longest = 0.0
+    for cube in range(len(cubes)):
+        longest = max(longest, cubes[cube, 4])
+    for step in range(int(longest / stride) + 2):
+        nearby = 0
+        for cube in range(len(cubes)):
+            if step > 0 and cubes[cube, 3] - stride <= step * stride <= cubes[cube, 4] + stride:
+                near[nearby] = cube
+                nearby += 1
+        kicks = offsets[step % _OFFSETS]
+        kick_a, kick_c, kick_z = (
+            (kicks[0] + first) % _POOL,
+            (kicks[1] + first) % _POOL,
+            (kicks[2] + first) % _POOL,
+        )
+        for index in range(len(batch)):
+            along, cross, z = batch[index, 0], batch[index, 1], batch[index, 2]
+            cell = locate(field, hub[0] + along * east - cross * north, hub[1] + along * north + cross * east)
+            ground = ground_in(field, cell)
+            height = abs(z - ground)  # reflected at the ground
+            z = ground + height
+            u, v, w = velocity_in(field, heading, 0, cell, height)
+            per_speed = 1 / math.sqrt(u * u + v * v + w * w + 1e-12)
+            for cube in near[:nearby]:
+                apart = max(abs(along - cubes[cube, 0]), abs(cross - cubes[cube, 1]), abs(z - cubes[cube, 2]))
+                if apart <= radius:
+                    cubes[cube, 5] += stride * per_speed / shear_at(field, height)
+            u, v, w = u * per_speed, v * per_speed, w * per_speed
+            length = stride
+            if step == 0:
+                # Uneven first steps stand for a steady release, so that cubes see no stripes.
+                length *= 0.5 + (first + index) * _PHASE % 1
+                batch[index, 3], batch[index, 4], batch[index, 5] = u, v, w
+            spread = diffusion * math.sqrt(radius * length)
+            batch[index, 0] = (
+                along + length * (1.5 * u - 0.5 * batch[index, 3]) + spread * pool[kick_a + index]
+            )
+            batch[index, 1] = (
+                cross + length * (1.5 * v - 0.5 * batch[index, 4]) + spread * pool[kick_c + index]
+            )
+            batch[index, 2] = z + length * (1.5 * w - 0.5 * batch[index, 5]) + spread * pool[kick_z + index]
+            batch[index, 3], batch[index, 4], batch[index, 5] = u, v, w

@@ -1,0 +1,44 @@
+"""The one interface through which every kernel uses every wake model.
+
+A model answers three questions: what a source with some thrust sends out (two numbers for each
+wind speed, the second a width), how far from its axis that can be felt, and what it adds to a
+receiver's sum of deficits. Models are told apart by a number because numba cannot cache a kernel
+that takes a function.
+"""
+
+from engine.arrays import Floats
+from engine.jit import inlined
+from engine.wakes import gaussian, jensen, particle
+from engine.wakes.base import GAUSSIAN, JENSEN, Pair, Wake
+
+
+@inlined
+def source_terms(wake: Wake, ct: float, radius: float) -> tuple[float, float]:
+    if wake.kind == JENSEN:
+        return jensen.source(wake, ct, radius)
+    if wake.kind == GAUSSIAN:
+        return gaussian.source(wake, ct, radius)
+    return particle.source(wake, ct, radius)
+
+
+@inlined
+def reaches(wake: Wake, rate: float, widest: float, pair: Pair) -> bool:
+    """Whether the receiver can feel a source whose widths are at most ``widest``."""
+    if wake.kind == JENSEN:
+        reach = jensen.reach(rate, widest, pair)
+    elif wake.kind == GAUSSIAN:
+        reach = gaussian.reach(rate, widest, pair)
+    else:
+        reach = particle.reach(rate, widest, pair)
+    return pair.aside**2 + pair.above**2 < reach**2
+
+
+@inlined
+def add_wake(wake: Wake, rate: float, pair: Pair, sources: Floats, speeds: int, totals: Floats) -> None:
+    """Add to ``totals[speed]`` the wake of a source whose terms are ``sources[:, speed]``."""
+    if wake.kind == JENSEN:
+        jensen.add(wake, rate, pair, sources, speeds, totals)
+    elif wake.kind == GAUSSIAN:
+        gaussian.add(wake, rate, pair, sources, speeds, totals)
+    else:
+        particle.add_concentration(wake, particle.tube_concentration(rate, pair), sources, speeds, totals)

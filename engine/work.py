@@ -1,0 +1,57 @@
+"""Long work is a generator of progress events; to cancel it, stop consuming."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from engine.layout import Layout
+
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a stage has come, from 0 to 1, and the best layout so far if there is one."""
+
+    stage: str
+    fraction: float
+    layout: Layout | None = None
+
+
+Work = Generator[Progress, None, Outcome]
+
+
+def finish(work: Generator[Any, None, Outcome]) -> Outcome:
+    """Run a generator to its end, and give what it returns."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as stop:
+            outcome: Outcome = stop.value
+            return outcome
+
+
+def spread(
+    executor: Executor, stage: str, function: Callable[[Job], Outcome], jobs: Sequence[Job]
+) -> Work[list[Outcome]]:
+    """Run jobs on the executor, and return their outcomes in the jobs' order."""
+    waiting = deque(executor.submit(function, job) for job in jobs)
+    outcomes: list[Outcome] = []
+    try:
+        while waiting:
+            outcomes.append(waiting.popleft().result())
+            yield Progress(stage, len(outcomes) / len(jobs))
+    finally:
+        for future in waiting:
+            future.cancel()
+    return outcomes
+
+
+def split(size: int, parts: int) -> list[slice]:
+    """Cut a range into nearly equal slices. Cuts never depend on the number of cores."""
+    parts = max(1, min(parts, size))
+    return [slice(a, b) for a, b in pairwise(size * k // parts for k in range(parts + 1))]
