@@ -1,0 +1,5 @@
+"""Geodesy, the local frame, elevation grids and buildable land."""
+
+from terrain.proj_data import ignore_foreign_proj_data
+
+ignore_foreign_proj_data()

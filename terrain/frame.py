@@ -1,0 +1,77 @@
+"""The local frame: metres east and true north of the site's centre."""
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from pyproj import CRS
+from pyproj.crs import ProjectedCRS
+from pyproj.crs.coordinate_operation import TransverseMercatorConversion
+from shapely.geometry.base import BaseGeometry
+
+from terrain.arrays import Floats
+from terrain.geodesy import WGS84, convert, metres_per_unit, unwrapped
+
+# An edge that is straight in one CRS bends in another, by under 0.3 mm over this length.
+_EDGE_PIECE_M = 100.0
+_MOST_EDGE_PIECES = 20_000
+
+
+class LocalFrame:
+    """A transverse Mercator projection through the centre, on the project CRS's own datum.
+
+    Its scale is off by x²/2R², which is 3 mm in 10 km at 5 km from the centre. Every conversion
+    goes through the project's CRS, so that a shift between datums is applied the same way in and
+    out. With no CRS, the frame only moves the origin.
+    """
+
+    def __init__(self, crs: CRS | None, centre_x: float, centre_y: float) -> None:
+        self.crs = crs
+        self.centre = centre_x, centre_y
+        self._local: CRS | None = None
+        if crs is not None and (geodetic := crs.geodetic_crs) is not None:
+            to_degrees = np.degrees(geodetic.axis_info[0].unit_conversion_factor)
+            longitude, latitude = (float(v) * to_degrees for v in convert(centre_x, centre_y, crs, geodetic))
+            projection = TransverseMercatorConversion(latitude, longitude)
+            self._local = ProjectedCRS(projection, geodetic_crs=geodetic)
+
+    def to_local(self, x: ArrayLike, y: ArrayLike, crs: CRS | None = None) -> tuple[Floats, Floats]:
+        """From a CRS, by default the project's."""
+        if self.crs is None or self._local is None:
+            return np.asarray(x, dtype=float) - self.centre[0], np.asarray(y, dtype=float) - self.centre[1]
+        return convert(*convert(x, y, crs or self.crs, self.crs), self.crs, self._local)
+
+    def from_local(self, x: ArrayLike, y: ArrayLike, crs: CRS | None = None) -> tuple[Floats, Floats]:
+        """To a CRS, by default the project's."""
+        if self.crs is None or self._local is None:
+            return np.asarray(x, dtype=float) + self.centre[0], np.asarray(y, dtype=float) + self.centre[1]
+        return convert(*convert(x, y, self._local, self.crs), self.crs, crs or self.crs)
+
+    def to_lonlat(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats] | None:
+        """WGS 84 degrees, if the site has a geography."""
+        return None if self.crs is None else self.from_local(x, y, WGS84)
+
+    @property
+    def grid_north_deg(self) -> float:
+        """The true bearing of the project CRS's north at the centre."""
+        if self.crs is None:
+            return 0.0
+        x, y = self.centre
+        step = 10 / metres_per_unit(self.crs)
+        east, north = self.to_local([x, x], [y - step, y + step])
+        return float(np.degrees(np.arctan2(east[1] - east[0], north[1] - north[0])))
+
+    def shape_to_local(self, shape: BaseGeometry, crs: CRS | None = None) -> BaseGeometry:
+        """A shape whose edges are straight in its own CRS. Empty if it is too far away to map."""
+        source = crs or self.crs
+        if self.crs is not None and source is not None:
+            if source.is_geographic:
+                first = float(shapely.get_coordinates(shape)[0, 0])
+                shape = shapely.transform(
+                    shape, lambda xy: np.column_stack([unwrapped(xy[:, 0], first), xy[:, 1]])
+                )
+            piece = max(_EDGE_PIECE_M / metres_per_unit(source), shape.length / _MOST_EDGE_PIECES)
+            shape = shapely.segmentize(shape, piece)
+        points = np.column_stack(self.to_local(*shapely.get_coordinates(shape).T, crs))
+        if not np.isfinite(points).all():
+            return shapely.GeometryCollection()
+        return shapely.make_valid(shapely.transform(shape, lambda _: points))

@@ -1,0 +1,77 @@
+"""Elevations on a regular grid in the local frame."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from terrain.arrays import Bounds, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ElevationGrid:
+    """Metres at nodes, in rows from south to north; NaN where there is no data."""
+
+    west_m: float
+    south_m: float
+    cell_m: float
+    elevation_m: Floats
+
+    @property
+    def x(self) -> Floats:
+        return self.west_m + self.cell_m * np.arange(self.elevation_m.shape[1], dtype=np.float64)
+
+    @property
+    def y(self) -> Floats:
+        return self.south_m + self.cell_m * np.arange(self.elevation_m.shape[0], dtype=np.float64)
+
+    @property
+    def bounds(self) -> Bounds:
+        """Of the cells around the nodes."""
+        half = self.cell_m / 2
+        return self.west_m - half, self.south_m - half, float(self.x[-1]) + half, float(self.y[-1]) + half
+
+    def filled(self) -> "ElevationGrid":
+        """With the nearest data carried into each void, for a solver that needs ground everywhere."""
+        void = np.isnan(self.elevation_m)
+        if not void.any():
+            return self
+        nearest = ndimage.distance_transform_edt(void, return_distances=False, return_indices=True)
+        carried = self.elevation_m[tuple(nearest)]
+        # Smoothing removes the steps where one nearest cell gives way to another.
+        for _ in range(8):
+            carried = np.where(void, ndimage.uniform_filter(carried, 3, mode="nearest"), carried)
+        return replace(self, elevation_m=carried)
+
+
+def nodes_within(bounds: Bounds, cell_m: float) -> tuple[Floats, Floats]:
+    """Columns and rows that cover a box, placed evenly about its centre."""
+
+    def axis(low: float, high: float) -> Floats:
+        count = max(int(np.ceil((high - low) / cell_m - 1e-6)), 2)
+        return (low + high) / 2 + cell_m * (np.arange(count) - (count - 1) / 2)
+
+    return axis(bounds[0], bounds[2]), axis(bounds[1], bounds[3])
+
+
+def bilinear(values: NDArray[np.floating], column: Floats, row: Floats) -> Floats:
+    """Interpolate between cell centres, at positions where cell (0, 0) spans 0 to 1.
+
+    NaN outside the array and in a void cell. Beside a void, only the cells with data count.
+    """
+    rows, columns = values.shape
+    slack = 1e-6
+    inside = (column >= -slack) & (column <= columns + slack) & (row >= -slack) & (row <= rows + slack)
+    across = np.clip(np.where(inside, column, 0) - 0.5, 0, columns - 1)
+    down = np.clip(np.where(inside, row, 0) - 0.5, 0, rows - 1)
+    left, top = across.astype(np.intp), down.astype(np.intp)
+    total, weight = np.zeros((2, *across.shape))
+    for j, row_share in ((top, 1 - (down - top)), (np.minimum(top + 1, rows - 1), down - top)):
+        for i, share in ((left, 1 - (across - left)), (np.minimum(left + 1, columns - 1), across - left)):
+            corner = values[j, i]
+            known = np.isfinite(corner)
+            total += np.where(known, corner, 0) * row_share * share
+            weight += known * row_share * share
+    has_data = inside & np.isfinite(values[np.rint(down).astype(np.intp), np.rint(across).astype(np.intp)])
+    return np.where(has_data, total / np.maximum(weight, 1e-9), np.nan)

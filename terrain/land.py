@@ -1,0 +1,95 @@
+"""Where a tower may stand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from terrain.arrays import Bools, Bounds, Floats, lattice, within_both
+from terrain.surface import Surface
+
+#: Limits are inclusive to this.
+TOLERANCE_M = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Exclusion:
+    name: str
+    shape: BaseGeometry
+    buffer_m: float = 0.0
+
+    @cached_property
+    def _core(self) -> BaseGeometry:
+        core = self.shape if self.buffer_m > TOLERANCE_M else self.shape.buffer(-TOLERANCE_M)
+        shapely.prepare(core)
+        return core
+
+    def covers(self, x: Floats, y: Floats) -> Bools:
+        # By distance, since a buffered outline cuts the corners of its arcs.
+        reach = max(self.buffer_m - TOLERANCE_M, 0)
+        return np.asarray(shapely.dwithin(self._core, shapely.points(x, y), reach), dtype=bool)
+
+
+@dataclass(frozen=True, eq=False)
+class Land:
+    """All in the local frame. With no surface the ground is flat, at sea level."""
+
+    surface: Surface | None = None
+    boundary: BaseGeometry | None = None
+    exclusions: tuple[Exclusion, ...] = ()
+    max_slope_deg: float | None = None
+
+    @property
+    def bounds(self) -> Bounds | None:
+        if self.boundary is not None:
+            west, south, east, north = self.boundary.bounds
+            return west, south, east, north
+        return self.surface.bounds if self.surface else None
+
+    def elevation_m(self, x: Floats, y: Floats) -> Floats:
+        return self.surface.elevation_m(x, y) if self.surface else np.zeros(np.shape(x))
+
+    def slope_deg(self, x: Floats, y: Floats) -> Floats:
+        return np.degrees(np.arctan(self.surface.slope(x, y))) if self.surface else np.zeros(np.shape(x))
+
+    def allows(self, x: Floats, y: Floats) -> Bools:
+        allowed = np.ones(np.shape(x), dtype=bool)
+        for _, broken in self.broken_rules(x, y):
+            allowed &= ~broken
+        return allowed
+
+    def broken_rules(self, x: Floats, y: Floats) -> Iterator[tuple[str, Bools]]:
+        """Each rule in words that follow "a turbine stands", and the points that break it."""
+        if self.boundary is not None:
+            yield "outside the boundary", ~self._within_boundary(x, y)
+        no_data = np.isnan(self.elevation_m(x, y))
+        yield "where there is no elevation data", no_data
+        for exclusion in self.exclusions:
+            zone = f"within the {exclusion.buffer_m:g} m buffer of" if exclusion.buffer_m else "inside"
+            yield f"{zone} the exclusion {exclusion.name}", exclusion.covers(x, y)
+        if self.max_slope_deg is not None:
+            gentle = self.slope_deg(x, y) <= self.max_slope_deg
+            yield f"on a slope steeper than {self.max_slope_deg:g}°", ~gentle & ~no_data
+
+    @cached_property
+    def ground_samples_m(self) -> Floats:
+        """Elevations spread evenly over the site; empty if the terrain misses it."""
+        if self.surface is None or self.bounds is None:
+            return np.zeros(1)
+        x, y = lattice(within_both(self.bounds, self.surface.bounds), 301)
+        elevation = self.surface.elevation_m(x, y)
+        return elevation[np.isfinite(elevation) & self._within_boundary(x, y)]
+
+    @cached_property
+    def _inclusive_boundary(self) -> BaseGeometry:
+        widened = shapely.buffer(self.boundary, TOLERANCE_M)
+        shapely.prepare(widened)
+        return widened
+
+    def _within_boundary(self, x: Floats, y: Floats) -> Bools:
+        if self.boundary is None:
+            return np.ones(np.shape(x), dtype=bool)
+        return np.asarray(shapely.intersects_xy(self._inclusive_boundary, x, y), dtype=bool)

@@ -1,0 +1,110 @@
+"""The ground, asked about in the local frame and answered from the data's own grid."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from pyproj import CRS
+from scipy.interpolate import RectBivariateSpline
+
+from terrain.arrays import Bounds, Floats, bounds_of, lattice
+from terrain.frame import LocalFrame
+from terrain.geodesy import unwrapped
+from terrain.grid import ElevationGrid, bilinear, nodes_within
+
+Mapping = Callable[[Floats, Floats], tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Georeference:
+    """Where a raster's cells lie: x = a·column + b·row + c, and y = d·column + e·row + f."""
+
+    coefficients: tuple[float, float, float, float, float, float]
+    rows: int
+    columns: int
+    crs: CRS | None
+
+    def coordinates(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
+        a, b, c, d, e, f = self.coefficients
+        return a * column + b * row + c, d * column + e * row + f
+
+    def outline(self) -> tuple[Floats, Floats]:
+        """Points over the whole raster, in its own CRS."""
+        return self.coordinates(*lattice((0, 0, self.columns, self.rows), 9))
+
+    def cells(self, frame: LocalFrame, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """The column and row of points in the local frame."""
+        east, north = frame.from_local(x, y, self.crs)
+        a, b, c, d, e, f = self.coefficients
+        crs = self.crs or frame.crs
+        with np.errstate(invalid="ignore"):
+            if crs is not None and crs.is_geographic:
+                east = unwrapped(east, c + (a * self.columns + b * self.rows) / 2)
+            east, north = (east - c) / (a * e - b * d), (north - f) / (a * e - b * d)
+            return e * east - b * north, a * north - d * east
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    values_m: NDArray[np.floating]  # NaN where there is no data
+    cells: Mapping  # from the local frame to column and row
+    bounds: Bounds
+    cell_m: float
+
+    @classmethod
+    def of_raster(cls, values_m: NDArray[np.floating], place: Georeference, frame: LocalFrame) -> "Surface":
+        column = place.columns / 2 + np.array([0.0, 1.0, 0.0])
+        row = place.rows / 2 + np.array([0.0, 0.0, 1.0])
+        x, y = frame.to_local(*place.coordinates(column, row), place.crs)
+        cell_m = float(np.sqrt(np.prod(np.hypot(x[1:] - x[0], y[1:] - y[0]))))
+        bounds = bounds_of(*frame.to_local(*place.outline(), place.crs))
+        return cls(values_m, lambda x, y: place.cells(frame, x, y), bounds, cell_m)
+
+    @classmethod
+    def of_grid(cls, grid: ElevationGrid) -> "Surface":
+        west, south = grid.bounds[:2]
+
+        def cells(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+            return (x - west) / grid.cell_m, (y - south) / grid.cell_m
+
+        return cls(grid.elevation_m, cells, grid.bounds, grid.cell_m)
+
+    @cached_property
+    def void_share(self) -> float:
+        return float(np.isnan(self.values_m).mean())
+
+    def elevation_m(self, x: Floats, y: Floats) -> Floats:
+        return bilinear(self.values_m, *self.cells(x, y))
+
+    def slope(self, x: Floats, y: Floats) -> Floats:
+        """Rise over run, across one of the data's cells to either side."""
+        here = self.elevation_m(x, y)
+
+        def along(dx: float, dy: float) -> Floats:
+            ahead = self.elevation_m(x + dx, y + dy) - here
+            behind = here - self.elevation_m(x - dx, y - dy)
+            one_sided = np.where(np.isnan(ahead), behind, ahead)
+            return np.where(np.isnan(ahead + behind), one_sided, (ahead + behind) / 2) / self.cell_m
+
+        return np.hypot(along(self.cell_m, 0), along(0, self.cell_m))
+
+    def resampled(self, bounds: Bounds, cell_m: float) -> ElevationGrid:
+        """On a regular grid. Cells larger than the data's own hold a mean."""
+        x, y = nodes_within(bounds, cell_m)
+        parts = int(np.clip(round(cell_m / self.cell_m), 1, 4))
+        offsets = ((np.arange(parts) + 0.5) / parts - 0.5) * cell_m
+        # The mapping is smooth, so a spline through a few exact points is exact to a millimetre.
+        knots_x, knots_y = lattice((x[0] - cell_m, y[0] - cell_m, x[-1] + cell_m, y[-1] + cell_m), 17)
+        splines = [
+            RectBivariateSpline(knots_y[:, 0], knots_x[0], part) for part in self.cells(knots_x, knots_y)
+        ]
+        samples = [
+            bilinear(self.values_m, *(spline(y + dy, x + dx) for spline in splines))
+            for dy in offsets
+            for dx in offsets
+        ]
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # wholly void cells
+            return ElevationGrid(float(x[0]), float(y[0]), cell_m, np.nanmean(samples, axis=0))
