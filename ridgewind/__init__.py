@@ -1,0 +1,30 @@
+"""Ridgewind places wind turbines on real terrain.
+
+The names below are the public interface, which docs/python.md describes. Everything else in this
+and the other packages may change.
+"""
+
+import terrain  # noqa: F401  (mends the environment before rasterio and pyproj read it)
+from ridgewind.errors import InputError
+from ridgewind.example import example_project
+from ridgewind.outputs import export
+from ridgewind.project import Project, load_project, new_project
+from ridgewind.results import FlowResult, Result, Step
+from ridgewind.study import evaluate, evaluate_steps, flow, optimize, optimize_steps
+
+__all__ = [
+    "FlowResult",
+    "InputError",
+    "Project",
+    "Result",
+    "Step",
+    "evaluate",
+    "evaluate_steps",
+    "example_project",
+    "export",
+    "flow",
+    "load_project",
+    "new_project",
+    "optimize",
+    "optimize_steps",
+]

@@ -1,0 +1,135 @@
+"""Evaluates a layout in full, checks it against every limit, and makes the result."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from engine.farm import HOURS_PER_YEAR, FarmModel, Yield
+from engine.layout import Layout
+from engine.optimize import spacing
+from engine.optimize.objectives import OBJECTIVES
+from engine.work import Work
+from ridgewind.inputs import Inputs
+from ridgewind.results import CountResult, Result, TurbineResult
+from terrain.frame import LocalFrame
+from terrain.geodesy import describe
+
+_MWH_PER_KW = HOURS_PER_YEAR / 1000
+_NEAR_EDGE_M = 250.0
+
+
+def assess(
+    inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str], read: Sequence[Path] = ()
+) -> Work[Result]:
+    """``read`` names the files besides the project's that the result must never overwrite."""
+    energy = yield from farm.evaluate(layout)
+    settings = inputs.project.settings
+    totals = count_result(inputs, farm, layout, float(energy.power_kw.sum()))
+    losses = settings.losses
+    kept = (1 - losses.availability) * (1 - losses.electrical) * (1 - losses.other)
+    warnings = inputs.warnings + _edge_warnings(inputs, farm, layout)
+    if not totals.aep_mwh:
+        warnings.append(
+            "The farm yields nothing: the wind never lies within the turbines' range. Check the units of both."
+        )
+    elif totals.objective is None:
+        warnings.append(
+            "There is no cost per watt without prices. Set base_cost or cost_per_metre for every turbine."
+        )
+    return Result(
+        gross_aep_mwh=float(energy.gross_power_kw.sum()) * _MWH_PER_KW,
+        aep_mwh=totals.aep_mwh,
+        net_aep_mwh=totals.aep_mwh * kept,
+        mean_power_kw=float(energy.power_kw.sum()),
+        cost=totals.cost,
+        objective=totals.objective,
+        objective_name=settings.optimize.objective,
+        air_density=inputs.air_density,
+        crs=describe(inputs.site.frame.crs),
+        violations=tuple(_violations(inputs, farm, layout, ids)),
+        warnings=tuple(dict.fromkeys(warnings)),
+        turbines=tuple(_turbines(inputs, farm, layout, ids, energy)),
+        counts=(),
+        count_that_fits=None,
+        count_that_pays=None,
+        _site=inputs.site,
+        _inputs=(*inputs.project.input_files, *read),
+    )
+
+
+def count_result(inputs: Inputs, farm: FarmModel, layout: Layout, power_kw: float) -> CountResult:
+    objective = OBJECTIVES[inputs.project.settings.optimize.objective]
+    prices = farm.option_cost[layout.option]
+    is_defined = objective.maximise or (power_kw > 0 and (prices.all() or not objective.uses_prices))
+    value = float(objective.value(power_kw, prices.sum(), len(layout))) if is_defined else None
+    return CountResult(
+        len(layout), power_kw * _MWH_PER_KW, float(objective.cost(prices.sum(), len(layout))), value
+    )
+
+
+def project_coordinates(frame: LocalFrame, x: np.ndarray, y: np.ndarray) -> tuple[list[float], list[float]]:
+    """Rounded to a tenth of a millimetre or less, which hides the projection's own rounding."""
+    decimals = 10 if frame.crs is not None and frame.crs.is_geographic else 4
+    east, north = (np.round(values, decimals) + 0.0 for values in frame.from_local(x, y))
+    return east.tolist(), north.tolist()
+
+
+def _turbines(
+    inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str], energy: Yield
+) -> list[TurbineResult]:
+    x, y = project_coordinates(inputs.site.frame, layout.x, layout.y)
+    lonlat = inputs.site.frame.to_lonlat(layout.x, layout.y)
+    lon, lat = np.round(lonlat, 9).tolist() if lonlat else [[None] * len(layout)] * 2
+    ground = inputs.site.land.elevation_m(layout.x, layout.y)
+    return [
+        TurbineResult(
+            id=ids[index],
+            x=x[index],
+            y=y[index],
+            lon=lon[index],
+            lat=lat[index],
+            ground_m=round(float(ground[index]), 3),
+            hub_height_m=farm.options[option].hub_height_m,
+            type=farm.options[option].turbine.name,
+            mean_speed_ms=float(energy.speed_ms[index]),
+            aep_mwh=float(energy.power_kw[index]) * _MWH_PER_KW,
+            gross_aep_mwh=float(energy.gross_power_kw[index]) * _MWH_PER_KW,
+        )
+        for index, option in enumerate(layout.option)
+    ]
+
+
+def _violations(inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str]) -> list[str]:
+    violations = [
+        f"Turbine {ids[index]} stands {rule}."
+        for rule, broken in inputs.site.land.broken_rules(layout.x, layout.y)
+        for index in np.flatnonzero(broken)
+    ]
+    limits = inputs.project.settings.optimize
+    for name, gaps in (
+        ("minimum spacing", spacing.spacing_gaps(farm.options, limits.min_spacing)),
+        ("safe distance", spacing.safety_gaps(farm.options, limits.safe_distance)),
+    ):
+        violations += [
+            f"Turbines {ids[first]} and {ids[second]} are {distance:.2f} m apart; the {name} is {gap:.2f} m."
+            for first, second, distance, gap in spacing.too_close(layout, gaps)
+        ]
+    return violations
+
+
+def _edge_warnings(inputs: Inputs, farm: FarmModel, layout: Layout) -> list[str]:
+    if not farm.flow.model.is_slow:
+        return []
+    angle = np.radians(np.arange(0, 360, 30))
+    around = (
+        layout.x[:, None] + _NEAR_EDGE_M * np.cos(angle),
+        layout.y[:, None] + _NEAR_EDGE_M * np.sin(angle),
+    )
+    near_edge = int(np.isnan(inputs.site.land.elevation_m(*around)).any(axis=1).sum())
+    if not near_edge:
+        return []
+    return [
+        f"Within {_NEAR_EDGE_M:g} m of {near_edge} of the turbines the elevation data ends, so the wind there rests "
+        "on assumed ground. Use terrain that reaches 3 km beyond the boundary."
+    ]

@@ -1,0 +1,165 @@
+"""The command line."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ridgewind import study, terminal
+from ridgewind.errors import InputError
+from ridgewind.example import example_project
+from ridgewind.outputs import check_folder, export
+from ridgewind.project import Project, load_project
+from ridgewind.results import Result, to_json
+
+ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project file (TOML).")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Workers = Annotated[int | None, typer.Option(help="Threads to use. By default, one for each core.")]
+
+
+@dataclass(frozen=True)
+class Desktop:
+    """The window, handed in from above, since this package may not import it."""
+
+    #: Why no window can be shown, or None if one can.
+    obstacle: Callable[[], str | None]
+    #: Opens a file. Given a folder too, it optimises at once and exports there.
+    show: Callable[[Path | None, Path | None], None]
+
+
+app = typer.Typer(
+    name="ridgewind",
+    help="Places wind turbines on real terrain. With no command, `ridgewind [PROJECT]` opens the window.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.command()
+def demo(
+    context: typer.Context,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the example and its results go.")] = Path(
+        "ridgewind-demo"
+    ),
+    window: Annotated[bool, typer.Option(help="Show the run in the window, if there is a display.")] = True,
+    as_json: AsJson = False,
+) -> None:
+    """Copy the example site, optimise it, and write the results."""
+    project = example_project(out)
+    desktop: Desktop = context.obj
+    if window and not as_json:
+        obstacle = desktop.obstacle()
+        if obstacle is None:
+            desktop.show(project.path, out)
+            return
+        terminal.tell(f"Running without the window: {obstacle}")
+    _optimize_into(project, out, as_json, None)
+
+
+@app.command()
+def optimize(
+    project: ProjectFile,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    as_json: AsJson = False,
+    workers: Workers = None,
+) -> None:
+    """Choose positions and hub heights, and write CSV, shapefile, KML, JSON and a map."""
+    _optimize_into(load_project(project), out, as_json, workers)
+
+
+@app.command()
+def evaluate(
+    project: ProjectFile,
+    layout: Annotated[
+        Path, typer.Option(metavar="FILE", help="A table of x and y, or longitude and latitude.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write the results to this folder.")
+    ] = None,
+    as_json: AsJson = False,
+    workers: Workers = None,
+) -> None:
+    """Report the yield of a given layout, and the limits that it breaks."""
+    _report(terminal.follow(study.evaluate_steps(project, layout, workers=workers)), out, as_json)
+
+
+@app.command()
+def flow(
+    project: ProjectFile,
+    direction: Annotated[float, typer.Option(metavar="DEG", help="Where the wind comes from.")],
+    points: Annotated[Path, typer.Option(metavar="FILE", help="A table of x, y and height_m.")],
+    as_json: AsJson = False,
+    workers: Workers = None,
+) -> None:
+    """Report the background flow at points."""
+    result = terminal.follow_stage(
+        "Solving the flow", lambda: study.flow(project, direction, points, workers=workers)
+    )
+    if as_json:
+        print(to_json(result.to_dict()))
+    else:
+        terminal.show_flow(result)
+
+
+def _optimize_into(project: Project, out: Path, as_json: bool, workers: int | None) -> None:
+    check_folder(out, project.input_files)
+    _report(terminal.follow(study.optimize_steps(project, workers=workers)), out, as_json)
+
+
+def _report(result: Result, out: Path | None, as_json: bool) -> None:
+    written = export(result, out) if out else []
+    if as_json:
+        print(to_json(result.to_dict()))
+    else:
+        terminal.show_result(result)
+    if written:
+        terminal.tell(f"Wrote to {out}: {', '.join(path.name for path in written)}")
+
+
+def run(arguments: Sequence[str], desktop: Desktop) -> int:
+    """Do what the arguments ask, and give the exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks a character must not stop a run
+            stream.reconfigure(errors="replace")
+    commands = [command.callback.__name__ for command in app.registered_commands if command.callback]
+    try:
+        if list(arguments) == ["--version"]:
+            print(f"Ridgewind {version('ridgewind')}")
+        elif not arguments or not (arguments[0] in commands or arguments[0].startswith("-")):
+            _open_window(arguments, commands, desktop)
+        else:
+            app(list(arguments), prog_name="ridgewind", obj=desktop)
+    except InputError as error:
+        terminal.tell(f"Error: {error}", "red")
+        return 2
+    except MemoryError:
+        terminal.tell(
+            "Error: out of memory. Use a smaller site.boundary or a wider optimize.mesh_spacing.", "red"
+        )
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return 0
+
+
+def _open_window(arguments: Sequence[str], commands: list[str], desktop: Desktop) -> None:
+    path = Path(arguments[0]) if arguments else None
+    if path and (len(arguments) > 1 or not path.exists()):
+        nearest = get_close_matches(arguments[0], commands, n=1)
+        advice = f'Did you mean "ridgewind {nearest[0]}"?' if nearest else 'See "ridgewind --help".'
+        kind = "not a command" if len(arguments) > 1 else "neither a file nor a command"
+        raise InputError(f"{arguments[0]} is {kind}. {advice}")
+    if obstacle := desktop.obstacle():
+        raise InputError(
+            f'The window cannot open: {obstacle} The commands work without it; see "ridgewind --help".'
+        )
+    desktop.show(path, None)

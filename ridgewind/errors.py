@@ -1,0 +1,17 @@
+"""The one error for a user's mistake."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """Something in the user's files or settings. The message names it, the cause and the cure."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or all of them."""
+    choices = list(known)
+    nearest = get_close_matches(word.lower(), [choice.lower() for choice in choices], n=1)
+    if nearest:
+        return f'Did you mean "{next(choice for choice in choices if choice.lower() == nearest[0])}"?'
+    return f"Choose from: {', '.join(choices)}."

@@ -1,0 +1,53 @@
+"""Solved flow fields, kept on disk under a hash of their inputs."""
+
+import os
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from engine.arrays import Singles
+
+_MOST_BYTES = 2 << 30
+
+
+class FieldCache:
+    """A cache that cannot be read or written only costs time, so its faults are not errors."""
+
+    def __init__(self) -> None:
+        self.folder = (
+            Path(os.environ.get("RIDGEWIND_CACHE") or platformdirs.user_cache_dir("ridgewind")) / "flow"
+        )
+
+    def load(self, key: str) -> Singles | None:
+        path = self.folder / f"{key}.npz"
+        try:
+            # An archive's checksum shows damage that a bare array would not.
+            with path.open("rb") as file, np.load(file) as archive:
+                ratios: Singles = archive["ratios"]
+            path.touch()
+        except Exception:  # zipfile and numpy raise many kinds
+            return None
+        return ratios
+
+    def save(self, key: str, ratios: Singles) -> None:
+        with suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self._drop_least_recent()
+            with tempfile.NamedTemporaryFile(dir=self.folder, delete=False) as file:
+                np.savez(file, ratios=ratios)
+            Path(file.name).replace(self.folder / f"{key}.npz")
+
+    def _drop_least_recent(self) -> None:
+        files = []
+        for path in self.folder.iterdir():
+            with suppress(FileNotFoundError):  # renamed by another thread
+                status = path.stat()
+                files.append((status.st_mtime, status.st_size, path))
+        kept = 0
+        for _, size, path in sorted(files, reverse=True):
+            kept += size
+            if kept > _MOST_BYTES:
+                path.unlink(missing_ok=True)

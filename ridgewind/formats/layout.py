@@ -1,0 +1,58 @@
+"""Reads and writes a layout as CSV."""
+
+import csv
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+
+import numpy as np
+
+from engine.arrays import Floats
+from ridgewind.formats.columns import HUB_HEIGHT, ID, TYPE
+from ridgewind.formats.positions import POSITION_COLUMNS, Positions, read_positions
+from ridgewind.formats.table import FORMULA_STARTS, read_table
+from ridgewind.results import TurbineResult
+
+
+@dataclass(frozen=True, eq=False)
+class LayoutFile:
+    positions: Positions
+    ids: Sequence[int | str]
+    hub_height_m: Floats  # NaN where not given
+    types: list[str]  # empty where not given
+
+
+def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
+    table = read_table(path, (*POSITION_COLUMNS, ID, HUB_HEIGHT, TYPE), "id,x,y,hub_height_m", warnings)
+    positions, count = read_positions(table), len(table.rows)
+    names = table.texts(ID) if table.has(ID) else [""] * count
+    names = [name or str(row + 1) for row, name in enumerate(names)]
+    if repeated := [name for name, times in Counter(names).items() if times > 1]:
+        warnings.append(f'{path.name}: several turbines have the id "{repeated[0]}".')
+    are_numbers = all(
+        name.isascii() and name.isdigit() and len(name) < 16 and str(int(name)) == name for name in names
+    )
+    return LayoutFile(
+        positions,
+        [int(name) for name in names] if are_numbers else names,
+        table.numbers(HUB_HEIGHT, gaps=True) if table.has(HUB_HEIGHT) else np.full(count, np.nan),
+        table.texts(TYPE) if table.has(TYPE) else [""] * count,
+    )
+
+
+def write_layout(path: Path, turbines: Sequence[TurbineResult]) -> None:
+    # The byte-order mark makes Excel read names as UTF-8. Plain text needs none.
+    is_plain = all(f"{turbine.id}{turbine.type}".isascii() for turbine in turbines)
+    with path.open("w", newline="", encoding="utf-8" if is_plain else "utf-8-sig") as file:
+        writer = csv.writer(file)
+        writer.writerow(field.name for field in fields(TurbineResult))
+        writer.writerows([_cell(value) for value in astuple(turbine)] for turbine in turbines)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and value.startswith(FORMULA_STARTS):
+        return "'" + value
+    if isinstance(value, float):
+        return np.format_float_positional(value, precision=9, trim="-")
+    return value

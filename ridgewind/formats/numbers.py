@@ -1,0 +1,63 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?") for mark, other in (",.", ".,")
+}
+_SPACED = re.compile(r"[+-]?\d{1,3}([\s'’]\d{3})+([.,]\d*)?")
+
+
+class AmbiguousNumberError(ValueError):
+    """Such as 1,234 where nothing shows whether the comma is a decimal mark."""
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that some cell can only be using for decimals."""
+    marks = set()
+    for cell in cells:
+        readings = _readings(_tidied(cell).removesuffix("%").strip()) if "," in cell or "." in cell else {}
+        if len(readings) == 1:
+            marks.update(readings)
+    return marks
+
+
+def parse(cell: str, marks: set[str]) -> float:
+    """A cell's value, or NaN if it is marked as missing. Raises ValueError otherwise."""
+    text = _tidied(cell)
+    if text in _MISSING:
+        return math.nan
+    if text.endswith("%"):
+        return parse(text[:-1], marks) / 100
+    readings = _readings(text)
+    values = set(readings.values())
+    if not values or not all(map(math.isfinite, values)):
+        raise ValueError(cell)
+    if len(values) == 1:
+        return values.pop()
+    if len(marks) == 1:
+        return readings[next(iter(marks))]
+    if not marks and "." in text:
+        return readings["."]
+    raise AmbiguousNumberError(cell)
+
+
+def _tidied(cell: str) -> str:
+    text = cell.strip().lower().replace("−", "-").removeprefix("'")
+    return re.sub(r"[\s'’]", "", text) if _SPACED.fullmatch(text) else text
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark with which the text is a number."""
+    readings = {}
+    for decimal, group in (".,", ",."):
+        if group in text and not _GROUPED[group].fullmatch(text):
+            continue
+        plain = text.replace(group, "").replace(decimal, ".")
+        if _PLAIN.fullmatch(plain):
+            readings[decimal] = float(plain)
+    return readings

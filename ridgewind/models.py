@@ -1,0 +1,97 @@
+"""From the names in a project file to the engine's flow models, wake models and searches."""
+
+from collections.abc import Callable
+from dataclasses import fields
+
+import numpy as np
+
+from engine.atmosphere import Profile
+from engine.flow.background import BackgroundFlow
+from engine.flow.elevation import Elevation
+from engine.flow.flat import Flat
+from engine.flow.grid import FlowGrid, FlowModel
+from engine.flow.linear import CRITICAL_SLOPE, Linear
+from engine.optimize.genetic import genetic
+from engine.optimize.genetic_integer import genetic_integer
+from engine.optimize.genetic_seeded import genetic_seeded
+from engine.optimize.greedy import greedy
+from engine.optimize.monte_carlo import monte_carlo
+from engine.optimize.problem import Search
+from engine.wakes.base import WakeModel
+from engine.wakes.gaussian import Gaussian
+from engine.wakes.jensen import Jensen
+from engine.wakes.particle import Particle
+from ridgewind.climate import mast_of
+from ridgewind.field_cache import FieldCache
+from ridgewind.project import Project
+from ridgewind.settings import WakeSettings
+from ridgewind.site import Site
+from terrain.land import Land
+from terrain.relief import ruggedness_index
+
+FLOW_MODELS: dict[str, Callable[[Land], FlowModel]] = {
+    "flat": lambda land: Flat(),
+    "linear": lambda land: Linear(),
+    "elevation": lambda land: Elevation(float(land.ground_samples_m.min())),
+}
+WAKE_MODELS: dict[str, type] = {"particle": Particle, "jensen": Jensen, "gaussian": Gaussian}
+SEARCHES: dict[str, Search] = {
+    "auto": greedy,
+    "greedy": greedy,
+    "genetic": genetic,
+    "genetic_integer": genetic_integer,
+    "genetic_seeded": genetic_seeded,
+    "monte_carlo": monte_carlo,
+}
+
+#: The most nodes on one level of a flow grid: for all directions, and for a single one.
+NODES_FOR_CLIMATE, NODES_FOR_DIRECTION = 70_000, 450_000
+_RUGGED_SHARE = 0.01
+
+
+def wake_keys(model: str) -> list[str]:
+    """The settings that a wake model takes."""
+    return [field.name for field in fields(WAKE_MODELS[model])]
+
+
+def wake_model(settings: WakeSettings, warnings: list[str]) -> WakeModel:
+    given = settings.model_dump(exclude={"model", "superposition"}, exclude_none=True)
+    for key in sorted(given.keys() - wake_keys(settings.model)):
+        warnings.append(f"wake.{key} has no effect on the {settings.model} model.")
+        del given[key]
+    model: WakeModel = WAKE_MODELS[settings.model](**given)
+    return model
+
+
+def background_flow(
+    project: Project,
+    site: Site,
+    profile: Profile,
+    lowest_height_m: float,
+    most_nodes: int,
+    warnings: list[str],
+) -> BackgroundFlow:
+    """The flow, on a grid that resolves it from ``lowest_height_m`` above the ground upwards."""
+    surface, bounds = site.land.surface, site.flow_bounds
+    model = FLOW_MODELS[project.settings.flow.model](site.land)
+    if surface is None or bounds is None or model.is_uniform:
+        return BackgroundFlow(Flat(), FlowGrid.level(lowest_height_m), profile)
+    mast = mast_of(project, site, profile.reference_height_m)
+    finest_m = min(lowest_height_m, mast.height_m) if mast else lowest_height_m
+    # Waves of ground shorter than the height have died out there; without them only the ground below counts.
+    wanted_m = max(surface.cell_m, finest_m / 2 if model.is_slow else 0)
+    cell_m = max(wanted_m, float(np.sqrt((bounds[2] - bounds[0]) * (bounds[3] - bounds[1]) / most_nodes)))
+    if cell_m > 1.5 * max(wanted_m, finest_m):
+        warnings.append(
+            f"The site is so large that the flow is solved in cells of {cell_m:.0f} m, which smooths small hills away. A smaller site.boundary gives finer cells."
+        )
+    ground = surface.resampled(bounds, cell_m).filled()
+    rugged = ruggedness_index(surface, bounds, CRITICAL_SLOPE)
+    if rugged >= _RUGGED_SHARE:
+        warnings.append(
+            f"The ruggedness index (RIX) is {rugged:.0%}: that share of the ground is steeper than {CRITICAL_SLOPE}, "
+            f"where the flow separates and the {project.settings.flow.model} flow model does not hold. Expect it to "
+            "overstate the wind on steep crests and behind them."
+        )
+    grid = FlowGrid(ground.west_m, ground.south_m, cell_m, ground.elevation_m, lowest_height_m)
+    return BackgroundFlow(model, grid, profile, mast, FieldCache())

@@ -1,0 +1,174 @@
+"""A project file: its text, which is kept as the user wrote it, and the settings in it."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from pydantic import ValidationError
+from tomlkit.exceptions import TOMLKitError
+
+from ridgewind.errors import InputError
+from ridgewind.files import write_text
+from ridgewind.formats.shapes import is_wkt
+from ridgewind.formats.text import read_text
+from ridgewind.settings import FORMAT, Settings, explain
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Project:
+    """Immutable: `changed` and `save` return the project that results.
+
+    Make one with `load_project` or `new_project`.
+    """
+
+    text: str = field(repr=False)
+    folder: Path
+    path: Path | None = None
+    settings: Settings = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "settings", _parsed(self.text, f"{self.path}: " if self.path else ""))
+
+    def changed(self, values: Mapping[str, Any]) -> "Project":
+        """A copy with keys set, such as ``{"optimize.count": 12, "turbines.0.diameter": 90}``.
+
+        None removes a key. An index just past the end of a list adds to it. Comments are kept.
+        """
+        document = tomlkit.parse(self.text)
+        for key, value in values.items():
+            try:
+                _assign(document, key.split("."), value)
+            except (LookupError, ValueError, TypeError, AttributeError, TOMLKitError) as error:
+                raise InputError(
+                    f"{key} cannot be set to {value!r}. Check the key, and any index in it."
+                ) from error
+        text = tomlkit.dumps(document)
+        _parsed(text, "")  # the fault is in the change, so the message names no file
+        return Project(text, self.folder, self.path)
+
+    def save(self, path: StrPath | None = None) -> "Project":
+        """Write the project. In another folder, its paths are changed to name the same files."""
+        if path is None and self.path is None:
+            raise InputError("This project has no file yet. Give a path to save it to.")
+        target = Path(os.path.abspath(path or self.path or ""))
+        if any(is_same_file(target, self.locate(name)) for _, name in self._named_files()):
+            raise InputError(f"{target} is one of the project's inputs. Save the project under another name.")
+        moved = {
+            key: _relative(self.locate(name), target.parent)
+            for key, name in self._named_files()
+            if target.parent != self.folder and not Path(name).expanduser().is_absolute()
+        }
+        text = self.changed(moved).text
+        write_text(target, text)
+        return Project(text, target.parent, target)
+
+    def locate(self, name: str) -> Path:
+        """The file that a name in the project stands for."""
+        return Path(os.path.normpath(self.folder / os.path.expanduser(name.replace("\\", "/"))))
+
+    def name_for(self, file: Path) -> str:
+        """The name under which the project would refer to a file."""
+        return _relative(file, self.folder)
+
+    @property
+    def input_files(self) -> list[Path]:
+        return [self.locate(name) for _, name in self._named_files()] + ([self.path] if self.path else [])
+
+    def _named_files(self) -> Iterator[tuple[str, str]]:
+        site = self.settings.site
+        names = {"site.terrain": site.terrain, "wind.file": self.settings.wind.file}
+        if isinstance(site.boundary, str) and not is_wkt(site.boundary):
+            names["site.boundary"] = site.boundary
+        names |= {f"site.exclusions.{index}.file": zone.file for index, zone in enumerate(site.exclusions)}
+        names |= {
+            f"turbines.{index}.file": turbine.file for index, turbine in enumerate(self.settings.turbines)
+        }
+        return ((key, name) for key, name in names.items() if name)
+
+
+def load_project(path: StrPath) -> Project:
+    """Read and check a project file. The files that it names are read when a study needs them."""
+    file = Path(os.path.abspath(path))
+    return Project(read_text(file, []), file.parent, file)
+
+
+def new_project(values: Mapping[str, Any] | None = None, folder: StrPath = ".") -> Project:
+    """A project with no file yet, from keys as `Project.changed` takes them."""
+    return Project(f"format = {FORMAT}\n", Path(os.path.abspath(folder))).changed(values or {})
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return one.samefile(other)
+    return False
+
+
+def _parsed(text: str, prefix: str) -> Settings:
+    try:
+        content = tomlkit.parse(text).unwrap()
+    except (TOMLKitError, RecursionError) as error:
+        hint = " Write paths with forward slashes." if "\\" in text else ""
+        raise InputError(
+            f"{prefix}not a valid project file: {error}. Correct the TOML there.{hint}"
+        ) from error
+    version = content.get("format")
+    if type(version) is int and version > FORMAT:
+        raise InputError(f"{prefix}format {version} is from a newer Ridgewind. Upgrade to open this project.")
+    if type(version) is not int or version < 1:
+        raise InputError(
+            f'{prefix}the key "format" is missing or wrong. Start the file with: format = {FORMAT}'
+        )
+    try:
+        return Settings.model_validate(content)
+    except ValidationError as error:
+        raise InputError(prefix + explain(error)) from None
+
+
+def _assign(container: Any, path: list[str], value: Any) -> None:
+    name, *rest = path
+    key: str | int = int(name) if isinstance(container, list) else name
+    is_there = key < len(container) if isinstance(key, int) else key in container
+    if rest:
+        if not is_there and value is not None:
+            is_list = rest[0].isdigit()
+            _put(container, key, (tomlkit.aot() if key == "turbines" else tomlkit.array()) if is_list else {})
+        if is_there or value is not None:
+            _assign(container[key], rest, value)
+    elif value is None:
+        if is_there:
+            del container[key]
+    elif not is_there or container[key] != _plain(value) or isinstance(value, bool):
+        _put(container, key, _plain(value))
+
+
+def _put(container: Any, key: str | int, value: Any) -> None:
+    if key == len(container):
+        container.append(value)
+    else:
+        container[key] = value
+
+
+def _plain(value: Any) -> Any:
+    """As TOML holds it: paths become text, and tuples and arrays become lists."""
+    if isinstance(value, os.PathLike):
+        return Path(value).as_posix()
+    if isinstance(value, Mapping):
+        return {key: _plain(member) for key, member in value.items() if member is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(member) for member in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _relative(file: Path, folder: Path) -> str:
+    try:
+        # Going up from a linked folder would lead elsewhere, so only downward paths are relative to it.
+        inside = file.is_relative_to(folder) or folder.resolve() == folder
+        return Path(os.path.relpath(file, folder)).as_posix() if inside else file.as_posix()
+    except ValueError:  # on another drive
+        return file.as_posix()

@@ -1,0 +1,105 @@
+"""What studies return. Field names are the keys of the JSON output and the columns of the CSV."""
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from ridgewind.site import Site
+
+
+@dataclass(frozen=True)
+class TurbineResult:
+    """``x`` and ``y`` are in the project's CRS. Speed and yield are after wakes."""
+
+    id: int | str
+    x: float
+    y: float
+    lon: float | None
+    lat: float | None
+    ground_m: float
+    hub_height_m: float
+    type: str
+    mean_speed_ms: float
+    aep_mwh: float
+    gross_aep_mwh: float
+
+
+@dataclass(frozen=True)
+class CountResult:
+    """The best layout found with this many turbines."""
+
+    count: int
+    aep_mwh: float
+    cost: float
+    objective: float | None
+
+
+@dataclass(frozen=True)
+class Result:
+    gross_aep_mwh: float
+    aep_mwh: float  # after wakes
+    net_aep_mwh: float  # after the other losses too
+    mean_power_kw: float  # after wakes
+    cost: float
+    objective: float | None  # None for a cost per power that cannot be had
+    objective_name: str
+    air_density: float
+    crs: str
+    violations: tuple[str, ...]
+    warnings: tuple[str, ...]
+    turbines: tuple[TurbineResult, ...]
+    # The rest of the figures come from a search for a range of counts.
+    counts: tuple[CountResult, ...]
+    count_that_fits: int | None
+    count_that_pays: int | None
+    _site: Site = field(repr=False, compare=False)
+    _inputs: tuple[Path, ...] = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        content = {key.name: getattr(self, key.name) for key in fields(self) if not key.name.startswith("_")}
+        content |= {name: list(content[name]) for name in ("violations", "warnings")}
+        return content | {name: [asdict(row) for row in content[name]] for name in ("turbines", "counts")}
+
+
+@dataclass(frozen=True)
+class FlowPoint:
+    x: float
+    y: float
+    height_m: float
+    speed_ratio: float  # horizontal speed over the undisturbed profile's at this height
+    direction_deg: float
+    inclination_deg: float  # upwards
+
+
+@dataclass(frozen=True)
+class FlowResult:
+    points: tuple[FlowPoint, ...]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"points": [asdict(point) for point in self.points], "warnings": list(self.warnings)}
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A turbine of a layout that is still being searched for, in the project's CRS."""
+
+    x: float
+    y: float
+    hub_height_m: float
+    type: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """Progress through a stage, from 0 to 1. The last step of a study carries its result."""
+
+    stage: str
+    fraction: float
+    layout: tuple[Placement, ...] = ()
+    result: Result | None = None
+
+
+def to_json(content: dict[str, Any]) -> str:
+    return json.dumps(content, indent=2, allow_nan=False)

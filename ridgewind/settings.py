@@ -1,0 +1,229 @@
+"""The keys of a project file, with their defaults and limits. docs/project-file.md describes them."""
+
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
+
+from engine.optimize.problem import MOST_TURBINES
+from ridgewind.errors import suggestion
+
+FORMAT = 1
+_FARTHEST_COORDINATE = 1e9
+
+
+def _is_number(value: object) -> bool:
+    return (
+        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < _FARTHEST_COORDINATE
+    )
+
+
+def _is_numbers(value: object, how_many: int) -> bool:
+    return isinstance(value, list) and len(value) == how_many and all(map(_is_number, value))
+
+
+def _count(value: Any) -> Any:
+    ends = value if isinstance(value, list) and len(value) == 2 else [value, value]
+    if value != "max" and not (
+        all(type(end) is int for end in ends) and 1 <= ends[0] <= ends[1] <= MOST_TURBINES
+    ):
+        raise ValueError(
+            f'must be a whole number from 1 to {MOST_TURBINES}, a rising range such as [10, 40], or "max"'
+        )
+    return value
+
+
+def _area(value: Any) -> Any:
+    is_ring = isinstance(value, list) and all(_is_numbers(corner, 2) for corner in value)
+    if not (is_ring or (isinstance(value, str) and value.strip())):
+        raise ValueError("must be a file name, WKT text, or a ring of corners [[x, y], ...]")
+    return value
+
+
+def _position(value: Any) -> Any:
+    if not _is_numbers(value, 2):
+        raise ValueError("must be two coordinates, [x, y]")
+    return value
+
+
+def _cases(value: Any) -> Any:
+    if not (isinstance(value, list) and value and all(_is_numbers(case, 3) for case in value)):
+        raise ValueError("must be a list of [direction, speed, probability]")
+    if not all(
+        abs(direction) <= 360 and 0 <= speed <= 90 and share >= 0 for direction, speed, share in value
+    ):
+        raise ValueError(
+            "must have directions within 360°, speeds from 0 to 90 m/s and probabilities of 0 or more"
+        )
+    return value
+
+
+Area = Annotated[str | list[list[float]], PlainValidator(_area)]
+Name = Annotated[str, Field(min_length=1)]
+Height = Annotated[float, Field(gt=0, le=500)]
+Price = Annotated[float, Field(ge=0, le=1e15)]
+Loss = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    def _one_of(self, *keys: str) -> Self:
+        if sum(getattr(self, key) is not None for key in keys) != 1:
+            raise ValueError(f"must have either {' or '.join(keys)}, and not both")
+        return self
+
+
+class ExclusionSettings(Section):
+    file: Name | None = None
+    shape: Area | None = None
+    buffer: float = Field(0, ge=0, le=100_000)
+
+    @model_validator(mode="after")
+    def _has_a_source(self) -> Self:
+        return self._one_of("file", "shape")
+
+
+class SiteSettings(Section):
+    crs: Name | int | None = None
+    terrain: Name | None = None
+    elevation_unit: Literal["m", "ft", "us-ft"] | None = None
+    boundary: Area | None = None
+    exclusions: list[ExclusionSettings] = []
+    max_slope: float | None = Field(None, ge=0, le=90)
+    roughness: float = Field(0.03, ge=1e-6, le=5)
+
+
+class WindSettings(Section):
+    file: Name | None = None
+    cases: Annotated[list[list[float]], PlainValidator(_cases)] | None = None
+    illustrative: bool = False
+    height: Height | None = None
+    position: Annotated[list[float], PlainValidator(_position)] | None = None
+    north: Literal["true", "grid"] = "true"
+    profile: Literal["log", "power", "uniform"] = "log"
+    shear_exponent: float | None = Field(None, ge=-0.5, le=1)
+    air_density: float | None = Field(None, ge=0.5, le=1.7)
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.file is not None) + (self.cases is not None) + self.illustrative > 1:
+            raise ValueError("must have only one of file, cases and illustrative")
+        return self
+
+
+class TurbineSettings(Section):
+    file: Name | None = None
+    library: Name | None = None
+    name: Name | None = None
+    diameter: float | None = Field(None, ge=0.5, le=500)
+    hub_heights: list[Height] | None = Field(None, min_length=1, max_length=20)
+    base_cost: Price = 0
+    cost_per_metre: Price = 0
+
+    @model_validator(mode="after")
+    def _has_a_source(self) -> Self:
+        return self._one_of("file", "library")
+
+
+class FlowSettings(Section):
+    model: Literal["linear", "flat", "elevation"] = "linear"
+
+
+class WakeSettings(Section):
+    model: Literal["particle", "jensen", "gaussian"] = "particle"
+    superposition: Literal["squared", "linear"] = "squared"
+    diffusion: float | None = Field(None, ge=0, le=3)
+    strength: float | None = Field(None, ge=0, le=1)
+    expansion: float | None = Field(None, ge=0, le=1)
+    initial_radius: Literal["rotor", "expanded"] | None = None
+    overlap: Literal["area", "energy", "hub"] | None = None
+    initial_width: float | None = Field(None, gt=0, le=2)
+
+
+class LossSettings(Section):
+    availability: Loss = 0
+    electrical: Loss = 0
+    other: Loss = 0
+
+
+class OptimizeSettings(Section):
+    method: Literal["auto", "greedy", "genetic", "genetic_integer", "genetic_seeded", "monte_carlo"] = "auto"
+    objective: Literal["energy", "cost_per_power", "mosetti"] = "energy"
+    count: Annotated[int | list[int] | Literal["max"], PlainValidator(_count)] = 10
+    min_spacing: float = Field(3, ge=0, le=100)
+    safe_distance: float = Field(0, ge=0, le=100)
+    mesh: Literal["square", "triangle"] = "square"
+    mesh_spacing: float | None = Field(None, ge=0.1, le=100_000)
+    mesh_angle: float | None = Field(None, ge=-360, le=360)
+    seed: int = Field(0, ge=0)
+    evaluations: int | None = Field(None, ge=100, le=1_000_000_000)
+    start: Literal["high_ground", "random"] = "high_ground"
+    time_limit: float | None = Field(None, gt=0)
+
+
+class Settings(Section):
+    """A project may be saved before it has wind or turbines; a study then asks for them."""
+
+    format: int
+    site: SiteSettings = SiteSettings()
+    wind: WindSettings = WindSettings()
+    turbines: list[TurbineSettings] = []
+    flow: FlowSettings = FlowSettings()
+    wake: WakeSettings = WakeSettings()
+    losses: LossSettings = LossSettings()
+    optimize: OptimizeSettings = OptimizeSettings()
+
+
+def choices(section: type[Section], key: str) -> tuple[str, ...]:
+    """The words that a key accepts."""
+    kind = section.model_fields[key].annotation
+    options = get_args(kind)
+    return options if isinstance(options[0], str) else get_args(options[0])
+
+
+_PLAIN_WORDS = {
+    "model_type": "must be a table of keys, under a heading in square brackets",
+    "float_type": "must be a number, without quotation marks or unit",
+    "int_type": "must be a whole number",
+    "string_type": "must be text in quotation marks",
+    "bool_type": "must be true or false",
+    "list_type": "must be a list in square brackets",
+}
+
+
+def explain(error: ValidationError) -> str:
+    """The first fault, in a user's words. A misspelt key is the likely cause of any others."""
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    place = [
+        part
+        for part in fault["loc"]
+        if isinstance(part, int) or "-" not in part or fault["type"] == "extra_forbidden"
+    ]
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
+    if fault["type"] == "extra_forbidden":
+        return f"{key} is not a known key. {_nearest_key([part for part in place if isinstance(part, str)])}"
+    if fault["type"] == "literal_error" and isinstance(fault["input"], str):
+        known = choices(_section_at([str(part) for part in place[:-1]]), str(place[-1]))
+        return f'{key} cannot be "{fault["input"]}". {suggestion(fault["input"], known)}'
+    if key == "turbines":
+        return "turbines must be a list. Start each turbine with [[turbines]], in double brackets."
+    complaint = _PLAIN_WORDS.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").replace(
+        "Input should", "must"
+    )
+    given = "" if isinstance(fault["input"], dict) else f" It is {str(fault['input'])[:60]}."
+    return f"{key} {complaint}.{given}"
+
+
+def _section_at(path: list[str]) -> type[Section]:
+    section: Any = Settings
+    for name in path:
+        kind = section.model_fields[name].annotation
+        section = (get_args(kind) or [kind])[0]
+    found: type[Section] = section
+    return found
+
+
+def _nearest_key(path: list[str]) -> str:
+    advice = suggestion(path[-1], _section_at(path[:-1]).model_fields)
+    homes = [name for name in list(Settings.model_fields)[1:] if path[-1] in _section_at([name]).model_fields]
+    return f"It belongs under [{homes[0]}]." if len(homes) == 1 else advice

@@ -1,0 +1,172 @@
+"""Brings a project's terrain, boundary and exclusions into one local frame."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import shapely
+from pyproj.exceptions import ProjError
+from shapely.geometry.base import BaseGeometry
+
+from ridgewind.errors import InputError
+from ridgewind.formats import shapes
+from ridgewind.formats.positions import CRS_CURE, Positions
+from ridgewind.formats.shapes import Shapes, single_parts
+from ridgewind.framing import choose_frame
+from ridgewind.project import Project
+from ridgewind.terrain_source import WIDEST_SITE_M, open_terrain
+from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened, within_both
+from terrain.frame import LocalFrame
+from terrain.land import Exclusion, Land
+
+# Ground this far around the site still shapes the flow over it.
+_FLOW_MARGIN_M = 3000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    frame: LocalFrame
+    land: Land
+    flow_bounds: Bounds | None  # the ground that the flow is solved over
+    warnings: tuple[str, ...]
+
+
+def load_site(project: Project, points: Positions | None = None) -> Site:
+    """``points``, a layout for instance, are covered too, and locate a site that has nothing else."""
+    try:
+        return _load(project, points)
+    except ProjError as error:
+        raise InputError(
+            f"The project's coordinate systems cannot be related ({error}). Check site.crs."
+        ) from error
+
+
+def _load(project: Project, points: Positions | None) -> Site:
+    settings = project.settings.site
+    warnings: list[str] = []
+    terrain = (
+        open_terrain(project.locate(settings.terrain), settings.elevation_unit, warnings)
+        if settings.terrain
+        else None
+    )
+    outline = (
+        _read_area(project, settings.boundary, "site.boundary", warnings)
+        if settings.boundary is not None
+        else None
+    )
+    corners = _corners(outline) if outline else None
+    frame = choose_frame(settings.crs, terrain, corners, points, warnings)
+    boundary = _boundary(outline, frame, warnings) if outline else None
+
+    focus = None if boundary is None else bounds_of(*shapely.get_coordinates(boundary).T)
+    if points and (focus or terrain is None or terrain.is_vast):
+        around = bounds_of(*points.to_local(frame, warnings))
+        # Points inside the boundary change nothing, so evaluating a layout repeats its optimisation.
+        if focus is None or around_both(widened(focus, 1), around) != widened(focus, 1):
+            focus = around_both(focus or around, around)
+    if focus and longest_side(focus) > WIDEST_SITE_M:
+        sources = " and ".join(str(part.path) for part in (corners, points) if part)
+        raise InputError(
+            f"{sources}: the site spans {longest_side(focus) / 1000:,.0f} km, and at most 300 km is possible. Check that all coordinates are in one system. {CRS_CURE}"
+        )
+    if terrain and not focus and terrain.span_m > WIDEST_SITE_M:
+        raise InputError(
+            f"{terrain.path} spans more than 300 km. Set site.boundary to the part that you need."
+        )
+
+    flow_bounds = focus and widened(_with_mast(project, frame, focus), _FLOW_MARGIN_M)
+    surface = terrain.surface(frame, flow_bounds, warnings) if terrain else None
+    land = Land(
+        surface,
+        boundary,
+        _exclusions(project, frame, focus or (surface and surface.bounds), warnings),
+        settings.max_slope,
+    )
+    if terrain and (surface is None or not len(land.ground_samples_m)):
+        area = corners or points
+        where = (
+            f" within {area.path}. Check that both are of the same place. {CRS_CURE}"
+            if area
+            else ". Use another file."
+        )
+        raise InputError(f"{terrain.path} has no elevation data{where}")
+    if surface:
+        flow_bounds = within_both(flow_bounds or surface.bounds, surface.bounds)
+    return Site(frame, land, flow_bounds, tuple(warnings))
+
+
+def _with_mast(project: Project, frame: LocalFrame, focus: Bounds) -> Bounds:
+    position = project.settings.wind.position
+    if position is None:
+        return focus
+    both = around_both(focus, bounds_of(*frame.to_local(position[:1], position[1:])))
+    return both if longest_side(both) <= WIDEST_SITE_M else focus
+
+
+def _read_area(project: Project, area: str | list[list[float]], key: str, warnings: list[str]) -> Shapes:
+    if not isinstance(area, str):
+        return shapes.from_ring(area, key)
+    return (
+        shapes.from_wkt(area, key)
+        if shapes.is_wkt(area)
+        else shapes.read_shapes(project.locate(area), warnings)
+    )
+
+
+def _corners(outline: Shapes) -> Positions:
+    areas = [part for part in outline.parts if isinstance(part, shapely.Polygon)] or outline.parts
+    x, y = shapely.get_coordinates(areas).T
+    return Positions(Path(outline.source), x, y, outline.crs)
+
+
+def _boundary(outline: Shapes, frame: LocalFrame, warnings: list[str]) -> BaseGeometry:
+    areas: list[BaseGeometry] = [part for part in outline.parts if isinstance(part, shapely.Polygon)]
+    if not areas:
+        for line in outline.parts:
+            if isinstance(line, shapely.LineString) and len(line.coords) > 2:
+                ring = shapely.Polygon(line.coords)
+                areas.append(ring if ring.is_valid else ring.convex_hull)
+        warnings.append(
+            f"{outline.source} has no polygon; the area that its paths enclose is used as the boundary."
+        )
+    local = [frame.shape_to_local(area, outline.crs) for area in areas]
+    if any(area.is_empty for area in local):
+        raise InputError(f"{outline.source} has coordinates that cannot be mapped together. {CRS_CURE}")
+    if any(len(single_parts(area)) > 1 for area in local):
+        warnings.append(
+            f"{outline.source} crosses itself, and was split where it does. Check the order of its corners."
+        )
+    polygons = [part for area in local for part in single_parts(area) if part.area > 0]
+    if not polygons:
+        raise InputError(f"{outline.source} encloses no area. Draw the boundary as a polygon.")
+    return shapely.union_all(polygons)
+
+
+def _exclusions(
+    project: Project, frame: LocalFrame, site: Bounds | None, warnings: list[str]
+) -> tuple[Exclusion, ...]:
+    exclusions = []
+    for number, zone in enumerate(project.settings.site.exclusions, start=1):
+        key = f"site.exclusions[{number}]"
+        found = _read_area(project, zone.file or zone.shape or [], key, warnings)
+        name = project.locate(zone.file).name if zone.file else key
+        if frame.crs is None and found.crs is not None and found.crs.is_geographic:
+            raise InputError(
+                f"{found.source} is in longitude and latitude, but the site has no geography. {CRS_CURE}"
+            )
+        if not zone.buffer and not all(isinstance(part, shapely.Polygon) for part in found.parts):
+            if not any(isinstance(part, shapely.Polygon) for part in found.parts):
+                raise InputError(
+                    f"{found.source} holds lines or points, which cover no land. Give {key} a buffer in metres."
+                )
+            warnings.append(f"The lines and points in {name} exclude nothing without a buffer.")
+        parts = [frame.shape_to_local(part, found.crs) for part in found.parts]
+        if site:
+            near = shapely.box(*widened(site, zone.buffer + 1))
+            parts = [part for part in parts if part.intersects(near)]
+        if parts:
+            exclusions.append(Exclusion(name, shapely.union_all(parts), zone.buffer))
+        else:
+            warnings.append(
+                f"The exclusion {name} does not reach the site. If it should, check its coordinate system."
+            )
+    return tuple(exclusions)

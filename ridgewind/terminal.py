@@ -1,0 +1,102 @@
+"""Progress and results in a terminal. Results go to standard output, all else to standard error."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from engine.work import Outcome
+from ridgewind import summary
+from ridgewind.results import FlowResult, Result
+from ridgewind.study import Steps
+
+_WIDTH_IN_A_FILE = 200
+
+
+def _console(stderr: bool = False) -> Console:
+    # Names from users' files are text, never markup.
+    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = _WIDTH_IN_A_FILE
+    return console
+
+
+def tell(message: str, style: str = "") -> None:
+    _console(stderr=True).print(message, style=style, soft_wrap=True)
+
+
+def follow(steps: Steps) -> Result:
+    """Run a study under a progress bar. In a log, each stage is named once instead."""
+    console = _console(stderr=True)
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with (
+        closing(steps),
+        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+    ):
+        task, named = bar.add_task("", total=1), set()
+        for step in steps:
+            if step.result is not None:
+                return step.result
+            if not console.is_terminal and step.stage not in named:
+                console.print(f"{step.stage}...")
+                named.add(step.stage)
+            # A bar that is complete stops its clock.
+            bar.update(task, description=step.stage, completed=min(step.fraction, 0.999))
+    raise AssertionError("the last step carries the result")
+
+
+def follow_stage(stage: str, work: Callable[[], Outcome]) -> Outcome:
+    """Run work of a single short stage under a moving bar."""
+    console = _console(stderr=True)
+    with Progress(
+        TextColumn(stage), BarColumn(), console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        bar.add_task(stage, total=None)
+        return work()
+
+
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = ()) -> None:
+    table = Table(
+        box=box.SIMPLE_HEAD, show_header=any(headings), show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+    )
+    for index, heading in enumerate(headings):
+        table.add_column(heading, justify="left" if index in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console = _console()
+    console.print(table)
+    console.print()
+
+
+def show_result(result: Result) -> None:
+    show_table(summary.TURBINE_HEADINGS, map(summary.turbine_cells, result.turbines))
+    if result.counts:
+        show_table(summary.count_headings(result), map(summary.count_cells, result.counts))
+    show_table(("", ""), summary.totals(result), left=(0, 1))
+    for violation in result.violations:
+        _console().print(f"Violation: {violation}", style="red", soft_wrap=True)
+    show_warnings(result.warnings)
+
+
+def show_flow(result: FlowResult) -> None:
+    rows = (
+        (
+            f"{p.x:.10g}",
+            f"{p.y:.10g}",
+            f"{p.height_m:g}",
+            f"{p.speed_ratio:.3f}",
+            f"{p.direction_deg:.1f}",
+            f"{p.inclination_deg:z.1f}",
+        )
+        for p in result.points
+    )
+    show_table(("x", "y", "Height (m)", "Speed ratio", "Direction (°)", "Inclination (°)"), rows)
+    show_warnings(result.warnings)
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}", "yellow")
