@@ -112,7 +112,7 @@ class FarmModel:
         concentration = CLOSED_FORM
         if simulate:
             field, heading = self.flow.blended(winds.headings)
-            particles = cloud.particles_for(winds.probability.sum() / self.winds.probability.sum())
+            particles = cloud.particles_for(self.winds.probability.sum(axis=1))[which.start]
             concentration = cloud.concentrations(
                 field, heading, stations, self.fleet, self.wake, particles, which.start
             )

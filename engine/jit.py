@@ -19,11 +19,13 @@ def _cache_folder() -> str:
         code = source.read_bytes()
         if b"engine.jit" in code:
             digest.update(code)
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ridgewind")  # type: ignore[attr-defined]
+    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ridgewind")
     return str(Path(root) / "kernels" / digest.hexdigest()[:16])
 
 
 _CACHE_FOLDER = _cache_folder()
+# Multiplying by a reciprocal and fusing with an addition are allowed; assumptions about NaN are not.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"arcp", "contract", "nsz"}}
 
 
 def kernel(function: Function) -> Function:
@@ -31,9 +33,9 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
     try:
-        compiled = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+        compiled = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
     except RuntimeError:  # no folder can be written to
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = previous
     return cast(Function, compiled)
@@ -42,5 +44,4 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it. It may not allocate arrays."""
     # Without the runtime there is no reference counting, which would dominate an inner loop.
-    options: dict[str, Any] = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.arrays import Floats, Ints, Singles
 from engine.flow.field import Headings, follow
 from engine.jit import inlined
@@ -19,6 +21,18 @@ class Stations(NamedTuple):
     factor: Floats  # [station, direction]
     paths: Singles  # [station, direction, node, 3]: the streamline from each hub
     spacing: float  # between a path's nodes
+
+    @property
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        return self.x, self.y, self.z, self.option, self.factor, self.paths
+
+    def take(self, which: Ints) -> "Stations":
+        return Stations._make([*(values[which] for values in self.arrays), self.spacing])
+
+    def joined(self, others: "Stations") -> "Stations":
+        return Stations._make(
+            [*map(np.concatenate, zip(self.arrays, others.arrays, strict=True)), self.spacing]
+        )
 
 
 @inlined

@@ -141,6 +141,6 @@ def _merged(direction_deg: Floats, speed_ms: Floats, weight: Floats, speed_bin: 
     directions, row = np.unique(np.round(direction_deg[used] % 360, 9) % 360, return_inverse=True)
     bins, column = np.unique(speed_bin[used], return_inverse=True)
     keys, group = np.unique(row * len(bins) + column, return_inverse=True)
-    total = np.bincount(group, weight[used])
+    total = np.bincount(group, weight[used]).astype(np.float64)
     mean_speed = np.bincount(group, (weight * speed_ms)[used]) / total
     return from_cases(directions[keys // len(bins)], mean_speed, total)

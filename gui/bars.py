@@ -1,8 +1,9 @@
 """The strips that tell what is going on: messages above the map, and progress below."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QProgressBar, QStatusBar, QToolButton
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QProgressBar, QStatusBar
 
+from gui.fields import small_button
 from gui.model import Model, Topic
 
 _ERROR, _NOTE = "background: #fde7e9; color: #7a0c14", "background: #e3f1e4; color: #14401a"
@@ -17,7 +18,7 @@ class MessageBar(QFrame):
         self.label = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setMinimumWidth(1)  # a long path must not widen the window
-        dismiss = QToolButton(text="×", toolTip="Dismiss", autoRaise=True)
+        dismiss = small_button("×", "Dismiss", "dismiss")
         dismiss.clicked.connect(lambda: model.say(""))
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 4, 4, 4)
@@ -36,7 +37,8 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._model = model
         self._site, self._stage = QLabel(textFormat=Qt.TextFormat.PlainText), QLabel()
-        self.progress = QProgressBar(maximumWidth=220, textVisible=False)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setMaximumWidth(220)
         self.addWidget(self._site, stretch=1)
         self.addPermanentWidget(self._stage)
         self.addPermanentWidget(self.progress)

@@ -31,7 +31,7 @@ class Commands:
         self.save_as = self._action("Save &as…", "Ctrl+Shift+S", lambda: self._save(ask=True))
         self.export = self._action("&Export…", "Ctrl+E", self._export)
         self.quit = self._action("&Quit", "Ctrl+Q", window.close)
-        self.optimize = self._action("&Optimise", "F5", lambda: settings.commit() and controller.optimize())
+        self.optimize = self._action("&Optimise", "F5", self._optimize)
         self.evaluate = self._action("&Evaluate a layout…", "Ctrl+L", self._evaluate)
         self.cancel = self._action("&Cancel", "Esc", controller.cancel)
         self._model.observe(self._enable, Topic.PROJECT, Topic.RESULT, Topic.ACTIVITY)
@@ -89,6 +89,10 @@ class Commands:
         if ask or path is None:
             path = dialogs.choose_project_file(self._window, path or project.folder / "project.toml")
         return path is not None and self._controller.save(path)
+
+    def _optimize(self) -> None:
+        if self._settings.commit():
+            self._controller.optimize()
 
     def _evaluate(self) -> None:
         if self._settings.commit() and (

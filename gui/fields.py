@@ -16,12 +16,21 @@ from ridgewind import InputError
 Key = str | Callable[[], str]
 
 
+def small_button(text: str, tip: str, name: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setObjectName(name)
+    return button
+
+
 class TextField(QLineEdit):
     """Empty stands for the key's default. Text that is refused stays, marked, to be corrected."""
 
     def __init__(self, controller: Controller, key: Key, notation: Notation, placeholder: str = "") -> None:
         self._key = key if callable(key) else lambda: key
-        super().__init__(placeholderText=placeholder, objectName=self._key())
+        super().__init__(placeholderText=placeholder)
+        self.setObjectName(self._key())
         self._controller, self._notation = controller, notation
         self._shown: str | None = None
         self.editingFinished.connect(self.commit)
@@ -97,10 +106,11 @@ class FileField(QWidget):
         super().__init__()
         self._controller, self._key, self._empty = controller, key, empty
         self._changes = changes or (lambda name: {key: name})
-        self._name = QLineEdit(readOnly=True, objectName=key)
+        self._name = QLineEdit(readOnly=True)
+        self._name.setObjectName(key)
         self._name.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        browse = QToolButton(text="…", toolTip="Choose a file", objectName=f"{key}:browse")
-        self._clear = QToolButton(text="×", toolTip="Remove", objectName=f"{key}:clear")
+        browse = small_button("…", "Choose a file", f"{key}:browse")
+        self._clear = small_button("×", "Remove", f"{key}:clear")
         browse.clicked.connect(lambda: self._browse(kind))
         self._clear.clicked.connect(lambda: controller.edit(self._changes(None)))
         row = QHBoxLayout(self)

@@ -23,7 +23,8 @@ class Form(QGroupBox):
 
     def add(self, label: str, field: QWidget, tip: str = "", when: Condition | None = None) -> None:
         """``when`` hides a row that has no effect under the other settings."""
-        caption = QLabel(label, toolTip=tip)
+        caption = QLabel(label)
+        caption.setToolTip(tip)
         caption.setMinimumWidth(_LABEL_CHARACTERS * self.fontMetrics().averageCharWidth())
         field.setAccessibleName(label)
         field.setToolTip(tip)

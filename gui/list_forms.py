@@ -1,12 +1,13 @@
 """The forms for the project's two lists: turbine types and exclusions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
 from gui import dialogs
 from gui.controller import Controller
-from gui.fields import Choice, TextField
+from gui.fields import Choice, TextField, small_button
 from gui.form import Form
 from gui.values import NUMBERS, TEXT, value_at
 from ridgewind.turbines import library
@@ -22,8 +23,8 @@ class ListForm(Form):
         self._key, self._describe = key, describe
         self.picker = Choice(f"{key}:picker")
         self.picker.setPlaceholderText("none")
-        self.add_button = QToolButton(text="+", toolTip="Add", objectName=f"{key}:add")
-        self._remove = QToolButton(text="×", toolTip="Remove", objectName=f"{key}:remove")
+        self.add_button = small_button("+", "Add", f"{key}:add")
+        self._remove = small_button("×", "Remove", f"{key}:remove")
         self._remove.clicked.connect(lambda: controller.edit({self.entry_key(): None}))
         self.picker.activated.connect(lambda _: self._show_other_entry())
         row = QWidget()
@@ -40,7 +41,7 @@ class ListForm(Form):
     def has_entry(self) -> bool:
         return self.picker.count() > 0
 
-    def append(self, entry: dict[str, object]) -> None:
+    def append(self, entry: Mapping[str, object]) -> None:
         if self.controller.edit({f"{self._key}.{self.picker.count()}": entry}):
             self.picker.setCurrentIndex(self.picker.count() - 1)
             self._show_other_entry()
@@ -78,7 +79,7 @@ def turbines_form(controller: Controller) -> ListForm:
     menu.addSeparator()
     for name, turbine in library().items():
         entry = {"library": name, "hub_heights": [turbine["hub_height"]]}
-        menu.addAction(name, lambda entry=entry: form.append(entry))
+        menu.addAction(name, partial(form.append, entry))
     form.add_button.setMenu(menu)
     form.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     form.add_button.setStyleSheet("QToolButton::menu-indicator { image: none }")

@@ -124,11 +124,9 @@ class MapView(QWidget):
     def _draw_turbines(self) -> None:
         preview, result = self._model.preview, self._model.result
         layout = self._model.layout if preview else ()
-        x, y = (
-            preview.site.frame.to_local([one.x for one in layout], [one.y for one in layout])
-            if preview and layout
-            else ([], [])
-        )
+        x, y = np.array([(one.x, one.y) for one in layout]).reshape(-1, 2).T
+        if preview and layout:
+            x, y = preview.site.frame.to_local(x, y)
         hubs = [one.hub_height_m for one in layout]
         # Colours go by the heights on offer, so that they do not change as turbines appear.
         turbines = self._model.project.settings.turbines if self._model.project else []

@@ -28,7 +28,8 @@ class SettingsPanel(QTabWidget):
                 self._forms.append(make(controller))
                 column.addWidget(self._forms[-1])
             column.addStretch()
-            scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+            scroll = QScrollArea(widgetResizable=True)
+            scroll.setFrameShape(QFrame.Shape.NoFrame)
             scroll.setWidget(page)
             self.addTab(scroll, title)
         self.setMinimumWidth(52 * self.fontMetrics().averageCharWidth())
@@ -183,7 +184,7 @@ def _goal(controller: Controller) -> Form:
 
 def _method(controller: Controller) -> Form:
     form = Form(controller, "Method")
-    random_methods = {
+    random_methods: dict[str | None, str] = {
         "genetic": "Genetic, binary",
         "genetic_integer": "Genetic, integer",
         "genetic_seeded": "Genetic, seeded",

@@ -85,7 +85,7 @@ class MainWindow(QMainWindow):
         self.toolbar = self.addToolBar("Main")
         self.toolbar.setMovable(False)
         self.toolbar.toggleViewAction().setVisible(False)
-        for group in ((do.open_terrain, do.open_project, do.save), (do.optimize, do.cancel), (do.export,)):
-            self.toolbar.addActions(group)
+        for tools in ((do.open_terrain, do.open_project, do.save), (do.optimize, do.cancel), (do.export,)):
+            self.toolbar.addActions(tools)
             self.toolbar.addSeparator()
         self.toolbar.widgetForAction(do.optimize).setStyleSheet("font-weight: bold")

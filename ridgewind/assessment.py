@@ -31,7 +31,8 @@ def assess(
     warnings = inputs.warnings + _edge_warnings(inputs, farm, layout)
     if not totals.aep_mwh:
         warnings.append(
-            "The farm yields nothing: the wind never lies within the turbines' range. Check the units of both."
+            "The farm yields nothing: the wind never lies within the turbines' range. Check the units of "
+            "both."
         )
     elif totals.objective is None:
         warnings.append(
@@ -104,7 +105,7 @@ def _violations(inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[i
     violations = [
         f"Turbine {ids[index]} stands {rule}."
         for rule, broken in inputs.site.land.broken_rules(layout.x, layout.y)
-        for index in np.flatnonzero(broken)
+        for index in np.flatnonzero(broken).tolist()
     ]
     limits = inputs.project.settings.optimize
     for name, gaps in (
@@ -130,6 +131,7 @@ def _edge_warnings(inputs: Inputs, farm: FarmModel, layout: Layout) -> list[str]
     if not near_edge:
         return []
     return [
-        f"Within {_NEAR_EDGE_M:g} m of {near_edge} of the turbines the elevation data ends, so the wind there rests "
+        f"Within {_NEAR_EDGE_M:g} m of {near_edge} of the turbines the elevation data ends, so the wind "
+        "there rests "
         "on assumed ground. Use terrain that reaches 3 km beyond the boundary."
     ]

@@ -32,7 +32,8 @@ def load_climate(
         )
     if settings.profile != "uniform" and max(hub_heights_m) > _FAR_EXTRAPOLATION * height_m:
         warnings.append(
-            f"The wind is carried from {height_m:g} m up to {max(hub_heights_m):g} m by the profile alone, so yields depend strongly on it."
+            f"The wind is carried from {height_m:g} m up to {max(hub_heights_m):g} m by the profile alone, "
+            "so yields depend strongly on it."
         )
     return data.climate.turned(north_offset_deg(project, site)), height_m
 
@@ -61,7 +62,8 @@ def profile_of(project: Project, height_m: float, warnings: list[str]) -> Profil
     settings, roughness_m = project.settings.wind, project.settings.site.roughness
     if settings.profile == "log" and height_m <= 2 * roughness_m:
         raise InputError(
-            f"wind.height: {height_m:g} m is down among a roughness of {roughness_m:g} m. Check it and site.roughness."
+            f"wind.height: {height_m:g} m is down among a roughness of {roughness_m:g} m. Check it and "
+            "site.roughness."
         )
     if settings.shear_exponent is None:
         if settings.profile == "power":
@@ -88,8 +90,8 @@ def mast_of(project: Project, site: Site, height_m: float) -> Mast | None:
 def _read(project: Project, warnings: list[str]) -> WindData:
     settings = project.settings.wind
     if settings.file is not None:
-        first_hubs = next((turbine.hub_heights for turbine in project.settings.turbines), None) or [None]
-        return read_wind(project.locate(settings.file), settings.height or first_hubs[0], warnings)
+        first_hub_m = next((one.hub_heights[0] for one in project.settings.turbines if one.hub_heights), None)
+        return read_wind(project.locate(settings.file), settings.height or first_hub_m, warnings)
     if settings.cases is not None:
         direction, speed, probability = np.array(settings.cases, dtype=np.float64).T
         return WindData(
@@ -98,7 +100,8 @@ def _read(project: Project, warnings: list[str]) -> WindData:
         )
     if settings.illustrative:
         warnings.append(
-            "The wind climate is illustrative, not measured: these yields say nothing about this site. Load your own wind data."
+            "The wind climate is illustrative, not measured: these yields say nothing about this site. "
+            "Load your own wind data."
         )
         climate = read_wind(resources.EXAMPLE / "illustrative_wind.csv", None, warnings).climate
         return WindData(climate, _ILLUSTRATIVE_HEIGHT_M)

@@ -35,7 +35,8 @@ def choose_frame(
             and (source.crs.is_geographic or geodesy.metres_per_unit(source.crs) != 1)
         ):
             raise InputError(
-                f'{source.path} is not in metres, which site.crs = "local" needs. Remove that key, or name a CRS.'
+                f'{source.path} is not in metres, which site.crs = "local" needs. Remove that key, or name '
+                "a CRS."
             )
     x, y = geodesy.middle(anchor.x, anchor.y, anchor.crs or crs)
     if crs is not None:
@@ -57,7 +58,8 @@ def _named_crs(name: str | int) -> CRS | None:
         crs = CRS.from_user_input(name).to_2d()
     except CRSError as error:
         raise InputError(
-            f'site.crs: "{name}" is not a known coordinate system. Give a code such as "EPSG:26911", or "local".'
+            f'site.crs: "{name}" is not a known coordinate system. Give a code such as "EPSG:26911", or '
+            '"local".'
         ) from error
     if not (crs.is_projected or crs.is_geographic):
         raise InputError(
@@ -91,10 +93,12 @@ def _default_crs(sources: list[Positions], corners: Positions | None, warnings: 
         and 0 < longest_side(bounds_of(first.x, first.y)) < 5
     ):
         raise InputError(
-            f'{first.path} states no coordinate system, and seems to be in degrees. If so, set site.crs = "EPSG:4326"; if it is in metres, set site.crs = "local".'
+            f"{first.path} states no coordinate system, and seems to be in degrees. If so, set site.crs = "
+            '"EPSG:4326"; if it is in metres, set site.crs = "local".'
         )
     warnings.append(
-        f"{first.path.name} states no coordinate system; plain metres are assumed, and results have no latitude or longitude. {CRS_CURE}"
+        f"{first.path.name} states no coordinate system; plain metres are assumed, and results have no "
+        f"latitude or longitude. {CRS_CURE}"
     )
     return None
 
@@ -107,5 +111,6 @@ def _warn_if_out_of_area(crs: CRS, longitude: float, latitude: float, warnings: 
     off_centre = abs((longitude - area.west - half_width + 180) % 360 - 180)
     if off_centre > half_width + 5 or not area.south - 5 <= latitude <= area.north + 5:
         warnings.append(
-            f"The site, at {latitude:.2f}° N {longitude:.2f}° E, is outside the area that {crs.name} is meant for. Check site.crs."
+            f"The site, at {latitude:.2f}° N {longitude:.2f}° E, is outside the area that {crs.name} is "
+            "meant for. Check site.crs."
         )

@@ -97,7 +97,7 @@ def _relief(site: Site, view: Bounds) -> Relief | None:
     limit_deg = site.land.max_slope_deg
     steep = np.zeros(elevation.shape, dtype=bool)
     if limit_deg is not None:
-        steep = np.hypot(*np.gradient(elevation, grid.cell_m)) > math.tan(math.radians(limit_deg))
+        steep = relief.slope(grid, surface.cell_m) > math.tan(math.radians(limit_deg))
         colour[steep] = 0.55 * colour[steep] + 0.45 * np.array(list(bytes.fromhex(STEEP_COLOUR[1:])))
     colour *= 0.45 + 0.72 * relief.hillshade(grid, surface.cell_m)[..., None]
     image = np.dstack([np.clip(colour, 0, 255), 255 * np.isfinite(elevation)]).astype(np.uint8)

@@ -83,14 +83,17 @@ def background_flow(
     cell_m = max(wanted_m, float(np.sqrt((bounds[2] - bounds[0]) * (bounds[3] - bounds[1]) / most_nodes)))
     if cell_m > 1.5 * max(wanted_m, finest_m):
         warnings.append(
-            f"The site is so large that the flow is solved in cells of {cell_m:.0f} m, which smooths small hills away. A smaller site.boundary gives finer cells."
+            f"The site is so large that the flow is solved in cells of {cell_m:.0f} m, which smooths small "
+            "hills away. A smaller site.boundary gives finer cells."
         )
     ground = surface.resampled(bounds, cell_m).filled()
     rugged = ruggedness_index(surface, bounds, CRITICAL_SLOPE)
     if rugged >= _RUGGED_SHARE:
         warnings.append(
-            f"The ruggedness index (RIX) is {rugged:.0%}: that share of the ground is steeper than {CRITICAL_SLOPE}, "
-            f"where the flow separates and the {project.settings.flow.model} flow model does not hold. Expect it to "
+            f"The ruggedness index (RIX) is {rugged:.0%}: that share of the ground is steeper than "
+            f"{CRITICAL_SLOPE}, "
+            f"where the flow separates and the {project.settings.flow.model} flow model does not hold. "
+            "Expect it to "
             "overstate the wind on steep crests and behind them."
         )
     grid = FlowGrid(ground.west_m, ground.south_m, cell_m, ground.elevation_m, lowest_height_m)

@@ -76,7 +76,7 @@ class Section(BaseModel):
 class ExclusionSettings(Section):
     file: Name | None = None
     shape: Area | None = None
-    buffer: float = Field(0, ge=0, le=100_000)
+    buffer: float = Field(default=0, ge=0, le=100_000)
 
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:
@@ -89,8 +89,8 @@ class SiteSettings(Section):
     elevation_unit: Literal["m", "ft", "us-ft"] | None = None
     boundary: Area | None = None
     exclusions: list[ExclusionSettings] = []
-    max_slope: float | None = Field(None, ge=0, le=90)
-    roughness: float = Field(0.03, ge=1e-6, le=5)
+    max_slope: float | None = Field(default=None, ge=0, le=90)
+    roughness: float = Field(default=0.03, ge=1e-6, le=5)
 
 
 class WindSettings(Section):
@@ -101,8 +101,8 @@ class WindSettings(Section):
     position: Annotated[list[float], PlainValidator(_position)] | None = None
     north: Literal["true", "grid"] = "true"
     profile: Literal["log", "power", "uniform"] = "log"
-    shear_exponent: float | None = Field(None, ge=-0.5, le=1)
-    air_density: float | None = Field(None, ge=0.5, le=1.7)
+    shear_exponent: float | None = Field(default=None, ge=-0.5, le=1)
+    air_density: float | None = Field(default=None, ge=0.5, le=1.7)
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -115,8 +115,8 @@ class TurbineSettings(Section):
     file: Name | None = None
     library: Name | None = None
     name: Name | None = None
-    diameter: float | None = Field(None, ge=0.5, le=500)
-    hub_heights: list[Height] | None = Field(None, min_length=1, max_length=20)
+    diameter: float | None = Field(default=None, ge=0.5, le=500)
+    hub_heights: list[Height] | None = Field(default=None, min_length=1, max_length=20)
     base_cost: Price = 0
     cost_per_metre: Price = 0
 
@@ -132,12 +132,12 @@ class FlowSettings(Section):
 class WakeSettings(Section):
     model: Literal["particle", "jensen", "gaussian"] = "particle"
     superposition: Literal["squared", "linear"] = "squared"
-    diffusion: float | None = Field(None, ge=0, le=3)
-    strength: float | None = Field(None, ge=0, le=1)
-    expansion: float | None = Field(None, ge=0, le=1)
+    diffusion: float | None = Field(default=None, ge=0, le=3)
+    strength: float | None = Field(default=None, ge=0, le=1)
+    expansion: float | None = Field(default=None, ge=0, le=1)
     initial_radius: Literal["rotor", "expanded"] | None = None
     overlap: Literal["area", "energy", "hub"] | None = None
-    initial_width: float | None = Field(None, gt=0, le=2)
+    initial_width: float | None = Field(default=None, gt=0, le=2)
 
 
 class LossSettings(Section):
@@ -150,15 +150,15 @@ class OptimizeSettings(Section):
     method: Literal["auto", "greedy", "genetic", "genetic_integer", "genetic_seeded", "monte_carlo"] = "auto"
     objective: Literal["energy", "cost_per_power", "mosetti"] = "energy"
     count: Annotated[int | list[int] | Literal["max"], PlainValidator(_count)] = 10
-    min_spacing: float = Field(3, ge=0, le=100)
-    safe_distance: float = Field(0, ge=0, le=100)
+    min_spacing: float = Field(default=3, ge=0, le=100)
+    safe_distance: float = Field(default=0, ge=0, le=100)
     mesh: Literal["square", "triangle"] = "square"
-    mesh_spacing: float | None = Field(None, ge=0.1, le=100_000)
-    mesh_angle: float | None = Field(None, ge=-360, le=360)
-    seed: int = Field(0, ge=0)
-    evaluations: int | None = Field(None, ge=100, le=1_000_000_000)
+    mesh_spacing: float | None = Field(default=None, ge=0.1, le=100_000)
+    mesh_angle: float | None = Field(default=None, ge=-360, le=360)
+    seed: int = Field(default=0, ge=0)
+    evaluations: int | None = Field(default=None, ge=100, le=1_000_000_000)
     start: Literal["high_ground", "random"] = "high_ground"
-    time_limit: float | None = Field(None, gt=0)
+    time_limit: float | None = Field(default=None, gt=0)
 
 
 class Settings(Section):

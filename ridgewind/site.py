@@ -66,7 +66,8 @@ def _load(project: Project, points: Positions | None) -> Site:
     if focus and longest_side(focus) > WIDEST_SITE_M:
         sources = " and ".join(str(part.path) for part in (corners, points) if part)
         raise InputError(
-            f"{sources}: the site spans {longest_side(focus) / 1000:,.0f} km, and at most 300 km is possible. Check that all coordinates are in one system. {CRS_CURE}"
+            f"{sources}: the site spans {longest_side(focus) / 1000:,.0f} km, and at most 300 km is "
+            f"possible. Check that all coordinates are in one system. {CRS_CURE}"
         )
     if terrain and not focus and terrain.span_m > WIDEST_SITE_M:
         raise InputError(
@@ -78,7 +79,7 @@ def _load(project: Project, points: Positions | None) -> Site:
     land = Land(
         surface,
         boundary,
-        _exclusions(project, frame, focus or (surface and surface.bounds), warnings),
+        _exclusions(project, frame, focus or (surface.bounds if surface else None), warnings),
         settings.max_slope,
     )
     if terrain and (surface is None or not len(land.ground_samples_m)):
@@ -156,7 +157,8 @@ def _exclusions(
         if not zone.buffer and not all(isinstance(part, shapely.Polygon) for part in found.parts):
             if not any(isinstance(part, shapely.Polygon) for part in found.parts):
                 raise InputError(
-                    f"{found.source} holds lines or points, which cover no land. Give {key} a buffer in metres."
+                    f"{found.source} holds lines or points, which cover no land. Give {key} a buffer in "
+                    "metres."
                 )
             warnings.append(f"The lines and points in {name} exclude nothing without a buffer.")
         parts = [frame.shape_to_local(part, found.crs) for part in found.parts]

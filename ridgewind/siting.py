@@ -33,7 +33,8 @@ def site_turbines(inputs: Inputs, executor: Executor) -> Work[Result]:
     most = max(layouts)
     if most < problem.counts[0]:
         inputs.warnings.append(
-            f"Only {most} of the {problem.counts[0]} turbines asked for fit. To fit more, widen the land, or lower "
+            f"Only {most} of the {problem.counts[0]} turbines asked for fit. To fit more, widen the land, "
+            "or lower "
             "optimize.min_spacing, optimize.safe_distance or optimize.mesh_spacing."
         )
     if isinstance(settings.count, int):
@@ -76,7 +77,8 @@ def _check_settings(inputs: Inputs) -> None:
     settings = inputs.project.settings.optimize
     if OBJECTIVES[settings.objective].uses_prices and not all(option.cost for option in inputs.options):
         raise InputError(
-            f'optimize.objective = "{settings.objective}" needs prices. Set base_cost or cost_per_metre for every '
+            f'optimize.objective = "{settings.objective}" needs prices. Set base_cost or cost_per_metre for '
+            "every "
             'turbine, or choose "energy".'
         )
     if settings.count == "max" and not (
@@ -113,8 +115,10 @@ def _buildable_mesh(inputs: Inputs, farm: FarmModel) -> tuple[Floats, Floats]:
     )
     if candidates > _MOST_CANDIDATES:
         raise InputError(
-            f"optimize.mesh_spacing: {spacing_m:g} m gives {candidates:,.0f} choices of place and tower, and at most "
-            f"{_MOST_CANDIDATES:,} fit in memory. Use {spacing_m * math.sqrt(candidates / _MOST_CANDIDATES) + 1:.0f} m or more."
+            f"optimize.mesh_spacing: {spacing_m:g} m gives {candidates:,.0f} choices of place and tower, "
+            "and at most "
+            f"{_MOST_CANDIDATES:,} fit in memory. Use "
+            f"{spacing_m * math.sqrt(candidates / _MOST_CANDIDATES) + 1:.0f} m or more."
         )
     angle_deg = settings.mesh_angle
     if angle_deg is None:
@@ -126,7 +130,8 @@ def _buildable_mesh(inputs: Inputs, farm: FarmModel) -> tuple[Floats, Floats]:
     if not allowed.any():
         reasons = [f"{broken.sum():,} lie {rule}" for rule, broken in land.broken_rules(x, y) if broken.any()]
         raise InputError(
-            f"There is no land to build on: of {len(x):,} mesh points, {', '.join(reasons) or 'none is on the site'}. "
+            f"There is no land to build on: of {len(x):,} mesh points, "
+            f"{', '.join(reasons) or 'none is on the site'}. "
             "Relax site.max_slope or site.exclusions, widen site.boundary, or lower optimize.mesh_spacing."
         )
     return x[allowed], y[allowed]

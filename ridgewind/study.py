@@ -57,7 +57,8 @@ def evaluate_steps(project: Project | StrPath, layout: StrPath, *, workers: int 
     file = read_layout(path, warnings)
     if len(file.ids) > _MOST_EVALUATED:
         raise InputError(
-            f"{path} lists {len(file.ids):,} turbines, and at most {_MOST_EVALUATED:,} can be evaluated. Split it."
+            f"{path} lists {len(file.ids):,} turbines, and at most {_MOST_EVALUATED:,} can be evaluated. "
+            "Split it."
         )
     inputs = Inputs.load(project, file.positions)
     inputs.warnings.extend(warnings)
@@ -150,7 +151,8 @@ def _require_ground(site: Site, x: Floats, y: Floats, names: list[str], path: Pa
     if len(missing):
         others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
         raise InputError(
-            f"{path}: there is no elevation data under {names[missing[0]]}{others}. Check that the coordinates are "
+            f"{path}: there is no elevation data under {names[missing[0]]}{others}. Check that the "
+            "coordinates are "
             "in the project's CRS, or use terrain that covers them."
         )
 

@@ -55,7 +55,8 @@ class TerrainSource:
         surface = Surface.of_raster(*window, frame)
         if surface.void_share:
             warnings.append(
-                f"{self.path.name}: {np.isnan(window[0]).sum()} cells ({surface.void_share:.1%}) have no data. "
+                f"{self.path.name}: {np.isnan(window[0]).sum()} cells ({surface.void_share:.1%}) have no "
+                "data. "
                 "No turbine is placed on them, and the flow model fills them from the nearest ground."
             )
         return surface
@@ -74,7 +75,8 @@ class TerrainSource:
             ) from None
         if gridded.spacing_m > _SPARSE_SCAN_M:
             warnings.append(
-                f"{self.path.name}: its points are about {gridded.spacing_m:.0f} m apart, so slopes and speed-ups "
+                f"{self.path.name}: its points are about {gridded.spacing_m:.0f} m apart, so slopes and "
+                "speed-ups "
                 "come out gentler than they are. Use a DEM or a denser scan for final figures."
             )
         return Surface.of_grid(gridded.grid)

@@ -37,7 +37,8 @@ class Offer:
 def load_offers(project: Project, warnings: list[str]) -> list[Offer]:
     if not project.settings.turbines:
         raise InputError(
-            f'The project has no turbine. Add [[turbines]] with library = "{next(iter(library()))}", or a file.'
+            f'The project has no turbine. Add [[turbines]] with library = "{next(iter(library()))}", or a '
+            "file."
         )
     offers: list[Offer] = []
     for number, settings in enumerate(project.settings.turbines, start=1):
@@ -81,7 +82,8 @@ def _offer(project: Project, settings: TurbineSettings, key: str, warnings: list
         path = project.locate(settings.file or "")
         if settings.diameter is None:
             raise InputError(
-                f"{key}.diameter is missing, and {path.name} does not give it. Set the rotor's diameter in metres."
+                f"{key}.diameter is missing, and {path.name} does not give it. Set the rotor's diameter in "
+                "metres."
             )
         turbine = read_turbine(path, settings.name or path.stem, settings.diameter, warnings)
         wind_height_m = project.settings.wind.height or 0

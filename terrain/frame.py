@@ -71,7 +71,8 @@ class LocalFrame:
                 )
             piece = max(_EDGE_PIECE_M / metres_per_unit(source), shape.length / _MOST_EDGE_PIECES)
             shape = shapely.segmentize(shape, piece)
-        points = np.column_stack(self.to_local(*shapely.get_coordinates(shape).T, crs))
+        x, y = shapely.get_coordinates(shape).T
+        points = np.column_stack(self.to_local(x, y, crs))
         if not np.isfinite(points).all():
             return shapely.GeometryCollection()
         return shapely.make_valid(shapely.transform(shape, lambda _: points))

@@ -24,7 +24,7 @@ def convert(x: ArrayLike, y: ArrayLike, source: CRS, target: CRS) -> tuple[Float
         return east, north
     # Always more than one point, as pyproj takes an array of one for a number.
     padded = [np.append(values, values.ravel()[:1]) for values in (east, north)]
-    moved = _transformer(source.srs, target.srs).transform(*padded)
+    moved = _transformer(source.srs, target.srs).transform(padded[0], padded[1])
     return moved[0][: east.size].reshape(east.shape), moved[1][: east.size].reshape(east.shape)
 
 

@@ -15,9 +15,18 @@ _CONTOURS = 24
 
 def ruggedness_index(surface: Surface, bounds: Bounds, critical_slope: float) -> float:
     """The share of the ground that is steeper than a slope. WAsP's RIX measures it along radii."""
-    slope = surface.slope(*lattice(bounds, 150))
-    known = slope[np.isfinite(slope)]
+    slopes = surface.slope(*lattice(bounds, 150))
+    known = slopes[np.isfinite(slopes)]
     return float(np.mean(known > critical_slope)) if len(known) else 0.0
+
+
+def slope(grid: ElevationGrid, data_cell_m: float) -> Floats:
+    """Rise over run across one of the data's cells to either side, as `Surface.slope` has it."""
+    cells = max(round(data_cell_m / grid.cell_m), 1)
+    padded = np.pad(grid.elevation_m, cells, mode="reflect", reflect_type="odd")
+    inner, ahead, behind = slice(cells, -cells), slice(2 * cells, None), slice(-2 * cells)
+    rises = padded[inner, ahead] - padded[inner, behind], padded[ahead, inner] - padded[behind, inner]
+    return np.hypot(*rises) / (2 * cells * grid.cell_m)
 
 
 def hillshade(grid: ElevationGrid, data_cell_m: float) -> Floats:

@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from engine.arrays import Floats, Ints, Singles
-from engine.flow.grid import LEVEL_STEP
 from engine.jit import inlined, kernel
 
+#: Levels are evenly spaced in the fourth root of height: close near the ground, and cheap to find.
+LEVEL_STEP = 0.25
 _LOWEST_STREAMLINE_M = 1.0
 # A streamline that turns further than this from the wind (as a tangent) is held to it.
 _STEEPEST_TURN = 3.0

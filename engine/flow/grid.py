@@ -7,9 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Singles
 from engine.atmosphere import Profile
+from engine.flow.field import LEVEL_STEP
 
-# Levels are evenly spaced in the fourth root of height: close near the ground, and cheap to find.
-LEVEL_STEP = 0.25
 _BOTTOM_M, _TOP_M = 5.0, 600.0
 
 

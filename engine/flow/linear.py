@@ -108,8 +108,7 @@ def _inner_depth(k_along: Singles, roughness_m: float) -> Singles:
     n = np.log1p(target)
     for _ in range(5):
         n = n * (1 + np.log(target / n)) / (1 + n)
-    depth: Singles = roughness_m * np.exp(n)
-    return depth
+    return (roughness_m * np.exp(n)).astype(np.float32)
 
 
 _TABLE_START, _TABLE_STEP = -30.0, 1 / 512

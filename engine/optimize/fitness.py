@@ -117,7 +117,7 @@ class Fitness:
             rows = max(min(int(_POOL_BYTES / row_bytes), 2 * len(self.candidates) + 20_000), 2 * len(needed))
             if rows > len(self._pool.x):
                 arrays = [
-                    np.zeros((rows, *values.shape[1:]), dtype=values.dtype) for values in self._pool[:-1]
+                    np.zeros((rows, *values.shape[1:]), dtype=values.dtype) for values in self._pool.arrays
                 ]
                 self._pool = Stations._make([*arrays, self._pool.spacing])
         self._slot[missing] = self._filled + np.arange(len(missing))
@@ -125,7 +125,7 @@ class Fitness:
 
         def fill(some: slice) -> None:
             for pooled, values in zip(
-                self._pool[:-1], self._stations(self.candidates.take(missing[some]))[:-1], strict=True
+                self._pool.arrays, self._stations(self.candidates.take(missing[some])).arrays, strict=True
             ):
                 pooled[self._slot[missing[some]]] = values
 

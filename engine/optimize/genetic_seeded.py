@@ -83,7 +83,9 @@ def _moved(fitness: Fitness, turbines: Layout) -> Ints:
     tried = Layout(turbines.x + dx, turbines.y + dy, option)
     # A search creeps up to any limit, so it leaves room for the rounding of exported coordinates.
     corners = _ROUNDING_M * np.array([(0, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)])
-    allowed = problem.land.allows(tried.x + corners[:, :1], tried.y + corners[:, 1:]).all(axis=0)
+    allowed = np.flatnonzero(
+        problem.land.allows(tried.x + corners[:, :1], tried.y + corners[:, 1:]).all(axis=0)
+    )
     numbers = np.full(size, -1, dtype=np.int64)
     numbers[allowed] = fitness.add(tried.take(allowed))
     return numbers

@@ -6,7 +6,7 @@ that is exact. Building a turbine updates only the candidates that its wake reac
 whose wakes would reach a turbine that it has changed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -184,7 +184,7 @@ def _summand(
 @kernel
 def _build(group: _Group, sites: _Sites, fleet: Fleet, wake: Wake, built: Ints, downwind: Singles) -> None:
     new, scratch = built[-1], np.zeros(1)
-    still_open = np.flatnonzero(sites.is_open)
+    still_open: Any = np.flatnonzero(sites.is_open)
     for direction in range(len(group.factor)):
         waked_by = group.waked_by[direction]
         # What each candidate would cost the new turbine, and those that the new one wakes.

@@ -14,7 +14,7 @@ from engine.wakes import particle
 from engine.wakes.base import ABREAST_M, Wake
 from engine.wakes.dispatch import reaches
 
-#: Released from each rotor, and shared among the directions by their probability.
+#: Released from each rotor when there is a single direction.
 PARTICLES = 200_000
 _FEWEST_PARTICLES = 200
 _POOL = 1 << 20
@@ -30,8 +30,11 @@ def _normal_pool() -> Singles:
     return np.random.default_rng(0).standard_normal(_POOL + _BATCH, dtype=np.float32)
 
 
-def particles_for(share_of_time: float) -> int:
-    return max(round(PARTICLES * share_of_time), _FEWEST_PARTICLES)
+def particles_for(probability: Floats) -> list[int]:
+    """For each direction. Many directions need fewer in all, as their errors average out."""
+    share = probability / probability.sum()
+    in_all = PARTICLES * max(math.sqrt(np.sum(share**2)), 0.25)
+    return [max(round(in_all * part), _FEWEST_PARTICLES) for part in share.tolist()]
 
 
 def concentrations(

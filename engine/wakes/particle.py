@@ -12,7 +12,8 @@ from engine.wakes.base import PARTICLE, Pair, Wake, relative_turbulence, summand
 #: Calibrated on the rows of Horns Rev; see docs/validation.md.
 OFFSHORE_DIFFUSION = 0.4
 _INDUCTION_OF_STRENGTH = 1 - math.sqrt(1 - 0.8888)
-_WIDTHS = 4.0
+# A thousandth of a cloud lies further to one side than this many standard deviations.
+_WIDTHS = 3.1
 
 _NORMAL_STEPS, _NORMAL_LIMIT = 256, 6
 _NORMAL = np.array(

@@ -55,7 +55,7 @@ def write_map(path: Path, result: Result, site: Site) -> None:
     figure.legend(loc="outside lower center", ncols=5, frameon=False)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")
-        figure.savefig(path, dpi=130)
+        figure.savefig(path, dpi=130, bbox_inches="tight", pil_kwargs={"compress_level": 3})
 
 
 def _draw_relief(axes: Axes, relief: mapping.Relief, max_slope_deg: float | None) -> None:

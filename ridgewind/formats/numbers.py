@@ -18,7 +18,7 @@ class AmbiguousNumberError(ValueError):
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell can only be using for decimals."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         readings = _readings(_tidied(cell).removesuffix("%").strip()) if "," in cell or "." in cell else {}
         if len(readings) == 1:

@@ -38,7 +38,8 @@ def read_scan(path: Path, metres_per_unit: float | None, warnings: list[str]) ->
             elevation = elevation * (metres_per_unit or 1)
             if metres_per_unit is None:
                 warnings.append(
-                    f'{path.name} states no unit for "{column.heading}"; metres are assumed. If they are feet, set site.elevation_unit = "ft".'
+                    f'{path.name} states no unit for "{column.heading}"; metres are assumed. If they are '
+                    'feet, set site.elevation_unit = "ft".'
                 )
     usable = _usable(elevation, path, warnings)
     return Scan(replace(positions, x=positions.x[usable], y=positions.y[usable]), elevation[usable])
@@ -56,7 +57,8 @@ def _usable(elevation_m: Floats, path: Path, warnings: list[str]) -> np.ndarray:
             else "it has under three heights"
         )
         raise InputError(
-            f"{path} does not describe the ground: {found}. Google Earth saves paths without elevations; add them "
+            f"{path} does not describe the ground: {found}. Google Earth saves paths without elevations; "
+            "add them "
             "with a tool such as GPS Visualizer, or use a DEM as the terrain and this file as the boundary."
         )
     if not usable.all():

@@ -42,7 +42,8 @@ class Positions:
             true_x, true_y = self.also_lonlat.to_local(frame, warnings)
             if not np.all(np.hypot(x - true_x, y - true_y) < 1000):
                 warnings.append(
-                    f"{self.path.name}: x and y are not in the project's CRS, so longitude and latitude are used."
+                    f"{self.path.name}: x and y are not in the project's CRS, so longitude and latitude are "
+                    "used."
                 )
                 return true_x, true_y
         if not (np.isfinite(x).all() and np.isfinite(y).all()):

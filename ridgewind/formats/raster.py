@@ -52,7 +52,8 @@ class RasterFile:
         coarser = math.ceil(math.sqrt(width * height / MOST_CELLS))
         if coarser > 1:
             warnings.append(
-                f"{self.path.name} is averaged over {coarser} × {coarser} cells to fit in memory. A smaller site.boundary keeps its full detail."
+                f"{self.path.name} is averaged over {coarser} × {coarser} cells to fit in memory. A smaller "
+                "site.boundary keeps its full detail."
             )
         shape = math.ceil(height / coarser), math.ceil(width / coarser)
         with _opened(self.path) as raster:
@@ -73,7 +74,8 @@ class RasterFile:
         crs = self.place.crs
         if crs is not None and crs.is_projected and metres_per_unit(crs) != 1:
             warnings.append(
-                f"{self.path.name} states no unit for its heights; {crs.axis_info[0].unit_name} is assumed, as for "
+                f"{self.path.name} states no unit for its heights; {crs.axis_info[0].unit_name} is assumed, "
+                "as for "
                 'its coordinates. If they are metres, set site.elevation_unit = "m".'
             )
             return metres_per_unit(crs)
@@ -116,7 +118,8 @@ def _opened(path: Path) -> Iterator[DatasetReader]:
             yield raster
     except RasterioError as error:
         raise InputError(
-            f"{path} cannot be read as an elevation raster: it is damaged, or of another format. Use a GeoTIFF, "
+            f"{path} cannot be read as an elevation raster: it is damaged, or of another format. Use a "
+            "GeoTIFF, "
             "an ESRI ASCII grid, or a point set in KML, KMZ or CSV."
         ) from error
 
@@ -125,7 +128,8 @@ def _blank_fill_values(values_m: Singles, path: Path, warnings: list[str]) -> No
     impossible = (values_m < LOWEST_GROUND_M) | (values_m > HIGHEST_GROUND_M)
     if impossible.any():
         warnings.append(
-            f"{path.name}: {impossible.sum()} cells hold heights such as {values_m[impossible][0]:g} m that no land "
+            f"{path.name}: {impossible.sum()} cells hold heights such as {values_m[impossible][0]:g} m that "
+            "no land "
             "has, and count as no data. If the heights are not in metres, set site.elevation_unit."
         )
         values_m[impossible] = np.nan

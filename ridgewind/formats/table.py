@@ -52,7 +52,8 @@ class Table:
             raise InputError(f'{self.path} has no column for {quantity.label}. Head one "{quantity.label}".')
         if len(found) > 1:
             self.warnings.append(
-                f'{self.path.name} has several columns for {quantity.label}; the first, "{found[0].heading}", is used.'
+                f"{self.path.name} has several columns for {quantity.label}; the first, "
+                f'"{found[0].heading}", is used.'
             )
         return found[0]
 
@@ -117,7 +118,8 @@ class Table:
             return numbers.parse(cell, self._decimal_marks)
         except numbers.AmbiguousNumberError:
             raise InputError(
-                f"{place} may have a decimal mark or a thousands separator. Save the table with decimal points only."
+                f"{place} may have a decimal mark or a thousands separator. Save the table with decimal "
+                "points only."
             ) from None
         except ValueError:
             raise InputError(f"{place} is not a number. Correct it, or delete the line.") from None

@@ -43,7 +43,8 @@ def read_turbine(path: Path, name: str, diameter_m: float, warnings: list[str]) 
     else:
         ct = estimate_ct(speed[order], np.maximum(power[order], 0), diameter_m)
         warnings.append(
-            f'{path.name} has no "ct" column. Its thrust curve is estimated from the power curve, so wake losses are less certain.'
+            f'{path.name} has no "ct" column. Its thrust curve is estimated from the power curve, so wake '
+            "losses are less certain."
         )
     speed, power = speed[order], np.maximum(power[order], 0)
     # A speed listed twice is a step, as at cut-in and cut-out. The speed itself keeps the higher power.
@@ -54,7 +55,8 @@ def read_turbine(path: Path, name: str, diameter_m: float, warnings: list[str]) 
         raise InputError(f"{path} lists a speed three times. Keep one row for each speed.")
     if speed[-1] < 18 and power[-1] > 0:
         warnings.append(
-            f"{path.name} ends at {speed[-1]:g} m/s, and the turbine gives nothing above that. Continue it to the cut-out speed."
+            f"{path.name} ends at {speed[-1]:g} m/s, and the turbine gives nothing above that. Continue it "
+            "to the cut-out speed."
         )
     return TurbineType(name, diameter_m, speed, power, ct)
 
@@ -66,8 +68,10 @@ def _check_against_the_wind(
     wind_kw = 0.5e-3 * SEA_LEVEL_DENSITY * np.pi * diameter_m**2 / 4 * np.maximum(speed, 5) ** 3
     best = float(np.max(power_kw / wind_kw))
     finding = (
-        f"at best it takes {best:.2g} of the power in the wind through a {diameter_m:g} m rotor, where real turbines "
-        'take about 0.45. Check the diameter, and state the unit in the heading: "power_kw", "power_w" or "power_mw".'
+        f"at best it takes {best:.2g} of the power in the wind through a {diameter_m:g} m rotor, where real "
+        "turbines "
+        'take about 0.45. Check the diameter, and state the unit in the heading: "power_kw", "power_w" or '
+        '"power_mw".'
     )
     if not 0.002 < best < 50:
         raise InputError(f"{path}: {finding}")

@@ -125,11 +125,13 @@ def _series(table: Table, direction: Column, speed: Column) -> WindClimate:
         )
     if not valid.all():
         table.warnings.append(
-            f"{name}: {np.sum(~valid)} of {len(valid)} rows have no valid speed or direction and are left out."
+            f"{name}: {np.sum(~valid)} of {len(valid)} rows have no valid speed or direction and are left "
+            "out."
         )
     if valid.sum() < 0.9 * _HOURS_IN_A_YEAR:
         table.warnings.append(
-            f"{name} is read as a time series of only {valid.sum()} equally likely readings, which may not stand "
+            f"{name} is read as a time series of only {valid.sum()} equally likely readings, which may not "
+            "stand "
             'for a year. If it is a table of flow cases, add a column "probability".'
         )
     return wind.from_series(direction_deg[valid], speed_ms[valid])
