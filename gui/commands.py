@@ -1,6 +1,7 @@
 """The menu and toolbar actions, and the questions that they ask first."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QAction, QKeySequence
@@ -11,6 +12,7 @@ from gui import dialogs
 from gui.controller import Controller
 from gui.model import Topic
 from gui.settings_panel import SettingsPanel
+from ridgewind.literature import CASES
 from ridgewind.outputs import OUTPUT_NAMES
 
 _Key = QKeySequence.StandardKey
@@ -26,7 +28,13 @@ class Commands:
         self.open_project = self._action(
             "&Open project…", _Key.Open, lambda: self._choose_and_open(dialogs.PROJECT)
         )
-        self.open_example = self._action("Open the e&xample…", "", self._open_example)
+        self.open_example = self._action(
+            "Open the e&xample…", "", partial(self._open_copy, "ridgewind-demo", ridgewind.example_project)
+        )
+        self.open_cases = {
+            name: self._action(case.title, "", partial(self._open_copy, name, case.copy_to))
+            for name, case in CASES.items()
+        }
         self.save = self._action("&Save", _Key.Save, self._save)
         self.save_as = self._action("Save &as…", "Ctrl+Shift+S", lambda: self._save(ask=True))
         self.export = self._action("&Export…", "Ctrl+E", self._export)
@@ -62,7 +70,7 @@ class Commands:
 
     def _enable(self) -> None:
         is_free, is_open = not self._controller.is_studying, self._model.project is not None
-        for action in (self.open_terrain, self.open_project, self.open_example):
+        for action in (self.open_terrain, self.open_project, self.open_example, *self.open_cases.values()):
             action.setEnabled(is_free)
         for action in (self.save, self.save_as):
             action.setEnabled(is_open)
@@ -75,11 +83,11 @@ class Commands:
         if path := dialogs.choose_file(self._window, kind, self._folder):
             self.open(path)
 
-    def _open_example(self) -> None:
+    def _open_copy(self, name: str, copy_to: Callable[[Path], ridgewind.Project]) -> None:
         if folder := dialogs.choose_folder(
             self._window, "Choose where to put a copy of the example", self._folder
         ):
-            self.open(lambda: ridgewind.example_project(folder / "ridgewind-demo"))
+            self.open(partial(copy_to, folder / name))
 
     def _save(self, ask: bool = False) -> bool:
         project = self._model.project

@@ -9,7 +9,7 @@ from gui.fields import ChoiceField, FileField, Key, TextField
 from gui.values import NUMBER, Notation, value_at
 
 Condition = Callable[[], bool]
-_LABEL_CHARACTERS = 22
+_LABEL_CHARACTERS = 21
 
 
 class Form(QGroupBox):

@@ -72,7 +72,7 @@ class ResultsPanel(QWidget):
         column.addWidget(self.status)
         column.addLayout(row, stretch=1)
         self._shown: object = ()
-        model.observe(self._refresh, Topic.RESULT)
+        model.observe(self._refresh, Topic.RESULT, Topic.ACTIVITY)
 
     def _refresh(self) -> None:
         result, preview = self._model.result, self._model.preview
@@ -101,8 +101,15 @@ class ResultsPanel(QWidget):
             text = "⚠ The settings have changed since these results. Optimise again to bring them up to date."
         elif notes:
             text = f"⚠ {notes[0]}" + (f" ({len(notes) - 1} more under Warnings.)" if len(notes) > 1 else "")
+        elif self._model.result is None:
+            is_working = self._model.activity is not None
+            text = (
+                "Working. The first run compiles the engine, which takes half a minute."
+                if is_working
+                else "No results yet. Press Optimise."
+            )
         else:
-            text = "" if self._model.result else "No results yet. Press Optimise."
+            text = ""
         self.status.setText(text)
         self.status.setVisible(bool(text))
         self.status.setStyleSheet(

@@ -32,7 +32,7 @@ class SettingsPanel(QTabWidget):
             scroll.setFrameShape(QFrame.Shape.NoFrame)
             scroll.setWidget(page)
             self.addTab(scroll, title)
-        self.setMinimumWidth(52 * self.fontMetrics().averageCharWidth())
+        self.setMinimumWidth(62 * self.fontMetrics().averageCharWidth())
         controller.model.observe(self._refresh, Topic.PROJECT)
 
     def commit(self) -> bool:

@@ -73,13 +73,12 @@ class MainWindow(QMainWindow):
     def _add_menus(self) -> None:
         do = self.commands
         file = self.menuBar().addMenu("&File")
-        for group in (
-            (do.open_terrain, do.open_project, do.open_example),
-            (do.save, do.save_as, do.export),
-            (do.quit,),
-        ):
-            file.addActions(group)
-            file.addSeparator()
+        file.addActions([do.open_terrain, do.open_project, do.open_example])
+        file.addMenu("Open a &published case").addActions(list(do.open_cases.values()))
+        file.addSeparator()
+        file.addActions([do.save, do.save_as, do.export])
+        file.addSeparator()
+        file.addAction(do.quit)
         self.menuBar().addMenu("&Run").addActions([do.optimize, do.evaluate, do.cancel])
         self.menuBar().addMenu("&View").addAction("&Fit the site", "Ctrl+0", self.map.fit)
         self.toolbar = self.addToolBar("Main")

@@ -1,9 +1,11 @@
 """The command line."""
 
 import sys
+import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +15,8 @@ import typer
 from ridgewind import study, terminal
 from ridgewind.errors import InputError
 from ridgewind.example import example_project
+from ridgewind.literature import cases_named
+from ridgewind.literature.case import Runner
 from ridgewind.outputs import check_folder, export
 from ridgewind.project import Project, load_project
 from ridgewind.results import Result, to_json
@@ -106,6 +110,48 @@ def flow(
         print(to_json(result.to_dict()))
     else:
         terminal.show_flow(result)
+
+
+@app.command()
+def reproduce(
+    case: Annotated[
+        str | None, typer.Argument(metavar="[CASE]", help="A case, or a group such as wang. By default, all.")
+    ] = None,
+    seeds: Annotated[
+        int, typer.Option(min=1, help="Report the best of this many runs of each random search.")
+    ] = 1,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep each case's project in a folder here.")
+    ] = None,
+    names: Annotated[bool, typer.Option("--list", help="List the cases without running them.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run published cases, and print their figures beside ours."""
+    cases = cases_named(case)
+    if names and not as_json:
+        terminal.show_table(("Case", "Title"), ((one.name, one.title) for one in cases), left=(0, 1))
+        return
+    reports = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for one in cases:
+            follow = partial(terminal.follow, subject=one.name)
+            figures = (
+                []
+                if names
+                else list(one.figures(Runner(one.copy_to((out or Path(scratch)) / one.name), seeds, follow)))
+            )
+            reports.append(
+                {
+                    "name": one.name,
+                    "title": one.title,
+                    "note": one.note,
+                    "figures": [figure.to_dict() for figure in figures],
+                }
+            )
+            if not as_json:
+                terminal.show_case(one, figures)
+    if as_json:
+        print(to_json({"cases": reports}))
 
 
 def _optimize_into(project: Project, out: Path, as_json: bool, workers: int | None) -> None:

@@ -10,6 +10,7 @@ from rich.table import Table
 
 from engine.work import Outcome
 from ridgewind import summary
+from ridgewind.literature.case import Case, Figure
 from ridgewind.results import FlowResult, Result
 from ridgewind.study import Steps
 
@@ -28,8 +29,8 @@ def tell(message: str, style: str = "") -> None:
     _console(stderr=True).print(message, style=style, soft_wrap=True)
 
 
-def follow(steps: Steps) -> Result:
-    """Run a study under a progress bar. In a log, each stage is named once instead."""
+def follow(steps: Steps, subject: str = "") -> Result:
+    """Run a study under a progress bar. In a log, a study without a subject names its stages."""
     console = _console(stderr=True)
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with (
@@ -40,11 +41,13 @@ def follow(steps: Steps) -> Result:
         for step in steps:
             if step.result is not None:
                 return step.result
-            if not console.is_terminal and step.stage not in named:
+            if not (console.is_terminal or subject or step.stage in named):
                 console.print(f"{step.stage}...")
                 named.add(step.stage)
             # A bar that is complete stops its clock.
-            bar.update(task, description=step.stage, completed=min(step.fraction, 0.999))
+            bar.update(
+                task, description=f"{subject} {step.stage}".strip(), completed=min(step.fraction, 0.999)
+            )
     raise AssertionError("the last step carries the result")
 
 
@@ -95,6 +98,31 @@ def show_flow(result: FlowResult) -> None:
     )
     show_table(("x", "y", "Height (m)", "Speed ratio", "Direction (°)", "Inclination (°)"), rows)
     show_warnings(result.warnings)
+
+
+def show_case(case: Case, figures: Iterable[Figure]) -> None:
+    def text(value: float | None) -> str:
+        return (
+            "–"
+            if value is None
+            else f"{value:,.1f}".removesuffix(".0")
+            if abs(value) >= 1000
+            else f"{value:.5g}"
+        )
+
+    _console().print(f"{case.name}: {case.title}", style="bold")
+    if case.note:
+        _console().print(case.note, soft_wrap=True)
+    rows = (
+        (
+            one.label,
+            text(one.published),
+            text(one.ours),
+            "" if one.difference is None else f"{one.difference:+z.2%}",
+        )
+        for one in figures
+    )
+    show_table(("Figure", "Published", "Ours", "Difference"), rows, left=[0])
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
