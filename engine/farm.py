@@ -1,9 +1,9 @@
 """A site's flow, wind, turbines and wake model, put together to evaluate layouts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -19,7 +19,8 @@ from engine.wind import WindClimate
 from engine.work import Work, split, spread
 
 HOURS_PER_YEAR = 8760
-_PAIRS_PER_JOB = 200_000
+_PAIRS_PER_JOB = _PARTICLES_PER_JOB = 200_000
+_STAGE = "Computing the yield"
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,33 +92,58 @@ class FarmModel:
 
         farms = np.ascontiguousarray(farms, dtype=np.int64)
         work = farms.size * (farms.shape[1] * len(self.winds.size) + int(self.winds.size.sum()))
-        jobs = split(len(farms), min(work // _PAIRS_PER_JOB, 8))
+        jobs = split(len(farms), min(work // _PAIRS_PER_JOB, 4))
         return some(jobs[0]) if len(jobs) == 1 else np.concatenate(list(self.executor.map(some, jobs)))
 
     def evaluate(self, layout: Layout, closed_form: bool = False) -> Work[Yield]:
         """The full evaluation. Particle wakes are simulated unless ``closed_form`` is set."""
-        directions = len(self.winds.size)
-        simulate = self.wake.kind == PARTICLE and not closed_form
-        parts = directions if simulate else max(len(layout) ** 2 * directions // _PAIRS_PER_JOB, 4)
+        if self.wake.kind == PARTICLE and not closed_form:
+            return (yield from self._simulate(layout))
 
         def some(which: slice) -> Floats:
-            return self._evaluate_directions(layout, which, simulate)
+            winds = self.winds.part(which)
+            return self._sums(self.stations(layout, layout.span_m, winds=winds), winds, CLOSED_FORM)
 
-        sums = yield from spread(self.executor, "Computing the yield", some, split(directions, parts))
+        directions = len(self.winds.size)
+        jobs = split(directions, max(len(layout) ** 2 * directions // _PAIRS_PER_JOB, 4))
+        sums = yield from spread(self.executor, _STAGE, some, jobs)
         return Yield(*np.sum(sums, axis=0))
 
-    def _evaluate_directions(self, layout: Layout, which: slice, simulate: bool) -> Floats:
-        winds = self.winds.part(which)
-        stations = self.stations(layout, layout.span_m, winds=winds)
-        concentration = CLOSED_FORM
-        if simulate:
+    def _simulate(self, layout: Layout) -> Work[Yield]:
+        """A job is a direction; or some sources, where a direction has many particles."""
+        particles = np.array(cloud.particles_for(self.winds.probability.sum(axis=1)))
+        jobs = particles * len(layout) // _PARTICLES_PER_JOB
+        sums, done = np.zeros((3, len(layout))), 0
+
+        def prepared(direction: int) -> tuple[Stations, Winds, Callable[[slice], Floats]]:
+            winds = self.winds.part(slice(direction, direction + 1))
+            stations = self.stations(layout, layout.span_m, winds=winds)
             field, heading = self.flow.blended(winds.headings)
-            particles = cloud.particles_for(self.winds.probability.sum(axis=1))[which.start]
-            concentration = cloud.concentrations(
-                field, heading, stations, self.fleet, self.wake, particles, which.start
-            )
-        everyone = np.arange(len(layout), dtype=np.int64)
-        alone, together = np.zeros((len(layout), 1, 2)), np.zeros((1, len(layout), 2))
+            release = field, heading, stations, self.fleet, self.wake, int(particles[direction]), direction
+            return stations, winds, partial(cloud.concentrations, *release)
+
+        def whole(direction: int) -> Floats:
+            stations, winds, release = prepared(direction)
+            return self._sums(stations, winds, release(slice(0, len(layout))))
+
+        def share(directions: Ints) -> tuple[float, float]:
+            nonlocal done
+            before, done = done, done + int(particles[directions].sum())
+            return before / particles.sum(), done / particles.sum()
+
+        for direction in np.flatnonzero(jobs > 1).tolist():
+            stations, winds, release = prepared(direction)
+            sources = split(len(layout), int(jobs[direction]))
+            rows = yield from spread(self.executor, _STAGE, release, sources, share(np.array([direction])))
+            sums += self._sums(stations, winds, np.concatenate(rows))
+        light = np.flatnonzero(jobs <= 1)
+        sums += sum((yield from spread(self.executor, _STAGE, whole, light.tolist(), share(light))))
+        return Yield(*sums)
+
+    def _sums(self, stations: Stations, winds: Winds, concentration: Floats) -> Floats:
+        """What these directions add to the three parts of a `Yield`."""
+        everyone = np.arange(len(stations.x), dtype=np.int64)
+        alone, together = np.zeros((len(everyone), 1, 2)), np.zeros((1, len(everyone), 2))
         farm_power(stations, everyone.reshape(-1, 1), winds, self.fleet, self.wake, CLOSED_FORM, alone)
         farm_power(stations, everyone.reshape(1, -1), winds, self.fleet, self.wake, concentration, together)
         return np.stack([alone[:, 0, 0], together[0, :, 0], together[0, :, 1]])

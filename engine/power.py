@@ -10,7 +10,7 @@ from engine.jit import inlined, kernel
 from engine.stations import Stations, pair_of
 from engine.turbine import Fleet, power_and_ct
 from engine.wakes.base import ABREAST_M, Wake, remaining
-from engine.wakes.dispatch import add_wake, reaches, source_terms
+from engine.wakes.dispatch import add_wake, reach, reaches, source_terms
 from engine.wakes.particle import add_concentration
 
 #: Passed instead of simulated concentrations to use the model's closed form.
@@ -29,15 +29,15 @@ class Winds(NamedTuple):
         return Winds(self.headings.part(which), self.speed[which], self.probability[which], self.size[which])
 
 
-@inlined
-def _sort_along_wind(along: Floats, order: Ints) -> None:
-    # Insertion sort: the previous direction's order is nearly right.
-    for place in range(1, len(order)):
-        moved = order[place]
-        while place > 0 and along[order[place - 1]] > along[moved]:
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = moved
+class _Scratch(NamedTuple):
+    """One farm in one direction, with its turbines ranked from upwind to downwind."""
+
+    turbine: Ints
+    along: Floats
+    cross: Floats
+    near: Ints
+    totals: Floats  # [rank, speed]: sums of deficits
+    sources: Floats  # [term, speed]
 
 
 @kernel
@@ -55,63 +55,77 @@ def farm_power(
     A row of ``farms`` lists the stations that are built, and is filled up with -1. Turbines are
     taken from upwind to downwind, so that each one's thrust is that at its own waked speed.
     """
-    most, most_speeds = farms.shape[1], winds.speed.shape[1]
-    along, cross, order = np.empty(most), np.empty(most), np.empty(most, dtype=np.int64)
-    totals, sources = np.empty((most, most_speeds)), np.empty((2, most_speeds))
+    most, speeds = farms.shape[1], winds.speed.shape[1]
+    ranks, places = np.empty((2, most), dtype=np.int64), np.empty((2, most))
+    scratch = _Scratch(
+        ranks[0], places[0], places[1], ranks[1], np.empty((most, speeds)), np.empty((2, speeds))
+    )
     for farm in range(len(farms)):
         count = 0
         while count < most and farms[farm, count] >= 0:
-            order[count] = count
+            scratch.turbine[count] = count
             count += 1
-        built = farms[farm, :count]
         for direction in range(len(winds.size)):
-            east, north = winds.headings.east[direction], winds.headings.north[direction]
-            for turbine in range(count):
-                x, y = stations.x[built[turbine]], stations.y[built[turbine]]
-                along[turbine], cross[turbine] = x * east + y * north, y * east - x * north
-            _sort_along_wind(along, order[:count])
-            places = along, cross, order
+            _rank(stations, farms[farm, :count], winds.headings, direction, scratch)
             _sweep(
                 stations,
-                built,
-                places,
+                farms[farm, :count],
                 direction,
                 winds,
                 fleet,
                 wake,
                 concentration,
-                totals,
-                sources,
+                scratch,
                 out[farm],
             )
+
+
+@inlined
+def _rank(stations: Stations, built: Ints, headings: Headings, direction: int, scratch: _Scratch) -> None:
+    east, north = headings.east[direction], headings.north[direction]
+    # Insertion sort, since the previous direction's order is nearly right.
+    for rank in range(len(built)):
+        turbine = scratch.turbine[rank]
+        along = stations.x[built[turbine]] * east + stations.y[built[turbine]] * north
+        place = rank
+        while place > 0 and scratch.along[place - 1] > along:
+            scratch.turbine[place], scratch.along[place] = (
+                scratch.turbine[place - 1],
+                scratch.along[place - 1],
+            )
+            place -= 1
+        scratch.turbine[place], scratch.along[place] = turbine, along
+    for rank in range(len(built)):
+        station = built[scratch.turbine[rank]]
+        scratch.cross[rank] = stations.y[station] * east - stations.x[station] * north
 
 
 @inlined
 def _sweep(
     stations: Stations,
     built: Ints,
-    places: tuple[Floats, Floats, Ints],
     direction: int,
     winds: Winds,
     fleet: Fleet,
     wake: Wake,
     concentration: Floats,
-    totals: Floats,
-    sources: Floats,
+    scratch: _Scratch,
     out: Floats,
 ) -> None:
-    along, cross, order = places
-    speeds = winds.size[direction]
-    for turbine in range(len(built)):
+    along, cross, totals, sources = scratch.along, scratch.cross, scratch.totals, scratch.sources
+    count, speeds = len(built), winds.size[direction]
+    largest_radius = 0.0
+    for rank in range(count):
+        largest_radius = max(largest_radius, fleet.radius[stations.option[built[rank]]])
         for speed in range(speeds):
-            totals[turbine, speed] = 0.0
-    for rank in range(len(built)):
-        turbine = order[rank]
+            totals[rank, speed] = 0.0
+    for rank in range(count):
+        turbine = scratch.turbine[rank]
         station = built[turbine]
         option, factor = stations.option[station], stations.factor[station, direction]
         mean_power = mean_speed = widest = 0.0
         for speed in range(speeds):
-            waked = winds.speed[direction, speed] * factor * remaining(wake, totals[turbine, speed])
+            waked = winds.speed[direction, speed] * factor * remaining(wake, totals[rank, speed])
             power, ct = power_and_ct(fleet, option, waked)
             mean_power += winds.probability[direction, speed] * power
             mean_speed += winds.probability[direction, speed] * waked
@@ -119,16 +133,23 @@ def _sweep(
             widest = max(widest, sources[1, speed])
         out[turbine, 0] += mean_power
         out[turbine, 1] += mean_speed
-        for other in order[rank + 1 : len(built)]:
-            behind = along[other] - along[turbine]
-            if behind <= ABREAST_M:
-                continue
+
+        rate = wake.rate[option]
+        # Beside a straight wake's widest strip nothing is felt. Listing the rest without a branch is fast.
+        strip = reach(wake, rate, widest, along[count - 1] - along[rank], largest_radius)
+        if stations.paths.shape[2]:
+            strip = np.inf
+        nearby = 0
+        for other in range(rank + 1, count):
+            scratch.near[nearby] = other
+            nearby += (abs(cross[other] - cross[rank]) < strip) & (along[other] - along[rank] > ABREAST_M)
+        for other in scratch.near[:nearby]:
+            receiver = scratch.turbine[other]
             if len(concentration):
-                if concentration[turbine, other] > 0:
-                    add_concentration(wake, concentration[turbine, other], sources, speeds, totals[other])
+                if concentration[turbine, receiver] > 0:
+                    add_concentration(wake, concentration[turbine, receiver], sources, speeds, totals[other])
                 continue
-            pair = pair_of(
-                stations, fleet, direction, station, built[other], behind, cross[other] - cross[turbine]
-            )
-            if reaches(wake, wake.rate[option], widest, pair):
-                add_wake(wake, wake.rate[option], pair, sources, speeds, totals[other])
+            behind, aside = along[other] - along[rank], cross[other] - cross[rank]
+            pair = pair_of(stations, fleet, direction, station, built[receiver], behind, aside)
+            if reaches(wake, rate, widest, pair):
+                add_wake(wake, rate, pair, sources, speeds, totals[other])

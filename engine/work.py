@@ -36,15 +36,22 @@ def finish(work: Generator[Any, None, Outcome]) -> Outcome:
 
 
 def spread(
-    executor: Executor, stage: str, function: Callable[[Job], Outcome], jobs: Sequence[Job]
+    executor: Executor,
+    stage: str,
+    function: Callable[[Job], Outcome],
+    jobs: Sequence[Job],
+    done: tuple[float, float] = (0.0, 1.0),
 ) -> Work[list[Outcome]]:
-    """Run jobs on the executor, and return their outcomes in the jobs' order."""
+    """Run jobs on the executor, and return their outcomes in the jobs' order.
+
+    ``done`` is the share of the stage that is complete before and after them.
+    """
     waiting = deque(executor.submit(function, job) for job in jobs)
     outcomes: list[Outcome] = []
     try:
         while waiting:
             outcomes.append(waiting.popleft().result())
-            yield Progress(stage, len(outcomes) / len(jobs))
+            yield Progress(stage, done[0] + (done[1] - done[0]) * len(outcomes) / len(jobs))
     finally:
         for future in waiting:
             future.cancel()

@@ -12,7 +12,7 @@ from engine.optimize.fitness import Fitness
 from engine.optimize.problem import Problem
 from engine.work import Work
 
-_GENERATIONS = 2000
+_GENERATIONS = 900
 _LAPLACE_SCALE = 0.35
 _MUTATION_POWER = 4
 _MUTATIONS_PER_CHILD = 0.5

@@ -4,8 +4,9 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.layout import Layout
-from engine.optimize.problem import Problem
+from engine.optimize.problem import MOST_TURBINES, Problem
 from engine.optimize.screening import Screening
+from engine.optimize.spacing import densest
 from engine.stations import Stations
 from engine.work import Progress, Work
 
@@ -20,23 +21,38 @@ def greedy(problem: Problem) -> Work[dict[int, Layout]]:
 
     Scores within a relative 1e-12 are ties, which go to the lower hub, then the lowest cell.
     """
-    layouts = yield from _grow(problem, problem.candidates, problem.counts[-1])
-    if len(layouts) < problem.counts[-1] and len(layouts) < len(problem.packing):
-        # Taking the best spots first wastes room, so choose among spots that are known to fit.
-        packed = problem.candidates.take(np.sort(problem.packing))
-        layouts = (yield from _grow(problem, packed, problem.counts[-1])) | layouts
-    return layouts
+    most = problem.counts[-1]
+    order = yield from _grow(problem, np.arange(len(problem.candidates)), most)
+    orders = [order]
+    if len(order) < most and len(order) < len(problem.packing):
+        orders.insert(0, (yield from _grow(problem, _with_room(problem, order), most)))
+    return {
+        count: problem.candidates.take(built[:count])
+        for built in orders
+        for count in range(1, len(built) + 1)
+    }
 
 
-def _grow(problem: Problem, candidates: Layout, most: int) -> Work[dict[int, Layout]]:
+def _with_room(problem: Problem, order: list[int]) -> Ints:
+    """Taking the best spots first wastes room. Keep as many as let the rest be packed around them."""
+    wanted = problem.reachable_counts[-1]
+    for kept in sorted({len(order) * tenths // 10 for tenths in range(1, 10)} - {0}, reverse=True):
+        packed = densest(problem.candidates, problem.gaps, MOST_TURBINES, order[:kept])
+        if len(packed) >= wanted:
+            return np.sort(packed)
+    return np.sort(problem.packing)
+
+
+def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
+    """The candidates that are built, in their order."""
     farm = problem.farm
-    candidates = candidates.take(np.argsort(farm.fleet.hub_height[candidates.option], kind="stable"))
+    allowed = allowed[np.argsort(farm.fleet.hub_height[problem.candidates.option[allowed]], kind="stable")]
+    candidates = problem.candidates.take(allowed)
     screening, judge = Screening(farm, candidates, most), _Judge(problem, candidates)
     yield from screening.prepare()
     price = farm.option_cost[candidates.option]
     built: list[int] = []
     power_kw = 0.0
-    layouts = {}
     while len(built) < most and screening.is_open.any():
         is_open = np.flatnonzero(screening.is_open)
         gain_kw = screening.gain_kw
@@ -53,9 +69,8 @@ def _grow(problem: Problem, candidates: Layout, most: int) -> Work[dict[int, Lay
         screening.is_open &= distance >= problem.gaps[candidates.option[best], candidates.option]
         if len(built) < most:
             screening.build(best)
-        layouts[len(built)] = candidates.take(built)
-        yield Progress("Placing turbines", len(built) / most, layouts[len(built)])
-    return layouts
+        yield Progress("Placing turbines", len(built) / most, candidates.take(built))
+    return allowed[built].tolist()
 
 
 def _leaders(scores: Floats, how_many: int) -> Ints:

@@ -75,14 +75,14 @@ def _admit(x: Floats, y: Floats, option: Ints, gaps: Floats, wishes: Ints, most:
                 count += 1
 
 
-def densest(candidates: Layout, gaps: Floats, most: int) -> Ints:
-    """As many candidates as sweeping the site from each of several sides can fit."""
+def densest(candidates: Layout, gaps: Floats, most: int, kept: Sequence[int] = ()) -> Ints:
+    """As many candidates as sweeping the site from each of several sides can fit around those kept."""
     smallest = np.flatnonzero(candidates.option == np.argmin(np.diagonal(gaps)))
     x, y = candidates.x[smallest], candidates.y[smallest]
-    sweeps = [
-        smallest[np.lexsort((x * cos + y * sin, np.round(y * cos - x * sin, 3)))]
-        for angle in np.radians(np.arange(0, 360, 15))
-        for cos, sin in [(np.cos(angle), np.sin(angle))]
-    ]
-    farms = [admit(candidates, gaps, sweep[None], most)[0] for sweep in sweeps]
-    return max((farm[farm >= 0] for farm in farms), key=len)
+    best = np.empty(0, dtype=np.int64)
+    for angle in np.radians(np.arange(0, 360, 15)):
+        cos, sin = np.cos(angle), np.sin(angle)
+        sweep = smallest[np.lexsort((x * cos + y * sin, np.round(y * cos - x * sin, 3)))]
+        farm = admit(candidates, gaps, np.concatenate([np.array(kept, dtype=np.int64), sweep])[None], most)[0]
+        best = max(best, farm[farm >= 0], key=len)
+    return best

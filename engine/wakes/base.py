@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from engine.arrays import Floats
 from engine.atmosphere import turbulence_intensity
 from engine.jit import inlined
@@ -13,6 +15,8 @@ ABREAST_M = 1e-6
 
 # Horns Rev, where the default rates of spreading were calibrated.
 _CALIBRATION_HUB_M, _CALIBRATION_ROUGHNESS_M = 70.0, 0.0002
+# What wakes add, assumed alike everywhere. Without it wakes would fade too fast over rough ground.
+_WAKE_TURBULENCE = 0.1
 
 
 class Wake(NamedTuple):
@@ -42,9 +46,10 @@ class WakeModel(Protocol):
 
 
 def relative_turbulence(hub_height_m: Floats, roughness_m: float) -> Floats:
-    """Ambient turbulence as a multiple of that at the site of calibration."""
-    reference = turbulence_intensity(0 * hub_height_m + _CALIBRATION_HUB_M, _CALIBRATION_ROUGHNESS_M)
-    return turbulence_intensity(hub_height_m, roughness_m) / reference
+    """Turbulence within a farm, ambient and from wakes, as a multiple of that at Horns Rev."""
+    here = turbulence_intensity(hub_height_m, roughness_m)
+    there = turbulence_intensity(np.array(_CALIBRATION_HUB_M), _CALIBRATION_ROUGHNESS_M)
+    return np.hypot(here, _WAKE_TURBULENCE) / np.hypot(there, _WAKE_TURBULENCE)
 
 
 @inlined

@@ -38,17 +38,26 @@ def particles_for(probability: Floats) -> list[int]:
 
 
 def concentrations(
-    field: Field, heading: Headings, stations: Stations, fleet: Fleet, wake: Wake, particles: int, stream: int
+    field: Field,
+    heading: Headings,
+    stations: Stations,
+    fleet: Fleet,
+    wake: Wake,
+    particles: int,
+    stream: int,
+    sources: slice,
 ) -> Floats:
-    """The concentration of each station's cloud at each other, [source, receiver], in one direction.
+    """The concentration of some stations' clouds at every station, [source, receiver], in one direction.
 
     Concentration is the time that particles spend in a wind-aligned cube of side D about the hub,
     over the time that they would need to cross D at the speed of release. ``stream`` picks the
     random kicks. Every source gets the same ones, so a layout's order does not matter.
     """
     offsets = np.random.default_rng([1, stream]).integers(_POOL, size=(_OFFSETS, 3))
-    out = np.zeros((len(stations.x), len(stations.x)))
-    _release_all(field, heading, stations, fleet, wake, particles, _normal_pool(), offsets, out)
+    out = np.zeros((sources.stop - sources.start, len(stations.x)))
+    _release_all(
+        field, heading, stations, fleet, wake, particles, _normal_pool(), offsets, sources.start, out
+    )
     return out
 
 
@@ -62,6 +71,7 @@ def _release_all(
     particles: int,
     pool: Singles,
     offsets: Ints,
+    first_source: int,
     out: Floats,
 ) -> None:
     count = len(stations.x)
@@ -69,7 +79,7 @@ def _release_all(
     cubes = np.empty((count, 6))  # along, cross, z, the first and last path that can touch it, time
     near = np.empty(count, dtype=np.int64)
     state = np.empty((_BATCH, 6))
-    for source in range(count):
+    for source in range(first_source, first_source + len(out)):
         radius, diffusion = fleet.radius[stations.option[source]], wake.rate[stations.option[source]]
         found = 0
         for receiver in range(count):
@@ -94,7 +104,7 @@ def _release_all(
         u, v, w = velocity_in(field, heading, 0, locate(field, hub[0], hub[1]), height)
         crossing_time = 2 * radius / (math.sqrt(u * u + v * v + w * w) * shear_at(field, height))
         for index in range(found):
-            out[source, receivers[index]] = cubes[index, 5] / (particles * crossing_time)
+            out[source - first_source, receivers[index]] = cubes[index, 5] / (particles * crossing_time)
 
 
 @inlined

@@ -22,15 +22,18 @@ def source_terms(wake: Wake, ct: float, radius: float) -> tuple[float, float]:
 
 
 @inlined
-def reaches(wake: Wake, rate: float, widest: float, pair: Pair) -> bool:
-    """Whether the receiver can feel a source whose widths are at most ``widest``."""
+def reach(wake: Wake, rate: float, widest: float, path: float, receiver_radius: float) -> float:
+    """How far from its axis a source is felt whose widths are at most ``widest``. It grows with the path."""
     if wake.kind == JENSEN:
-        reach = jensen.reach(rate, widest, pair)
-    elif wake.kind == GAUSSIAN:
-        reach = gaussian.reach(rate, widest, pair)
-    else:
-        reach = particle.reach(rate, widest, pair)
-    return pair.aside**2 + pair.above**2 < reach**2
+        return jensen.reach(rate, widest, path, receiver_radius)
+    if wake.kind == GAUSSIAN:
+        return gaussian.reach(rate, widest, path)
+    return particle.reach(rate, widest, path)
+
+
+@inlined
+def reaches(wake: Wake, rate: float, widest: float, pair: Pair) -> bool:
+    return pair.aside**2 + pair.above**2 < reach(wake, rate, widest, pair.path, pair.receiver_radius) ** 2
 
 
 @inlined

@@ -10,7 +10,7 @@ from engine.jit import inlined
 from engine.wakes.base import GAUSSIAN, Pair, Wake, relative_turbulence, summand
 
 #: Calibrated on the rows of Horns Rev; see docs/validation.md.
-OFFSHORE_EXPANSION = 0.04
+OFFSHORE_EXPANSION = 0.0525
 _HIGHEST_CT = 0.899
 # Beyond this many standard deviations the deficit is under a millionth of that on the axis.
 _WIDTHS = 5.3
@@ -20,7 +20,7 @@ _WIDTHS = 5.3
 class Gaussian:
     """The deficit at the hub is (1 - √(1 - Ct·D²/8σ²))·exp(-c²/2σ²), with σ = kx + εD.
 
-    ``expansion`` is k, by default in proportion to the ambient turbulence. ``initial_width`` is
+    ``expansion`` is k, by default in proportion to the turbulence. ``initial_width`` is
     ε, by default 0.2√β with β = (1 + √(1 - Ct))/(2√(1 - Ct)). Meant for the far wake: within two
     or three diameters the root's argument is held at zero, and the deficit is too deep.
     """
@@ -46,8 +46,8 @@ def source(wake: Wake, ct: float, radius: float) -> tuple[float, float]:
 
 
 @inlined
-def reach(rate: float, widest: float, pair: Pair) -> float:
-    return _WIDTHS * (widest + rate * pair.path)
+def reach(rate: float, widest: float, path: float) -> float:
+    return _WIDTHS * (widest + rate * path)
 
 
 @inlined

@@ -50,8 +50,8 @@ def source(wake: Wake, ct: float, radius: float) -> tuple[float, float]:
 
 
 @inlined
-def reach(rate: float, widest: float, pair: Pair) -> float:
-    return widest + rate * pair.path + pair.receiver_radius
+def reach(rate: float, widest: float, path: float, receiver_radius: float) -> float:
+    return widest + rate * path + receiver_radius
 
 
 @inlined

@@ -10,7 +10,7 @@ from engine.jit import inlined
 from engine.wakes.base import PARTICLE, Pair, Wake, relative_turbulence, summand
 
 #: Calibrated on the rows of Horns Rev; see docs/validation.md.
-OFFSHORE_DIFFUSION = 0.4
+OFFSHORE_DIFFUSION = 0.5
 _INDUCTION_OF_STRENGTH = 1 - math.sqrt(1 - 0.8888)
 # A thousandth of a cloud lies further to one side than this many standard deviations.
 _WIDTHS = 3.1
@@ -30,7 +30,7 @@ class Particle:
 
     Each metre of its path gives a particle a random kick of variance σd²·r on every axis. The
     deficit is β times the cloud's concentration around the receiver's hub. ``diffusion`` is σd;
-    by default σd², a diffusivity, is in proportion to the ambient turbulence. ``strength`` is β
+    by default σd², a diffusivity, is in proportion to the turbulence. ``strength`` is β
     at Ct = 0.8888, and scales with 1 - √(1 - Ct).
     """
 
@@ -57,8 +57,8 @@ def width(diffusion: float, radius: float, path: float) -> float:
 
 
 @inlined
-def reach(rate: float, widest: float, pair: Pair) -> float:
-    return widest + _WIDTHS * width(rate, widest, pair.path)
+def reach(rate: float, widest: float, path: float) -> float:
+    return widest + _WIDTHS * width(rate, widest, path)
 
 
 @inlined

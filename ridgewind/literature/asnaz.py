@@ -9,7 +9,7 @@ from ridgewind.literature.hills import seeded_hills
 
 _WIDTH_M, _LENGTH_M = 350, 1000
 _SEEDS = 10
-_BUDGETS = (100, 1000, 10_000)
+_BUDGETS = (100, 1000, 5000)
 _COMPARED_COUNT = 6
 
 _SITE: Values = {
@@ -28,7 +28,7 @@ _SITE: Values = {
     "optimize.count": "max",
     "optimize.min_spacing": 4,
     "optimize.mesh_spacing": 10,
-    "optimize.evaluations": 100_000,
+    "optimize.evaluations": 40_000,
 }
 
 

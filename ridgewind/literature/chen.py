@@ -56,7 +56,8 @@ def _turbine() -> dict[str, str]:
 
 def _turbine_and_terrain() -> dict[str, str]:
     axis = np.arange(-790.0, 1800, 20)
-    ground = seeded_hills(*np.meshgrid(axis, axis[::-1]), 1000, 1000, relief_m=60, seed=0)
+    x, y = np.meshgrid(axis, axis[::-1])
+    ground = seeded_hills(x, y, 1000, 1000, relief_m=60, seed=0)
     header = f"ncols {len(axis)}\nnrows {len(axis)}\nxllcorner -800\nyllcorner -800\ncellsize 20\n"
     return _turbine() | {
         "hills.asc": header + "".join(" ".join(f"{z:.2f}" for z in row) + "\n" for row in ground)

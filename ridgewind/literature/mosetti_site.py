@@ -1,6 +1,6 @@
 """The flat 2 km site of Mosetti et al. and Grady et al., as Wang, Parada and Javadi use it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -49,7 +49,9 @@ _V47: Values = {
 def _files() -> dict[str, str]:
     rows_1_6_10 = [(x, y) for y in (1900, 900, 100) for x in range(100, 2000, 200)]
     return {
-        "turbine.csv": csv_text("speed_ms,power_kw,ct", ((u, 0.3 * u**3, 0.88) for u in np.arange(601) / 20)),
+        "turbine.csv": csv_text(
+            "speed_ms,power_kw,ct", ((u, 0.3 * u**3, 0.88) for u in np.arange(1251) / 50)
+        ),
         "grady-layout.csv": csv_text("x,y", rows_1_6_10),
     }
 
@@ -72,7 +74,7 @@ def _compared(result: Result, prefix: str = "", **published: float | None) -> It
     return (Figure(prefix + ours[key][0], value, ours[key][1]) for key, value in published.items())
 
 
-def _searched(runner: Runner, **published: float | None) -> Iterator[Figure]:
+def _searched(published: Mapping[str, float | None], runner: Runner) -> Iterator[Figure]:
     yield from _compared(runner.best(), "", **published)
 
 
@@ -112,7 +114,7 @@ def _wang(
         f"Wang ({wind}): {mesh} mesh at {angle}°",
         _values(wind, _JENSEN, values, fixed or {}),
         _files,
-        partial(_searched, **published),
+        partial(_searched, published),
         note,
     )
 
@@ -128,7 +130,7 @@ def _parada(wind: str, cells: int, turbines: int, note: str = "", **published: f
         f"Parada ({wind}): Gaussian wake, {cells} × {cells} cells, {turbines} turbines",
         _values(wind, _GAUSSIAN, search),
         _files,
-        partial(_searched, **published),
+        partial(_searched, published),
         note,
     )
 
@@ -156,7 +158,7 @@ CASES = (
         "Grady (b): 12 m/s from 36 directions, 39 turbines",
         _values("b", _JENSEN, {"optimize.count": 39}),
         _files,
-        partial(_searched, kw=17220),
+        partial(_searched, {"kw": 17220}),
         "Grady's search stopped short of the best layouts on this mesh.",
     ),
     _wang("a", "triangle", 0, count=38, kw=18884, fitness=1.3959e-3),
@@ -166,7 +168,7 @@ CASES = (
         "b",
         "triangle",
         0,
-        "Not reproduced: no search that we know of reaches the published figure with this wake model.",
+        f"Not reproduced: the best layout that we find falls short of the published power. {_ORIGIN_NOTE}",
         {"optimize.count": 39},
         kw=18256,
     ),

@@ -1,0 +1,119 @@
+"""The main job on a 10 m DEM: 20 turbines, two hub heights, a 50 m mesh over 4 × 4 km.
+
+Times the whole command with the kernels compiled and no flow field cached, then checks its files.
+Needs Linux or macOS, for the memory figure.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pyogrio
+import rasterio
+import shapely
+from pyproj import Transformer
+
+import ridgewind
+from benchmarks.common import DATA, ROOT, read_csv, require_data
+from engine.layout import Layout
+from engine.work import finish
+from ridgewind.inputs import Inputs, threads
+
+TERRAIN = DATA / "files" / "terrain" / "sagehen_10m.tif"
+VALUES = {
+    "site.terrain": TERRAIN,
+    "site.crs": "EPSG:26911",
+    "site.boundary": [[216000, 4368000], [220000, 4368000], [220000, 4372000], [216000, 4372000]],
+    "site.max_slope": 15,
+    "wind.file": DATA / "files" / "wind" / "wyoming.srw",
+    "wind.height": 80,
+    "turbines.0": {
+        "library": "iea-3.4mw-130",
+        "hub_heights": [80, 110],
+        "base_cost": 3e6,
+        "cost_per_metre": 1500,
+    },
+    "optimize.objective": "cost_per_power",
+    "optimize.count": 20,
+    "optimize.min_spacing": 4,
+    "optimize.mesh_spacing": 50,
+}
+
+
+def timed_run(project, out):
+    """The result, the seconds and the peak megabytes of one command."""
+    with tempfile.TemporaryDirectory() as empty_cache:
+        command = [sys.executable, ROOT / "main.py", "optimize", project.path, "--out", out, "--json"]
+        start = time.perf_counter()
+        environment = os.environ | {"RIDGEWIND_CACHE": empty_cache}
+        with subprocess.Popen(
+            command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as process:
+            usage = os.wait4(process.pid, 0)[2]
+        seconds = time.perf_counter() - start
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return json.loads((out / "result.json").read_text()), seconds, megabytes
+
+
+def dem_elevations(x, y):
+    with rasterio.open(TERRAIN) as dem:
+        return np.array([value[0] for value in dem.sample(zip(x, y, strict=True))], dtype=float)
+
+
+def write_scan(path, points=1500):
+    x, y = np.random.default_rng(0).uniform((215500, 4367500), (220500, 4372500), (points, 2)).T
+    longitude, latitude = Transformer.from_crs(26911, 4326, always_xy=True).transform(x, y)
+    rows = np.column_stack([latitude, longitude, dem_elevations(x, y)])
+    np.savetxt(path, rows, "%.8f", "\t", header="latitude\tlongitude\taltitude (m)", comments="")
+
+
+def closed_form_mwh(project, result):
+    inputs = Inputs.load(project)
+    heights = [option.hub_height_m for option in inputs.options]
+    x, y = inputs.site.frame.to_local(*np.array([(one["x"], one["y"]) for one in result["turbines"]]).T)
+    layout = Layout(x, y, [heights.index(one["hub_height_m"]) for one in result["turbines"]])
+    with threads(None) as executor:
+        farm = finish(inputs.farm(inputs.options, executor))
+        return 8.76 * finish(farm.evaluate(layout, closed_form=True)).power_kw.sum()
+
+
+def describe(name, result, seconds, megabytes):
+    hubs = [one["hub_height_m"] for one in result["turbines"]]
+    print(
+        f"{name}: {seconds:.1f} s, {megabytes:.0f} MB, {result['aep_mwh']:,.0f} MWh, "
+        f"{len(result['violations'])} violations"
+    )
+    print(f"  {hubs.count(80)} hubs at 80 m and {hubs.count(110)} at 110 m")
+
+
+def main():
+    require_data()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        project = ridgewind.new_project(VALUES).save(folder / "dem.toml")
+        timed_run(project, folder / "compiling")
+        result, *cost = timed_run(project, folder / "dem")
+        describe("DEM", result, *cost)
+
+        _, _, points, _ = pyogrio.raw.read(folder / "dem" / "layout.shp")
+        x, y = shapely.get_coordinates(shapely.from_wkb(points)).T
+        apart = np.hypot(x - x[:, None], y - y[:, None])[np.triu_indices(len(x), 1)]
+        off = np.abs(dem_elevations(x, y) - read_csv(folder / "dem" / "layout.csv")["ground_m"])
+        print(f"  closest pair {apart.min():.1f} m; ground within {off.max():.2f} m of the DEM's cell")
+        print(
+            "  closed form against particles: "
+            f"{closed_form_mwh(project, result) / result['aep_mwh'] - 1:+.4%}"
+        )
+
+        write_scan(folder / "scan.txt")
+        scanned = project.changed({"site.terrain": "scan.txt"}).save(folder / "scan.toml")
+        describe("1,500-point scan", *timed_run(scanned, folder / "scan"))
+
+
+if __name__ == "__main__":
+    main()
