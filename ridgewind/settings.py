@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from engine.optimize.problem import MOST_TURBINES
 from ridgewind.errors import suggestion
@@ -57,7 +57,7 @@ def _cases(value: Any) -> Any:
     return value
 
 
-Area = Annotated[str | list[list[float]], PlainValidator(_area)]
+Area = Annotated[str | list[list[float]], BeforeValidator(_area)]
 Name = Annotated[str, Field(min_length=1)]
 Height = Annotated[float, Field(gt=0, le=500)]
 Price = Annotated[float, Field(ge=0, le=1e15)]
@@ -95,10 +95,10 @@ class SiteSettings(Section):
 
 class WindSettings(Section):
     file: Name | None = None
-    cases: Annotated[list[list[float]], PlainValidator(_cases)] | None = None
+    cases: Annotated[list[list[float]], BeforeValidator(_cases)] | None = None
     illustrative: bool = False
     height: Height | None = None
-    position: Annotated[list[float], PlainValidator(_position)] | None = None
+    position: Annotated[list[float], BeforeValidator(_position)] | None = None
     north: Literal["true", "grid"] = "true"
     profile: Literal["log", "power", "uniform"] = "log"
     shear_exponent: float | None = Field(default=None, ge=-0.5, le=1)
@@ -149,7 +149,7 @@ class LossSettings(Section):
 class OptimizeSettings(Section):
     method: Literal["auto", "greedy", "genetic", "genetic_integer", "genetic_seeded", "monte_carlo"] = "auto"
     objective: Literal["energy", "cost_per_power", "mosetti"] = "energy"
-    count: Annotated[int | list[int] | Literal["max"], PlainValidator(_count)] = 10
+    count: Annotated[int | list[int] | Literal["max"], BeforeValidator(_count)] = 10
     min_spacing: float = Field(default=3, ge=0, le=100)
     safe_distance: float = Field(default=0, ge=0, le=100)
     mesh: Literal["square", "triangle"] = "square"
@@ -194,11 +194,9 @@ _PLAIN_WORDS = {
 def explain(error: ValidationError) -> str:
     """The first fault, in a user's words. A misspelt key is the likely cause of any others."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    place = [
-        part
-        for part in fault["loc"]
-        if isinstance(part, int) or "-" not in part or fault["type"] == "extra_forbidden"
-    ]
+    place = fault["loc"]
+    if fault["type"] != "extra_forbidden" and place[:2] == ("site", "crs"):
+        return 'site.crs must be a code in quotation marks, such as "EPSG:26911", or "local".'
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
     if fault["type"] == "extra_forbidden":
         return f"{key} is not a known key. {_nearest_key([part for part in place if isinstance(part, str)])}"

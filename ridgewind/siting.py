@@ -31,9 +31,10 @@ def site_turbines(inputs: Inputs, executor: Executor) -> Work[Result]:
     problem = make_problem(inputs, farm)
     layouts = yield from SEARCHES[settings.method](problem)
     most = max(layouts)
-    if most < problem.counts[0]:
+    if settings.count != "max" and max(most, len(problem.packing)) < problem.counts[-1]:
         inputs.warnings.append(
-            f"Only {most} of the {problem.counts[0]} turbines asked for fit. To fit more, widen the land, "
+            f"Only {max(most, len(problem.packing))} of the {problem.counts[-1]} turbines asked for fit. To "
+            "fit more, widen the land, "
             "or lower "
             "optimize.min_spacing, optimize.safe_distance or optimize.mesh_spacing."
         )

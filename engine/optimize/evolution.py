@@ -65,7 +65,7 @@ def _best_distinct(scores: Floats) -> Ints:
     order = np.argsort(scores, axis=1, kind="stable")
     ranked = np.take_along_axis(scores, order, axis=1)
     is_repeat = np.zeros(scores.shape, dtype=bool)
-    is_repeat[:, 1:] = np.isclose(ranked[:, 1:], ranked[:, :-1], rtol=1e-13, atol=0)
+    is_repeat[:, 1:] = ranked[:, 1:] == ranked[:, :-1]
     best = np.argsort(is_repeat | np.isinf(ranked), axis=1, kind="stable")[:, :ISLAND_SIZE]
     return np.take_along_axis(order, best, axis=1)
 

@@ -93,7 +93,9 @@ class Fitness:
         power_kw = self.farm.total_power_kw(self._pool, slots)
         prices = np.sum(self.farm.option_cost[self.candidates.option[farms]] * is_built, axis=1)
         counts = is_built.sum(axis=1)
-        scores = self.problem.objective.score(power_kw, prices, counts)
+        # To eleven digits, so that rounding, which differs between processors, breaks no tie.
+        mantissa, exponent = np.frexp(self.problem.objective.score(power_kw, prices, counts))
+        scores = np.ldexp(np.round(mantissa, 11), exponent)
         self.evaluations += len(farms)
         order = np.argsort(scores, kind="stable")
         for row in order[np.unique(counts[order], return_index=True)[1]].tolist():

@@ -1,0 +1,107 @@
+"""Small sites for the tests, as files and in the engine's own terms."""
+
+import numpy as np
+import rasterio
+from rasterio.transform import Affine
+
+from engine import wind
+from engine.atmosphere import Profile
+from engine.farm import FarmModel
+from engine.flow.background import BackgroundFlow
+from engine.flow.flat import Flat
+from engine.flow.grid import FlowGrid
+from engine.turbine import Option, TurbineType
+from engine.wakes.gaussian import Gaussian
+from engine.wakes.jensen import Jensen
+from engine.wakes.particle import Particle
+from engine.work import finish
+
+CENTRE_X, CENTRE_Y = 300_000, 4_400_000
+CURVE = [(3, 0, 0.85), (5, 150, 0.82), (8, 700, 0.8), (11, 1600, 0.7), (13, 2000, 0.45), (25, 2000, 0.06)]
+TURBINE_CSV = "speed_ms,power_kw,ct\n" + "".join(f"{u},{power},{ct}\n" for u, power, ct in CURVE)
+TURBINE = TurbineType("test", 80.0, *np.array(CURVE, dtype=float).T.copy())
+STEADY_THRUST = TurbineType("steady", 40.0, np.array([0.0, 30.0]), np.array([0.0, 900.0]), np.full(2, 0.8888))
+OPTIONS = (Option(TURBINE, 60.0, 1.0e6), Option(TURBINE, 90.0, 1.08e6))
+WAKES = {
+    "jensen": Jensen(),
+    "jensen-expanded-energy": Jensen(None, "expanded", "energy"),
+    "jensen-hub": Jensen(0.06, "rotor", "hub"),
+    "gaussian": Gaussian(),
+    "particle": Particle(),
+}
+
+
+def ring(half_side_m):
+    return [
+        [CENTRE_X + i * half_side_m, CENTRE_Y + j * half_side_m]
+        for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1))
+    ]
+
+
+HILL_PROJECT = {
+    "site.terrain": "hill.tif",
+    "site.boundary": ring(600),
+    "wind.cases": [[direction, 7 + direction % 3, 1 / 8] for direction in range(5, 360, 45)],
+    "wind.height": 60,
+    "turbines.0": {
+        "file": "turbine.csv",
+        "diameter": 80,
+        "hub_heights": [60, 90],
+        "base_cost": 1e6,
+        "cost_per_metre": 2000,
+    },
+    "wake.model": "jensen",
+    "optimize.count": 5,
+    "optimize.mesh_spacing": 100,
+}
+
+
+def hill(x, y, height_m=60.0, radius_m=350.0):
+    return height_m * np.exp(-(x**2 + y**2) / (2 * radius_m**2))
+
+
+def write_raster(path, values, transform, crs="EPSG:32611", **options):
+    rows, columns = values.shape
+    with rasterio.open(
+        path,
+        "w",
+        driver="GTiff",
+        height=rows,
+        width=columns,
+        count=1,
+        dtype=values.dtype,
+        crs=crs,
+        transform=transform,
+        **options,
+    ) as raster:
+        raster.write(values, 1)
+    return path
+
+
+def hill_cells():
+    axis = np.arange(-1480.0, 1500, 40)
+    return (500 + hill(*np.meshgrid(axis, axis[::-1]))).astype(np.float32)
+
+
+HILL_TRANSFORM = Affine(40, 0, CENTRE_X - 1500, 0, -40, CENTRE_Y + 1500)
+
+
+def write_hill(path):
+    return write_raster(path, hill_cells(), HILL_TRANSFORM)
+
+
+def grid_of(shape, half_side_m=2000.0, cell_m=40.0, anchor_m=60.0):
+    axis = np.arange(-half_side_m, half_side_m + 1, cell_m)
+    return FlowGrid(axis[0], axis[0], cell_m, shape(*np.meshgrid(axis, axis)), anchor_m)
+
+
+def flat_flow(kind="log"):
+    return BackgroundFlow(Flat(), FlowGrid.level(60), Profile(kind, 60, 0.03))
+
+
+def climate(*cases):
+    return wind.from_cases(*np.array(cases, dtype=float).T)
+
+
+def farm(executor, wake, cases, options=OPTIONS, flow=None, squared=True):
+    return finish(FarmModel.build(flow or flat_flow(), climate(*cases), options, wake, executor, squared))

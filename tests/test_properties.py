@@ -1,0 +1,252 @@
+"""What must hold for every wake model and every search."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine.atmosphere import Profile
+from engine.flow.background import BackgroundFlow
+from engine.flow.elevation import Elevation
+from engine.flow.linear import Linear
+from engine.layout import Layout
+from engine.optimize import mesh, spacing
+from engine.optimize.fitness import Fitness
+from engine.optimize.objectives import OBJECTIVES
+from engine.optimize.problem import Problem
+from engine.optimize.screening import Screening
+from engine.turbine import Option
+from engine.wakes import cloud
+from engine.work import finish
+from ridgewind.models import SEARCHES
+from terrain.grid import ElevationGrid
+from terrain.land import Exclusion, Land
+from terrain.surface import Surface
+from tests import sites
+from tests.sites import OPTIONS, STEADY_THRUST, WAKES
+
+seeds = st.integers(0, 2**32 - 1)
+every_wake = pytest.mark.parametrize("wake", WAKES.values(), ids=WAKES)
+every_search = pytest.mark.parametrize("search", sorted(set(SEARCHES) - {"auto"}))
+PROFILE = Profile("log", 60, 0.03)
+
+
+@pytest.fixture(autouse=True)
+def few_particles(monkeypatch):
+    monkeypatch.setattr(cloud, "PARTICLES", 2000)
+
+
+def random_layout(random, count=7):
+    return Layout(*random.uniform(-500, 500, (2, count)), random.integers(2, size=count))
+
+
+def random_cases(random, count=4):
+    return np.column_stack(
+        [random.uniform(0, 360, count), random.uniform(4, 16, count), np.full(count, 1 / count)]
+    )
+
+
+def moved(x, y, angle_deg, shift):
+    """Turned clockwise, as directions are, and shifted."""
+    cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+    return x * cos + y * sin + shift, y * cos - x * sin - 2 * shift
+
+
+def lopsided(x, y):
+    return sites.hill(x - 200, y + 100) + sites.hill(x + 350, 2 * y, 30, 250)
+
+
+def problem_of(farm, land=None, counts=range(5, 6), objective="cost_per_power", limits=(3, 0), seed=0):
+    land = land or Land(boundary=shapely.box(-500, -500, 500, 500))
+    x, y = mesh.square((-500, -500, 500, 500), 100)
+    allowed = land.allows(x, y)
+    gaps = spacing.least_gaps(farm.options, *limits)
+    return Problem(
+        farm, land, x[allowed], y[allowed], gaps, OBJECTIVES[objective], counts, seed, evaluations=300
+    )
+
+
+@every_wake
+@given(seed=seeds, angle=st.floats(0, 360), shift=st.floats(-5e4, 5e4), squared=st.booleans())
+def test_turning_and_shifting_site_and_wind_together_changes_nothing(
+    executor, wake, seed, angle, shift, squared
+):
+    random = np.random.default_rng(seed)
+    layout, cases = random_layout(random), random_cases(random)
+    before = finish(sites.farm(executor, wake, cases, squared=squared).evaluate(layout))
+    turned = sites.farm(executor, wake, cases + np.array([angle, 0, 0]), squared=squared)
+    after = finish(turned.evaluate(Layout(*moved(layout.x, layout.y, angle, shift), layout.option)))
+    assert after.power_kw == pytest.approx(before.power_kw, rel=1e-7)
+
+
+@every_wake
+@pytest.mark.parametrize("model", [Linear(), Elevation(0)], ids=["linear", "elevation"])
+def test_so_does_turning_the_terrain_with_them(executor, wake, model):
+    random = np.random.default_rng(3)
+    layout, cases = random_layout(random), random_cases(random)
+    powers = []
+    for angle in (0, 90):
+        grid = sites.grid_of(lambda x, y, angle=angle: lopsided(*moved(x, y, -angle, 0)), cell_m=80)
+        farm = sites.farm(
+            executor, wake, cases + np.array([angle, 0, 0]), flow=BackgroundFlow(model, grid, PROFILE)
+        )
+        powers.append(
+            finish(farm.evaluate(Layout(*moved(layout.x, layout.y, angle, 0), layout.option))).power_kw
+        )
+    assert powers[1] == pytest.approx(powers[0], rel=1e-3)
+
+
+@every_wake
+@given(seed=seeds, squared=st.booleans(), on_hill=st.booleans())
+def test_a_wake_never_adds_speed_and_the_order_of_a_layout_does_not_matter(
+    executor, wake, seed, squared, on_hill
+):
+    random = np.random.default_rng(seed)
+    layout = random_layout(random, 12)
+    flow = BackgroundFlow(Linear(), sites.grid_of(lopsided, 1200, 100), PROFILE) if on_hill else None
+    farm = sites.farm(executor, wake, random_cases(random, 1), flow=flow, squared=squared)
+    unwaked = farm.stations(layout, 0).factor[:, 0] * farm.climate.mean_speed_ms
+    speed = finish(farm.evaluate(layout)).speed_ms
+    assert np.all((speed >= 0) & (speed <= unwaked * (1 + 1e-12)))
+    order = random.permutation(len(layout))
+    assert finish(farm.evaluate(layout.take(order))).speed_ms == pytest.approx(
+        speed[order], rel=1e-9, abs=1e-12
+    )
+
+
+@every_wake
+@given(seed=seeds, squared=st.booleans())
+@settings(max_examples=10)
+def test_the_incremental_update_equals_a_full_evaluation(executor, wake, seed, squared):
+    random = np.random.default_rng(seed)
+    options = [Option(STEADY_THRUST, 50), Option(STEADY_THRUST, 78)]
+    farm = sites.farm(executor, wake, random_cases(random), options, squared=squared)
+    candidates = random_layout(random, 30)
+    screening = Screening(farm, candidates, 8)
+    finish(screening.prepare())
+    for built in range(8):
+        screening.is_open[built] = False
+        screening.build(built)
+
+    def power(which):
+        return finish(farm.evaluate(candidates.take(which), closed_form=True)).power_kw.sum()
+
+    gains = [power([*range(8), other]) - power(slice(8)) for other in range(8, 30)]
+    assert screening.gain_kw[8:] == pytest.approx(gains, rel=1e-6)
+
+
+@every_wake
+def test_greedy_takes_the_best_candidate_at_each_step_with_a_real_thrust_curve(executor, wake):
+    flow = BackgroundFlow(Linear(), sites.grid_of(lopsided, cell_m=80), PROFILE)
+    farm = sites.farm(executor, wake, random_cases(np.random.default_rng(1), 6), flow=flow)
+    problem = problem_of(farm, counts=range(8, 9), objective="energy")
+    built, everywhere = finish(SEARCHES["greedy"](problem))[8], problem.candidates
+    stations = farm.stations(built, 1500).joined(farm.stations(everywhere, 1500))
+    for count in range(8):
+        apart = np.hypot(everywhere.x - built.x[:count, None], everywhere.y - built.y[:count, None])
+        rivals = 8 + np.flatnonzero((apart >= 240).all(axis=0))
+        power = farm.total_power_kw(stations, np.array([[*range(count), last] for last in (count, *rivals)]))
+        assert power[0] == pytest.approx(power.max(), rel=1e-6)
+
+
+@every_wake
+@given(seed=seeds)
+@settings(max_examples=5)
+def test_the_searches_fitness_equals_a_full_evaluation(executor, wake, seed):
+    farm = sites.farm(executor, wake, random_cases(np.random.default_rng(seed)))
+    fitness = finish(Fitness.of(problem_of(farm, objective="energy", seed=seed)))
+    farms = fitness.random_farms(np.array([2, 5, 9]))
+    in_full = [
+        finish(farm.evaluate(fitness.candidates.take(row[row >= 0]), True)).power_kw.sum() for row in farms
+    ]
+    assert -fitness.scores(farms) == pytest.approx(8.76 * np.array(in_full))
+
+
+@every_search
+@every_wake
+@given(
+    seed=seeds,
+    counts=st.sampled_from([range(1, 2), range(6, 7), range(3, 7), range(60, 61)]),
+    limits=st.sampled_from([(0, 0), (3, 0), (2, 1.15)]),
+    objective=st.sampled_from(list(OBJECTIVES)),
+)
+@settings(max_examples=6)
+def test_every_returned_layout_meets_every_constraint(
+    executor, search, wake, seed, counts, limits, objective
+):
+    random = np.random.default_rng(seed)
+    grid = sites.grid_of(lopsided, 1200, 100)
+    ground = np.where(np.hypot(*np.indices(grid.ground_m.shape) - 15) < 2, np.nan, grid.ground_m)
+    boundary = shapely.MultiPoint(random.uniform(-500, 500, (30, 2))).convex_hull
+    road = shapely.LineString(random.uniform(-500, 500, (2, 2)))
+    land = Land(
+        Surface.of_grid(ElevationGrid(-1200, -1200, 100, ground)), boundary, (Exclusion("road", road, 60),), 6
+    )
+    farm = sites.farm(executor, wake, random_cases(random, 2), flow=BackgroundFlow(Linear(), grid, PROFILE))
+    layouts = finish(SEARCHES[search](problem_of(farm, land, counts, objective, limits, seed)))
+    assert max(layouts) == counts[-1] or counts[0] == 60
+    for count, layout in layouts.items():
+        points, tip = shapely.points(layout.x, layout.y), np.array([100, 130])[layout.option]
+        needed = np.maximum(max(80 * limits[0], 0.005), limits[1] * (tip + tip[:, None])) * (
+            1 - np.eye(count)
+        )
+        assert len(layout) == count
+        assert np.all(shapely.distance(points, points[:, None]) >= needed - 1e-3)
+        assert np.all(shapely.distance(points, boundary) <= 1e-3)
+        assert np.all(shapely.distance(points, road) >= 60 - 1e-3)
+        assert np.all(land.slope_deg(layout.x, layout.y) <= 6)
+
+
+@every_search
+@every_wake
+def test_a_search_repeats_on_any_number_of_cores_and_anywhere_on_earth(executor, search, wake):
+    cases = random_cases(np.random.default_rng(5), 40)
+    problem = problem_of(sites.farm(executor, wake, cases), seed=7)
+    first = finish(SEARCHES[search](problem))[5]
+    with ThreadPoolExecutor(1) as one_core:
+        shifted = replace(
+            problem,
+            farm=sites.farm(one_core, wake, cases),
+            land=Land(boundary=shapely.box(3596, -500, 4596, 500)),
+            mesh_x=problem.mesh_x + 4096,
+        )
+        second = finish(SEARCHES[search](shifted))[5]
+    assert second.x - 4096 == pytest.approx(first.x, abs=1e-6)
+    assert (second.y, second.option) == (pytest.approx(first.y, abs=1e-6), pytest.approx(first.option))
+
+
+@every_wake
+@pytest.mark.parametrize("search", ["greedy", "monte_carlo"])
+@given(angle=st.floats(0, 360))
+@settings(max_examples=3)
+def test_a_search_that_ignores_the_axes_turns_with_the_site(executor, search, wake, angle):
+    cases = random_cases(np.random.default_rng(5), 12)
+    problem = problem_of(sites.farm(executor, wake, cases), objective="energy")
+    x, y = moved(problem.mesh_x, problem.mesh_y, angle, 0)
+    turned = replace(
+        problem, farm=sites.farm(executor, wake, cases + np.array([angle, 0, 0])), mesh_x=x, mesh_y=y
+    )
+    powers = [
+        finish(one.farm.evaluate(finish(SEARCHES[search](one))[5], True)).power_kw.sum()
+        for one in (problem, turned)
+    ]
+    assert powers[1] == pytest.approx(powers[0], rel=1e-6)
+
+
+@pytest.mark.parametrize("search", ["genetic", "genetic_integer", "genetic_seeded"])
+def test_evolution_beats_chance_at_equal_evaluations(executor, search):
+    farm = sites.farm(
+        executor, WAKES["gaussian"], [[direction, 8, 1 / 12] for direction in range(0, 360, 30)], OPTIONS[:1]
+    )
+    problem = replace(
+        problem_of(farm, counts=range(12, 13), objective="energy", limits=(2, 0)), evaluations=3000
+    )
+    evolved, drawn = (
+        finish(farm.evaluate(finish(SEARCHES[name](problem))[12])).power_kw.sum()
+        for name in (search, "monte_carlo")
+    )
+    assert evolved > drawn

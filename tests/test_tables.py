@@ -1,0 +1,174 @@
+"""Tables as people, Windows and spreadsheets save them."""
+
+import contextlib
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ridgewind import InputError
+from ridgewind.formats.layout import read_layout
+from ridgewind.formats.points import read_scan
+from ridgewind.formats.shapes import read_shapes
+from ridgewind.formats.turbine import read_turbine
+from ridgewind.formats.wind import read_wind
+from ridgewind.project import load_project
+
+CLEAN = "speed_ms,power_kw,ct\n3.5,0,0.85\n8,700.5,0.8\n13,2000,0.45\n25,2000,0.06\n"
+EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+VARIANTS = {
+    "clean": CLEAN.encode(),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+    "UTF-16 without a mark": CLEAN.encode("utf-16-le"),
+    "code page": ("Courbe mesurée à Orléans\n" + CLEAN).encode("cp1252"),
+    "CR LF": CLEAN.replace("\n", "\r\n").encode(),
+    "CR": CLEAN.replace("\n", "\r").encode(),
+    "decimal commas": EUROPEAN.encode(),
+    "grouped thousands": EUROPEAN.replace("2000", "2.000").encode(),
+    "quoted thousands": CLEAN.replace("2000", '"2,000"').encode(),
+    "tabs": CLEAN.replace(",", "\t").encode(),
+    "spaces": CLEAN.replace(",", "   ").encode(),
+    "titles and gaps": ("Power and speed,,\n\n" + CLEAN.replace("\n8,", "\n,,\n# rated at 13\n8,")).encode(),
+    "other names": CLEAN.replace(
+        "speed_ms,power_kw,ct", "Wind Speed [m/s], POWER (kW), Thrust coefficient [-]"
+    ).encode(),
+    "a row of units": CLEAN.replace("speed_ms,power_kw,ct", "speed,power,ct\nm/s,kW,-").encode(),
+    "megawatts, unsorted": b"power_mw,ct,ws\n2,0.06,25\n2,0.45,13\n0,0.85,3.5\n0.7005,0.8,8\n",
+}
+SRW = (
+    "1,town,ST,USA,2012,0,0,100,0,2\ndescription\nTemperature,Direction,Speed,Direction,Speed\n"
+    "C,degrees,m/s,degrees,m/s\n50,50,50,100,100\n5,250,6,260,8\n5,250,8,260,10\n"
+)
+
+
+def file_of(folder, content, name="table.csv"):
+    (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return folder / name
+
+
+def turbine_of(path, warnings=None):
+    return read_turbine(path, "test", 80, [] if warnings is None else warnings)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_every_way_of_saving_gives_the_same_table(tmp_path, variant):
+    turbine = turbine_of(file_of(tmp_path, VARIANTS[variant]))
+    assert turbine.speed_ms.tolist() == [3.5, 8, 13, 25]
+    assert turbine.power_kw == pytest.approx([0, 700.5, 2000, 2000])
+    assert turbine.ct.tolist() == [0.85, 0.8, 0.45, 0.06]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "is empty"),
+        ("3,0,0.8\n8,700,0.8\n", "no line of column names"),
+        ("speed,power,ct\n", "no rows"),
+        ("speed,ct\n3,0.8\n", 'no column for power_kw. Head one "power_kw"'),
+        (CLEAN.replace("700.5", "lots"), 'line 3: "lots" under "power_kw" is not a number'),
+        (CLEAN.replace("700.5", ""), "line 3.*has no value"),
+        (CLEAN.replace("700.5", "inf"), "line 3.*not a number"),
+        (CLEAN.replace("700.5", "700,5"), "line 3: 4 values stand under 3 column names"),
+        (CLEAN.replace("700.5", '"700'), "line 3.*never closed"),
+        (CLEAN.replace("0.45", "45"), "line 4: the thrust coefficient"),
+        (CLEAN.replace("power_kw", "power (hp)"), "unit of"),
+        ("speed;power\n3;0\n13;2,000\n", "decimal mark or a thousands separator"),
+        ("speed,power\n3,0\n13,2000000\n", "state the unit"),
+        (b"PK\x03\x04\x00\x00\x00\x00\x00\x00\x00\x00ab", "not a text file"),
+    ],
+)
+def test_a_faulty_table_is_named_with_its_fault(tmp_path, content, words):
+    with pytest.raises(InputError, match=rf"table\.csv.*{words}"):
+        turbine_of(file_of(tmp_path, content))
+
+
+def test_a_missing_thrust_curve_is_estimated_with_a_warning(tmp_path):
+    warnings = []
+    turbine = turbine_of(file_of(tmp_path, "speed,power\n4,70\n8,700\n13,2000\n25,2000\n"), warnings)
+    assert turbine.ct[1] == pytest.approx(0.8)
+    assert turbine.ct[-1] < 0.1
+    assert "estimated" in warnings[0]
+
+
+def test_a_speed_listed_twice_is_a_step(tmp_path):
+    turbine = turbine_of(
+        file_of(tmp_path, "speed,power,ct\n4,0,0\n4,70,0.8\n13,2000,0.4\n25,2000,0.1\n25,0,0\n30,0,0\n")
+    )
+    assert turbine.power_at(np.array([3.99, 4, 25, 25.01])).tolist() == [0, 70, 2000, 0]
+
+
+@pytest.mark.parametrize(
+    ("shares", "total", "warns"),
+    [((0.5, 0.45), 0.95, False), ((0.5, 0.3), 1, True), ((60, 40), 1, True), (("60%", "35%"), 0.95, False)],
+)
+def test_probabilities_near_one_are_used_as_given(tmp_path, shares, total, warns):
+    warnings = []
+    path = file_of(tmp_path, "wd_deg,ws_ms,probability\n270,8,{}\n90,6,{}\n".format(*shares))
+    assert read_wind(path, 80, warnings).climate.probability.sum() == pytest.approx(total)
+    assert bool(warnings) == warns
+
+
+def test_weibull_sectors(tmp_path):
+    rows = "".join(f"{90 * sector},25,8,2\n" for sector in range(4))
+    climate = read_wind(file_of(tmp_path, "centre_deg,freq (%),A_ms,k\n" + rows), 80, []).climate
+    assert (len(climate.direction_deg), climate.mean_speed_ms) == (180, pytest.approx(7.09, abs=0.005))
+
+
+def test_a_series_in_knots_with_gaps(tmp_path):
+    warnings = []
+    text = "Time,Wind speed (kn),Wind direction (°),P\n1,10,200,990\n2,-999,200,990\n3,,,990\n4,20,210,990\n"
+    assert read_wind(file_of(tmp_path, text), 80, warnings).climate.mean_speed_ms == pytest.approx(
+        15 * 0.514444, rel=1e-5
+    )
+    assert "2 of 4 rows" in warnings[0]
+
+
+@pytest.mark.parametrize(("asked", "height", "speed", "direction"), [(50, 50, 7, 250), (90, 100, 9, 260)])
+def test_a_sam_file_gives_its_nearest_height(tmp_path, asked, height, speed, direction):
+    data = read_wind(file_of(tmp_path, SRW, "wind.srw"), asked, [])
+    assert (data.height_m, data.climate.mean_speed_ms, *data.climate.direction_deg) == (
+        height,
+        speed,
+        direction,
+    )
+
+
+def test_xml_entities_are_refused(tmp_path):
+    path = file_of(tmp_path, '<!DOCTYPE kml [<!ENTITY a "1,2,3">]><kml>&a;</kml>', "scan.kml")
+    with pytest.raises(InputError, match="entities"):
+        read_scan(path, None, [])
+
+
+CORNERS = "<coordinates>1,50,10 1.1,50,20 1.1,50.1,30 1,50,10</coordinates>"
+KML = f"<kml><Placemark><Polygon>{CORNERS}</Polygon></Placemark></kml>"
+READERS = [
+    ("turbine.csv", CLEAN, turbine_of),
+    ("turbine.csv", EUROPEAN, turbine_of),
+    ("wind.srw", SRW, lambda path: read_wind(path, 80, [])),
+    ("wind.csv", "sector,f,A,k\n0,0.5,8,2\n180,0.5,7,2.2\n", lambda path: read_wind(path, 80, [])),
+    ("wind.csv", "wd,ws,probability\n0,8,0.5\n180,7,0.5\n", lambda path: read_wind(path, 80, [])),
+    ("layout.csv", "id,x,y,hub_height_m,type\nA,1,2,80,t\nB,3,4,90,t\n", lambda path: read_layout(path, [])),
+    ("scan.kml", KML, lambda path: read_scan(path, None, [])),
+    ("lease.kml", KML, lambda path: read_shapes(path, [])),
+    ("lease.wkt", "POLYGON ((0 0, 9 0, 9 9, 0 0))", lambda path: read_shapes(path, [])),
+    (
+        "project.toml",
+        'format = 1\n[[turbines]]\nlibrary = "a"\nhub_heights = [80]\n[optimize]\ncount = [2, 4]\n',
+        load_project,
+    ),
+]
+
+
+@pytest.mark.parametrize(("name", "content", "read"), READERS, ids=[name for name, *_ in READERS])
+@given(
+    start=st.floats(0, 1),
+    cut=st.integers(0, 30),
+    noise=st.text('0123456789.,;"-e \t\n#%[]<>=\x00é', max_size=4),
+)
+@settings(max_examples=150)
+def test_a_garbled_file_gives_a_result_or_our_own_error(tmp_path, name, content, read, start, cut, noise):
+    place = int(start * len(content))
+    with contextlib.suppress(InputError):
+        assert read(file_of(tmp_path, content[:place] + noise + content[place + cut :], name)) is not None

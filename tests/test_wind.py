@@ -1,0 +1,66 @@
+import math
+
+import numpy as np
+import pytest
+
+from engine import wind
+from engine.atmosphere import Profile, standard_density
+from tests.sites import climate
+
+
+def test_cases_are_used_as_given():
+    made = climate([270, 8, 0.5], [360, 10, 0.2], [270, 5, 0.25])
+    assert made.direction_deg.tolist() == [270, 0]
+    assert made.size.tolist() == [2, 1]
+    assert made.mean_speed_ms == pytest.approx(4 + 2 + 1.25)
+
+
+@pytest.mark.parametrize("sectors", [1, 8, 12, 16, 36])
+def test_weibull_sectors_are_subdivided_and_keep_their_moments(sectors):
+    same = np.ones(sectors)
+    made = wind.from_weibull(np.arange(sectors) * 360 / sectors, same / sectors, 9 * same, 2 * same)
+    assert np.diff(np.sort(made.direction_deg)).max() <= 2 + 1e-9
+    assert made.probability.sum() == pytest.approx(1)
+    assert made.mean_speed_ms == pytest.approx(9 * math.gamma(1.5), rel=1e-4)
+    assert np.sum(made.probability * made.speed_ms**3) == pytest.approx(9**3 * math.gamma(2.5), rel=2e-3)
+
+
+def test_a_series_keeps_its_mean_speed_and_direction():
+    random = np.random.default_rng(0)
+    direction, speed = random.normal(200, 20, 5000), 8 * random.weibull(2, 5000)
+    made = wind.from_series(direction, speed)
+    assert made.mean_speed_ms == pytest.approx(speed.mean())
+    assert made.probability.sum(axis=1) @ made.direction_deg == pytest.approx(direction.mean())
+
+
+@pytest.mark.parametrize("step", [10, 22.5, 30])
+def test_a_vane_that_reports_sectors_leaves_no_gaps_to_hide_turbines_in(step):
+    random = np.random.default_rng(0)
+    made = wind.from_series(step * random.integers(360 / step, size=3000), np.full(3000, 8.0))
+    assert np.diff(np.sort(made.direction_deg)).max() <= 2 + 1e-9
+    assert made.probability.sum() == pytest.approx(1)
+
+
+def test_coarsening_keeps_the_probability_and_the_mean():
+    same = np.ones(12)
+    fine = wind.from_weibull(np.arange(12) * 30.0, same / 12, np.linspace(6, 10, 12), 2 * same)
+    coarse = fine.coarsened(72, 15)
+    assert coarse.speed_ms.shape <= (72, 16)
+    assert coarse.probability.sum() == pytest.approx(1)
+    assert coarse.mean_speed_ms == pytest.approx(fine.mean_speed_ms)
+
+
+def test_the_dominant_direction_is_that_of_the_most_energy():
+    assert climate([90, 5, 0.7], [250, 12, 0.3]).dominant_direction_deg == 250
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"), [("log", math.log(1200) / math.log(600)), ("power", 2**0.2), ("uniform", 1)]
+)
+def test_profiles(kind, expected):
+    assert Profile(kind, 60, 0.1, 0.2).factor([60, 120]) == pytest.approx([1, expected])
+
+
+def test_standard_atmosphere():
+    assert standard_density(0) == 1.225
+    assert standard_density(2000) == pytest.approx(1.0065, abs=1e-4)
