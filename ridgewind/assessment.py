@@ -11,12 +11,14 @@ from engine.optimize import spacing
 from engine.optimize.objectives import OBJECTIVES
 from engine.work import Work
 from ridgewind.inputs import Inputs
+from ridgewind.models import uses_calibrated_rate
 from ridgewind.results import CountResult, Result, TurbineResult
 from terrain.frame import LocalFrame
 from terrain.geodesy import describe
 
 _MWH_PER_KW = HOURS_PER_YEAR / 1000
 _NEAR_EDGE_M = 250.0
+_CALIBRATED_SPACING, _DENSE_FARM_LOSS = 5.0, 0.1
 
 
 def assess(
@@ -29,6 +31,13 @@ def assess(
     losses = settings.losses
     kept = (1 - losses.availability) * (1 - losses.electrical) * (1 - losses.other)
     warnings = inputs.warnings + _edge_warnings(inputs, farm, layout)
+    if _is_beyond_calibration(inputs, farm, layout, energy):
+        warnings.append(
+            f"The farm is dense, with turbines closer than {_CALIBRATED_SPACING:g} diameters. In such a "
+            "farm, Lillgrund, the "
+            "default wakes understated the losses by over a tenth of a turbine's power. Compare with "
+            'wake.model = "jensen".'
+        )
     if not totals.aep_mwh:
         warnings.append(
             "The farm yields nothing: the wind never lies within the turbines' range. Check the units of "
@@ -117,6 +126,13 @@ def _violations(inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[i
             for first, second, distance, gap in spacing.too_close(layout, gaps)
         ]
     return violations
+
+
+def _is_beyond_calibration(inputs: Inputs, farm: FarmModel, layout: Layout, energy: Yield) -> bool:
+    is_heavily_waked = energy.power_kw.sum() < (1 - _DENSE_FARM_LOSS) * energy.gross_power_kw.sum()
+    if not (is_heavily_waked and uses_calibrated_rate(inputs.project.settings.wake)):
+        return False
+    return bool(spacing.too_close(layout, spacing.spacing_gaps(farm.options, _CALIBRATED_SPACING)))
 
 
 def _edge_warnings(inputs: Inputs, farm: FarmModel, layout: Layout) -> list[str]:

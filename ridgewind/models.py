@@ -47,11 +47,16 @@ SEARCHES: dict[str, Search] = {
 #: The most nodes on one level of a flow grid: for all directions, and for a single one.
 NODES_FOR_CLIMATE, NODES_FOR_DIRECTION = 70_000, 450_000
 _RUGGED_SHARE = 0.01
+_CALIBRATED_KEYS = {"particle": "diffusion", "gaussian": "expansion"}
 
 
 def wake_keys(model: str) -> list[str]:
     """The settings that a wake model takes."""
     return [field.name for field in fields(WAKE_MODELS[model])]
+
+
+def uses_calibrated_rate(settings: WakeSettings) -> bool:
+    return settings.model in _CALIBRATED_KEYS and getattr(settings, _CALIBRATED_KEYS[settings.model]) is None
 
 
 def wake_model(settings: WakeSettings, warnings: list[str]) -> WakeModel:

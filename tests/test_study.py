@@ -177,6 +177,14 @@ def test_steep_ground_is_warned_of(project):
     assert warned(ridgewind.optimize(project), "ruggedness index")
 
 
+def test_a_farm_denser_than_the_calibration_is_warned_of(project):
+    row = table(project, "x,y", (-300, 0), (0, 0), (300, 0))
+    waked = project.changed({"wind.cases": [[270, 8, 1]], "wake.model": "gaussian"})
+    assert warned(ridgewind.evaluate(waked, row), "Lillgrund")
+    assert not warned(ridgewind.evaluate(waked.changed({"wake.expansion": 0.04}), row), "Lillgrund")
+    assert not warned(ridgewind.evaluate(waked.changed({"wind.cases": [[0, 8, 1]]}), row), "Lillgrund")
+
+
 def test_steps_show_the_layout_growing_and_can_be_abandoned(project):
     steps = list(ridgewind.optimize_steps(project))
     assert [len(step.layout) for step in steps if step.stage == "Placing turbines"] == [1, 2, 3, 4, 5]
