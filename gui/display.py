@@ -10,10 +10,10 @@ _PROBE_SECONDS = 30
 _LIBRARIES = "libxcb-cursor0 libxkbcommon-x11-0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libegl1 libgl1"
 
 
-def obstacle() -> str | None:
-    """Why no window can be shown, as a sentence, or None if one can."""
+def obstacle(must_be_seen: bool) -> str | None:
+    """Why no window can be opened, as a sentence, or None if one can."""
     platform = os.environ.get("QT_QPA_PLATFORM", "")
-    if platform.startswith(("offscreen", "minimal")):
+    if must_be_seen and platform.startswith(("offscreen", "minimal")):
         return f"QT_QPA_PLATFORM is {platform}, which shows nothing."
     if sys.platform in ("win32", "darwin"):
         return None

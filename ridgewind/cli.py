@@ -30,8 +30,8 @@ Workers = Annotated[int | None, typer.Option(help="Threads to use. By default, o
 class Desktop:
     """The window, handed in from above, since this package may not import it."""
 
-    #: Why no window can be shown, or None if one can.
-    obstacle: Callable[[], str | None]
+    #: Why no window can be opened, or None if one can. It is told whether off screen would not do.
+    obstacle: Callable[[bool], str | None]
     #: Opens a file. Given a folder too, it optimises at once and exports there.
     show: Callable[[Path | None, Path | None], None]
 
@@ -59,7 +59,7 @@ def demo(
     project = example_project(out)
     desktop: Desktop = context.obj
     if window and not as_json:
-        obstacle = desktop.obstacle()
+        obstacle = desktop.obstacle(True)
         if obstacle is None:
             desktop.show(project.path, out)
             return
@@ -204,7 +204,7 @@ def _open_window(arguments: Sequence[str], commands: list[str], desktop: Desktop
         advice = f'Did you mean "ridgewind {nearest[0]}"?' if nearest else 'See "ridgewind --help".'
         kind = "not a command" if len(arguments) > 1 else "neither a file nor a command"
         raise InputError(f"{arguments[0]} is {kind}. {advice}")
-    if obstacle := desktop.obstacle():
+    if obstacle := desktop.obstacle(False):
         raise InputError(
             f'The window cannot open: {obstacle} The commands work without it; see "ridgewind --help".'
         )

@@ -35,7 +35,8 @@ def choose_frame(
             and (source.crs.is_geographic or geodesy.metres_per_unit(source.crs) != 1)
         ):
             raise InputError(
-                f'{source.path} is not in metres, which site.crs = "local" needs. Remove that key, or name '
+                f'{source.path} is not in true metres, which site.crs = "local" needs. Remove that key, or '
+                "name "
                 "a CRS."
             )
     x, y = geodesy.middle(anchor.x, anchor.y, anchor.crs or crs)
@@ -49,6 +50,10 @@ def choose_frame(
             raise InputError(f"{anchor.path} has coordinates that lie outside {crs.name}. {CRS_CURE}")
         _warn_if_out_of_area(crs, float(longitude), float(latitude), warnings)
     return LocalFrame(crs, x, y)
+
+
+def _is_in_true_metres(source: Positions, crs: CRS) -> bool:
+    return geodesy.suitable_crs(crs, *geodesy.middle(source.x, source.y, crs)) is crs
 
 
 def _named_crs(name: str | int) -> CRS | None:

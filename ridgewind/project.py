@@ -95,7 +95,11 @@ class Project:
 def load_project(path: StrPath) -> Project:
     """Read and check a project file. The files that it names are read when a study needs them."""
     file = Path(os.path.abspath(path))
-    return Project(read_text(file, []), file.parent, file)
+    guesses: list[str] = []
+    text = read_text(file, guesses)
+    if guesses:  # saving would make a wrong guess permanent
+        raise InputError(f"{file} is not UTF-8, as TOML must be. Save it as UTF-8 from your editor.")
+    return Project(text, file.parent, file)
 
 
 def new_project(values: Mapping[str, Any] | None = None, folder: StrPath = ".") -> Project:

@@ -186,6 +186,8 @@ _PLAIN_WORDS = {
     "float_type": "must be a number, without quotation marks or unit",
     "int_type": "must be a whole number",
     "string_type": "must be text in quotation marks",
+    "string_too_short": "cannot be empty. Give it a value, or remove it",
+    "too_short": "cannot be empty. Give it a value, or remove it",
     "bool_type": "must be true or false",
     "list_type": "must be a list in square brackets",
 }
@@ -208,7 +210,11 @@ def explain(error: ValidationError) -> str:
     complaint = _PLAIN_WORDS.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").replace(
         "Input should", "must"
     )
-    given = "" if isinstance(fault["input"], dict) else f" It is {str(fault['input'])[:60]}."
+    given = (
+        ""
+        if isinstance(fault["input"], dict) or fault["input"] in ("", [])
+        else f" It is {str(fault['input'])[:60]}."
+    )
     return f"{key} {complaint}.{given}"
 
 

@@ -31,7 +31,7 @@ def site_turbines(inputs: Inputs, executor: Executor) -> Work[Result]:
     problem = make_problem(inputs, farm)
     layouts = yield from SEARCHES[settings.method](problem)
     most = max(layouts)
-    if settings.count != "max" and max(most, len(problem.packing)) < problem.counts[-1]:
+    if settings.count != "max" and most < problem.counts[-1] and len(problem.packing) < problem.counts[-1]:
         inputs.warnings.append(
             f"Only {max(most, len(problem.packing))} of the {problem.counts[-1]} turbines asked for fit. To "
             "fit more, widen the land, "

@@ -33,7 +33,7 @@ def shown():
 def run(capsys, shown):
     def run(*arguments, obstacle="there is no display."):
         status = cli.run(
-            list(map(str, arguments)), cli.Desktop(lambda: obstacle, lambda *what: shown.append(what))
+            list(map(str, arguments)), cli.Desktop(lambda _: obstacle, lambda *what: shown.append(what))
         )
         return status, *capsys.readouterr()
 
@@ -132,4 +132,5 @@ def test_what_keeps_the_window_from_opening_is_found_without_a_crash(monkeypatch
     for name in ("DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("QT_QPA_PLATFORM", platform)
-    assert words in display.obstacle()
+    assert words in display.obstacle(must_be_seen=True)
+    assert (display.obstacle(must_be_seen=False) is None) == (platform == "offscreen")

@@ -70,6 +70,12 @@ def test_a_failed_save_leaves_the_project_as_it_was(project, monkeypatch):
     assert (project.path.read_text(), sorted(project.folder.iterdir())) == (project.text, before)
 
 
+def test_a_project_in_a_code_page_is_refused_rather_than_garbled(tmp_path):
+    (tmp_path / "p.toml").write_bytes("# ветер\nformat = 1\n".encode("cp1251"))
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        ridgewind.load_project(tmp_path / "p.toml")
+
+
 def test_a_project_never_replaces_one_of_its_inputs(project):
     with pytest.raises(InputError, match="one of the project's inputs"):
         project.save(project.folder / "turbine.csv")

@@ -201,6 +201,12 @@ def test_a_raster_that_points_elsewhere_is_not_followed(project):
         load_site(project.changed({"site.terrain": "other.tif"}))
 
 
+def test_mercator_metres_are_never_taken_for_plain_ones(project):
+    write_raster(project.folder / "hill.tif", hill_cells(), HILL_TRANSFORM, "EPSG:3857")
+    with pytest.raises(InputError, match="not in true metres"):
+        load_site(project.changed({"site.crs": "local"}))
+
+
 def test_a_raster_without_a_crs_is_plain_metres_until_one_is_named(project):
     write_raster(project.folder / "hill.tif", hill_cells(), HILL_TRANSFORM, None)
     plain, placed = load_site(project), load_site(project.changed({"site.crs": "EPSG:32611"}))

@@ -31,6 +31,7 @@ VARIANTS = {
     "tabs": CLEAN.replace(",", "\t").encode(),
     "spaces": CLEAN.replace(",", "   ").encode(),
     "titles and gaps": ("Power and speed,,\n\n" + CLEAN.replace("\n8,", "\n,,\n# rated at 13\n8,")).encode(),
+    "a total": (CLEAN + "Total,4700.5,2.16\n").encode(),
     "other names": CLEAN.replace(
         "speed_ms,power_kw,ct", "Wind Speed [m/s], POWER (kW), Thrust coefficient [-]"
     ).encode(),
@@ -108,6 +109,12 @@ def test_probabilities_near_one_are_used_as_given(tmp_path, shares, total, warns
     path = file_of(tmp_path, "wd_deg,ws_ms,probability\n270,8,{}\n90,6,{}\n".format(*shares))
     assert read_wind(path, 80, warnings).climate.probability.sum() == pytest.approx(total)
     assert bool(warnings) == warns
+
+
+def test_flow_cases_with_an_unknown_heading_are_not_taken_for_a_series(tmp_path):
+    rows = "".join(f"{direction},{speed},0.1\n" for direction in (0, 120, 240) for speed in (5, 8, 11))
+    with pytest.raises(InputError, match='Head their shares "probability"'):
+        read_wind(file_of(tmp_path, "wd,ws,how often\n" + rows), 80, [])
 
 
 def test_weibull_sectors(tmp_path):

@@ -69,7 +69,9 @@ def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
         screening.is_open &= distance >= problem.gaps[candidates.option[best], candidates.option]
         if len(built) < most:
             screening.build(best)
-        yield Progress("Placing turbines", len(built) / most, candidates.take(built))
+        # Over a range of counts the land may run out first.
+        land_used = 1 - float(screening.is_open.mean()) if len(problem.counts) > 1 else 0.0
+        yield Progress("Placing turbines", max(len(built) / most, land_used), candidates.take(built))
     return allowed[built].tolist()
 
 

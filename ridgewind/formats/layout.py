@@ -30,6 +30,9 @@ def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
     names = [name or str(row + 1) for row, name in enumerate(names)]
     if repeated := [name for name, times in Counter(names).items() if times > 1]:
         warnings.append(f'{path.name}: several turbines have the id "{repeated[0]}".')
+    for column in table.all_of(HUB_HEIGHT):
+        if column.heading.lower().startswith("height"):
+            warnings.append(f'{path.name}: "{column.heading}" is taken as the hub height above the ground.')
     are_numbers = all(
         name.isascii() and name.isdigit() and len(name) < 16 and str(int(name)) == name for name in names
     )

@@ -16,6 +16,7 @@ from ridgewind.formats.columns import Match, Quantity, match
 from ridgewind.formats.text import read_text
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_SUMMARY_LABELS = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "all"}
 _HEADER_WITHIN_LINES = 200
 _LONGEST_HEADER = 20_000
 #: A spreadsheet runs a cell that starts with one of these.
@@ -138,6 +139,9 @@ def read_table(path: Path, quantities: Sequence[Quantity], example: str, warning
     for line, row in split_rows(path, lines, start + 1, delimiter):
         if row == headings:
             continue  # repeated where files were joined
+        if (label := next(cell for cell in row if cell.strip()).strip(" :").lower()) in _SUMMARY_LABELS:
+            warnings.append(f'{path.name}: line {line}, labelled "{label}", is left out.')
+            continue
         if any(cell.strip() for cell in row[len(headings) :]):
             raise InputError(
                 f"{path}, line {line}: {len(row)} values stand under {len(headings)} column names. "

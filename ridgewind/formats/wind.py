@@ -123,6 +123,14 @@ def _series(table: Table, direction: Column, speed: Column) -> WindClimate:
         raise InputError(
             f"{table.path} has no row with a valid speed and direction. Check its columns and units."
         )
+    directions, speeds = len(np.unique(direction_deg)), len(np.unique(speed_ms))
+    if min(directions, speeds) > 2 and len(
+        np.unique(direction_deg + 1j * speed_ms)
+    ) == directions * speeds == len(valid):
+        raise InputError(
+            f"{table.path} lists every speed once for every direction, as flow cases do. Head their shares "
+            '"probability".'
+        )
     if not valid.all():
         table.warnings.append(
             f"{name}: {np.sum(~valid)} of {len(valid)} rows have no valid speed or direction and are left "
