@@ -29,11 +29,7 @@ def choose_frame(
             "The project has no land to place turbines on. Set site.terrain, site.boundary or both."
         )
     for source in sources:
-        if (
-            crs is None
-            and source.crs is not None
-            and (source.crs.is_geographic or geodesy.metres_per_unit(source.crs) != 1)
-        ):
+        if crs is None and source.crs is not None and not _is_in_true_metres(source, source.crs):
             raise InputError(
                 f'{source.path} is not in true metres, which site.crs = "local" needs. Remove that key, or '
                 "name "
