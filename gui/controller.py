@@ -10,7 +10,7 @@ import ridgewind
 from gui.model import Model
 from gui.worker import Job, Worker
 from ridgewind import InputError, Project, Step
-from ridgewind.preview import Preview, open_file, preview
+from ridgewind.preview import Preview, check_files, open_file, preview
 from ridgewind.study import Steps
 
 Value = TypeVar("Value")
@@ -22,6 +22,7 @@ class Controller(QObject):
         self.model = model
         self._worker = Worker(self)
         self._previewed: object = None
+        self._checked: object = None
         self._waiting: Callable[[], None] | None = None
         self._is_previewing = False
 
@@ -31,7 +32,7 @@ class Controller(QObject):
 
     @property
     def is_studying(self) -> bool:
-        """Busy with something other than redrawing the map, which holds nothing up."""
+        """Busy with more than redrawing the map or checking files, which hold nothing up."""
         return self.is_busy and not self._is_previewing
 
     def open(self, source: Path | Callable[[], Project], then: Callable[[], None] | None = None) -> None:
@@ -123,7 +124,12 @@ class Controller(QObject):
 
     def _refresh_preview(self) -> None:
         project = self.model.project
-        if project is None or self.is_busy or _site_of(project) == self._previewed:
+        if project is None or self.is_busy:
+            return
+        if _site_of(project) == self._previewed:
+            if _files_of(project) != self._checked and not self.model.is_error:
+                self._checked, self._is_previewing = _files_of(project), True
+                self._start_single("Checking the files", lambda: check_files(project), lambda _: None)
             return
 
         def failed(message: str) -> None:
@@ -178,6 +184,11 @@ class Controller(QObject):
             action()
         if not self.is_busy:
             self.model.show_activity(None)
+
+
+def _files_of(project: Project) -> object:
+    turbines = [(turbine.file, turbine.diameter) for turbine in project.settings.turbines]
+    return project.folder, project.settings.wind.file, turbines
 
 
 def _site_of(project: Project) -> object:

@@ -157,7 +157,7 @@ def _wakes(controller: Controller) -> Form:
 def _losses(controller: Controller) -> Form:
     form = Form(controller, "Other losses")
     for label, key in (
-        ("Availability (%)", "availability"),
+        ("Downtime (%)", "availability"),
         ("Electrical (%)", "electrical"),
         ("Other (%)", "other"),
     ):

@@ -4,13 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCommandLinkButton, QLabel, QVBoxLayout, QWidget
 
+from gui.bars import MessageBar
 from gui.commands import Commands
+from gui.model import Model
 
 
 class StartPage(QWidget):
-    def __init__(self, commands: Commands) -> None:
+    def __init__(self, model: Model, commands: Commands) -> None:
         super().__init__()
         column = QVBoxLayout(self)
+        column.addWidget(MessageBar(model))
         column.addStretch(2)
         heading = QLabel("<h1>Ridgewind</h1><p>Places wind turbines on real terrain.</p>")
         column.addWidget(heading, alignment=Qt.AlignmentFlag.AlignHCenter)
@@ -25,6 +28,7 @@ class StartPage(QWidget):
 
     def _button(self, action: QAction, description: str) -> QCommandLinkButton:
         button = QCommandLinkButton(action.text().replace("&", ""), description)
-        button.setFixedWidth(72 * self.fontMetrics().averageCharWidth())
+        button.setFixedWidth(84 * self.fontMetrics().averageCharWidth())
+        button.setMinimumHeight(button.heightForWidth(button.width()))
         button.clicked.connect(action.trigger)
         return button

@@ -49,25 +49,25 @@ class MainWindow(QMainWindow):
             self.close()
 
     def _arrange(self) -> None:
+        top = QWidget()
+        column = QVBoxLayout(top)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.messages)
+        column.addWidget(self.map, stretch=1)
         right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         work = QSplitter(childrenCollapsible=False)
         for splitter, parts, stretches, sizes in (
-            (right, (self.map, self.results), (3, 1), [700, 300]),
+            (right, (top, self.results), (3, 1), [700, 300]),
             (work, (self.settings, right), (0, 1), [1, 1000]),
         ):
             for index, (part, stretch) in enumerate(zip(parts, stretches, strict=True)):
                 splitter.addWidget(part)
                 splitter.setStretchFactor(index, stretch)
             splitter.setSizes(sizes)
-        self._pages.addWidget(StartPage(self.commands))
+        self._pages.addWidget(StartPage(self.model, self.commands))
         self._pages.addWidget(work)
-        centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.messages)
-        column.addWidget(self._pages, stretch=1)
-        self.setCentralWidget(centre)
+        self.setCentralWidget(self._pages)
         self.setStatusBar(self.status)
 
     def _add_menus(self) -> None:

@@ -81,7 +81,8 @@ def _default_crs(sources: list[Positions], corners: Positions | None, warnings: 
         )
         if not np.isfinite([x, y]).all():
             raise InputError(
-                f"{place.path} lies outside the area of {first.crs.name}. Check its coordinate system."
+                f"{place.path}, read in {(place.crs or first.crs).name}, lies outside the area of "
+                f"{first.crs.name}. Export it with its true coordinate system."
             )
         return geodesy.suitable_crs(first.crs, float(x), float(y))
     if placed := next((source for source in sources if source.crs), None):

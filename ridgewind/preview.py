@@ -5,11 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ridgewind.formats.turbine import read_turbine
+from ridgewind.formats.wind import read_wind
 from ridgewind.mapping import SiteMap, site_map
 from ridgewind.project import Project, load_project, new_project
 from ridgewind.site import Site, load_site
 from ridgewind.turbines import library
-from terrain.geodesy import describe
+from terrain.geodesy import short_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,15 @@ def open_file(path: Path) -> Project:
     return new_project(values, path.absolute().parent)
 
 
+def check_files(project: Project) -> None:
+    """Raise now what a study would raise about the wind and turbine files."""
+    if name := project.settings.wind.file:
+        read_wind(project.locate(name), project.settings.wind.height, [])
+    for turbine in project.settings.turbines:
+        if turbine.file and turbine.diameter:
+            read_turbine(project.locate(turbine.file), "", turbine.diameter, [])
+
+
 def preview(project: Project) -> Preview | None:
     """None while the project has no land."""
     if project.settings.site.terrain is None and project.settings.site.boundary is None:
@@ -54,8 +65,7 @@ def preview(project: Project) -> Preview | None:
         if site.land.surface
         else "flat ground"
     )
-    crs = site.frame.crs
-    system = "no geography" if crs is None else describe(crs) if len(describe(crs)) < 20 else crs.name
+    system = short_name(site.frame.crs)
     return Preview(
         site,
         site_map(site),

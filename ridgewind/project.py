@@ -13,7 +13,8 @@ from tomlkit.exceptions import TOMLKitError
 
 from ridgewind.errors import InputError
 from ridgewind.files import write_text
-from ridgewind.formats.shapes import is_wkt
+from ridgewind.formats.raster import RASTER_SUFFIXES
+from ridgewind.formats.shapes import SHAPE_SUFFIXES, is_wkt
 from ridgewind.formats.text import read_text
 from ridgewind.settings import FORMAT, Settings, explain
 
@@ -96,6 +97,10 @@ def load_project(path: StrPath) -> Project:
     """Read and check a project file. The files that it names are read when a study needs them."""
     file = Path(os.path.abspath(path))
     guesses: list[str] = []
+    if file.suffix.lower() in (*RASTER_SUFFIXES, *SHAPE_SUFFIXES) and file.suffix.lower() != ".txt":
+        raise InputError(
+            f"{file} is not a project. Name it in a .toml project file, or open it in the window."
+        )
     text = read_text(file, guesses)
     if guesses:  # saving would make a wrong guess permanent
         raise InputError(f"{file} is not UTF-8, as TOML must be. Save it as UTF-8 from your editor.")
@@ -170,9 +175,8 @@ def _plain(value: Any) -> Any:
 
 
 def _relative(file: Path, folder: Path) -> str:
-    try:
-        # Going up from a linked folder would lead elsewhere, so only downward paths are relative to it.
-        inside = file.is_relative_to(folder) or folder.resolve() == folder
-        return Path(os.path.relpath(file, folder)).as_posix() if inside else file.as_posix()
-    except ValueError:  # on another drive
-        return file.as_posix()
+    """Relative if the file is near enough to be moved along with the project."""
+    # Going up from a linked folder would lead elsewhere.
+    bases = [folder, *folder.parents[:2]] if folder.resolve() == folder else [folder]
+    is_near = any(file.is_relative_to(base) and base != base.parent for base in bases)
+    return Path(os.path.relpath(file, folder)).as_posix() if is_near else file.as_posix()

@@ -2,7 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from engine.optimize.problem import MOST_TURBINES
 from ridgewind.errors import suggestion
@@ -39,6 +47,14 @@ def _area(value: Any) -> Any:
     return value
 
 
+def _loss(value: float) -> float:
+    if value > 0.5:
+        raise ValueError(
+            "must be the share that is lost, such as 0.03 (3%) for an availability of 97%, and at most half"
+        )
+    return value
+
+
 def _position(value: Any) -> Any:
     if not _is_numbers(value, 2):
         raise ValueError("must be two coordinates, [x, y]")
@@ -61,7 +77,7 @@ Area = Annotated[str | list[list[float]], BeforeValidator(_area)]
 Name = Annotated[str, Field(min_length=1)]
 Height = Annotated[float, Field(gt=0, le=500)]
 Price = Annotated[float, Field(ge=0, le=1e15)]
-Loss = Annotated[float, Field(ge=0, lt=1)]
+Loss = Annotated[float, Field(ge=0), AfterValidator(_loss)]
 
 
 class Section(BaseModel):

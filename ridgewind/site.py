@@ -14,12 +14,14 @@ from ridgewind.formats.shapes import Shapes, single_parts
 from ridgewind.framing import choose_frame
 from ridgewind.project import Project
 from ridgewind.terrain_source import WIDEST_SITE_M, open_terrain
+from terrain import geodesy
 from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened, within_both
 from terrain.frame import LocalFrame
 from terrain.land import Exclusion, Land
 
 # Ground this far around the site still shapes the flow over it.
 _FLOW_MARGIN_M = 3000.0
+_NOTABLE_SHARE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,12 +86,19 @@ def _load(project: Project, points: Positions | None) -> Site:
     )
     if terrain and (surface is None or not len(land.ground_samples_m)):
         area = corners or points
-        where = (
-            f" within {area.path}. Check that both are of the same place. {CRS_CURE}"
-            if area
-            else ". Use another file."
+        if area is None:
+            raise InputError(f"{terrain.path} has no elevation data. Use another file.")
+        cure = (
+            "" if area.crs else f" Its coordinates were read in {geodesy.short_name(frame.crs)}. {CRS_CURE}"
         )
-        raise InputError(f"{terrain.path} has no elevation data{where}")
+        raise InputError(
+            f"{terrain.path} has no elevation data within {area.path}. Check that both are of the same "
+            f"place.{cure}"
+        )
+    if terrain and (missing := land.share_without_data) > _NOTABLE_SHARE:
+        warnings.append(
+            f"{missing:.0%} of the land within the boundary has no elevation data, and takes no turbines."
+        )
     if surface:
         flow_bounds = within_both(flow_bounds or surface.bounds, surface.bounds)
     return Site(frame, land, flow_bounds, tuple(warnings))
@@ -103,13 +112,15 @@ def _with_mast(project: Project, frame: LocalFrame, focus: Bounds) -> Bounds:
     return both if longest_side(both) <= WIDEST_SITE_M else focus
 
 
-def _read_area(project: Project, area: str | list[list[float]], key: str, warnings: list[str]) -> Shapes:
+def _read_area(
+    project: Project, area: str | list[list[float]], key: str, warnings: list[str], is_buffered: bool = False
+) -> Shapes:
     if not isinstance(area, str):
         return shapes.from_ring(area, key)
     return (
         shapes.from_wkt(area, key)
         if shapes.is_wkt(area)
-        else shapes.read_shapes(project.locate(area), warnings)
+        else shapes.read_shapes(project.locate(area), warnings, is_buffered)
     )
 
 
@@ -148,7 +159,7 @@ def _exclusions(
     exclusions = []
     for number, zone in enumerate(project.settings.site.exclusions, start=1):
         key = f"site.exclusions[{number}]"
-        found = _read_area(project, zone.file or zone.shape or [], key, warnings)
+        found = _read_area(project, zone.file or zone.shape or [], key, warnings, zone.buffer > 0)
         name = project.locate(zone.file).name if zone.file else key
         if frame.crs is None and found.crs is not None and found.crs.is_geographic:
             raise InputError(

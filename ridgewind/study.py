@@ -26,6 +26,7 @@ from ridgewind.results import FlowPoint, FlowResult, Placement, Result, Step
 from ridgewind.site import Site, load_site
 from ridgewind.siting import site_turbines
 from ridgewind.turbines import Offer, check_hub_height
+from terrain.geodesy import short_name
 
 Steps = Generator[Step, None, None]
 
@@ -153,7 +154,7 @@ def _require_ground(site: Site, x: Floats, y: Floats, names: list[str], path: Pa
         raise InputError(
             f"{path}: there is no elevation data under {names[missing[0]]}{others}. Check that the "
             "coordinates are "
-            "in the project's CRS, or use terrain that covers them."
+            f"in the project's CRS ({short_name(site.frame.crs)}), or use terrain that covers them."
         )
 
 

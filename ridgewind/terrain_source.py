@@ -19,6 +19,7 @@ from terrain.surface import Surface
 WIDEST_SITE_M = 300_000.0
 _UNITS_M = {"m": 1.0, "ft": FOOT_M, "us-ft": US_FOOT_M}
 _SPARSE_SCAN_M = 100.0
+_SUSPECT_STEP_M = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,13 @@ class TerrainSource:
         if window is None or np.isnan(window[0]).all():
             return None
         surface = Surface.of_raster(*window, frame)
+        low, high = surface.largest_step()
+        if high - low > max(_SUSPECT_STEP_M, 4 * surface.cell_m):
+            warnings.append(
+                f"{self.path.name} jumps from {low:g} to {high:g} m between two cells. Unless that is a "
+                "cliff, one is "
+                "a fill value or a spike, which distorts the flow: set it to no data in your GIS."
+            )
         if surface.void_share:
             warnings.append(
                 f"{self.path.name}: {np.isnan(window[0]).sum()} cells ({surface.void_share:.1%}) have no "

@@ -67,3 +67,11 @@ def describe(crs: CRS | None) -> str:
         return "local"
     code = crs.to_authority(min_confidence=90)
     return ":".join(code) if code else str(crs.to_wkt())
+
+
+def short_name(crs: CRS | None) -> str:
+    """For people to read."""
+    if crs is None:
+        return "plain metres"
+    code = crs.to_authority(min_confidence=90)
+    return ":".join(code) if code else str(crs.name)

@@ -83,6 +83,15 @@ class Land:
         elevation = self.surface.elevation_m(x, y)
         return elevation[np.isfinite(elevation) & self._within_boundary(x, y)]
 
+    @property
+    def share_without_data(self) -> float:
+        """Of the area within the boundary."""
+        if self.boundary is None or self.bounds is None:
+            return 0.0
+        x, y = lattice(self.bounds, 101)
+        inside = self._within_boundary(x, y)
+        return float(np.isnan(self.elevation_m(x, y))[inside].sum() / max(inside.sum(), 1))
+
     @cached_property
     def _inclusive_boundary(self) -> BaseGeometry:
         widened = shapely.buffer(self.boundary, TOLERANCE_M)

@@ -76,6 +76,19 @@ class Surface:
     def void_share(self) -> float:
         return float(np.isnan(self.values_m).mean())
 
+    def largest_step(self) -> tuple[float, float]:
+        """The lower and the higher elevation of the two neighbouring cells that differ most."""
+        pairs = [(0.0, 0.0)]
+        for one, other in (
+            (self.values_m[1:], self.values_m[:-1]),
+            (self.values_m[:, 1:], self.values_m[:, :-1]),
+        ):
+            if one.size:
+                place = np.unravel_index(np.argmax(np.nan_to_num(np.abs(one - other), copy=False)), one.shape)
+                if np.isfinite(one[place] + other[place]):
+                    pairs.append((float(min(one[place], other[place])), float(max(one[place], other[place]))))
+        return max(pairs, key=lambda pair: pair[1] - pair[0])
+
     def elevation_m(self, x: Floats, y: Floats) -> Floats:
         return bilinear(self.values_m, *self.cells(x, y))
 

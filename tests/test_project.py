@@ -103,6 +103,7 @@ def test_a_project_never_replaces_one_of_its_inputs(project):
         ('format = 1\n[wind]\nheight = "80 m"', r"wind\.height must be a number"),
         ("format = 1\n[wind]\ncases = [[270, 8]]", r"wind\.cases must be a list of"),
         ("format = 1\n[optimize]\ncount = [9, 3]", r"optimize\.count must be a whole number"),
+        ("format = 1\n[losses]\navailability = 0.97", "the share that is lost"),
         ("format = 1\n[optimize]\ncount = true", r"optimize\.count must be a whole number"),
         ('format = 1\n[turbines]\nlibrary = "a"', r"\[\[turbines\]\]"),
         ("format = 1\n[[turbines]]\ndiameter = 80", "either file or library"),

@@ -201,6 +201,31 @@ def test_a_raster_that_points_elsewhere_is_not_followed(project):
         load_site(project.changed({"site.terrain": "other.tif"}))
 
 
+@pytest.mark.parametrize(("closed", "excluded"), [(False, [True, False]), (True, [True, True])])
+def test_a_buffered_table_is_points_unless_it_closes_a_ring(project, closed, excluded):
+    houses = [(-500, -500), (500, -500), (0, 500), (-500, -500)][: 3 + closed]
+    (project.folder / "houses.csv").write_text(
+        "x,y\n" + "".join(f"{CENTRE_X + x},{CENTRE_Y + y}\n" for x, y in houses)
+    )
+    land = load_site(project.changed({"site.exclusions": [{"file": "houses.csv", "buffer": 100}]})).land
+    assert (~land.allows(np.zeros(2), np.array([450.0, 0]))).tolist() == excluded
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda cells: np.where(cells > 559.9, -99, cells), "jumps from -99"),
+        (lambda cells: cells + 6000, "If its heights are feet"),
+        (lambda cells: (cells - 400).astype(np.uint8), "shaded picture"),
+        (lambda cells: cells[:, :38], "48% of the land within the boundary has no elevation data"),
+    ],
+)
+def test_suspect_terrain_is_warned_of(project, spoil, words):
+    assert not load_site(project).warnings
+    write_raster(project.folder / "hill.tif", spoil(hill_cells()), HILL_TRANSFORM)
+    assert has_warning(load_site(project), words)
+
+
 def test_mercator_metres_are_never_taken_for_plain_ones(project):
     write_raster(project.folder / "hill.tif", hill_cells(), HILL_TRANSFORM, "EPSG:3857")
     with pytest.raises(InputError, match="not in true metres"):

@@ -144,6 +144,15 @@ def test_a_layout_in_longitude_and_latitude(project):
     assert ridgewind.evaluate(project, path).aep_mwh == pytest.approx(found.aep_mwh, rel=1e-6)
 
 
+def test_an_edit_to_an_exported_layout_is_honoured(project):
+    found = ridgewind.optimize(project)
+    path, first = ridgewind.export(found, project.folder / "out")[0], found.turbines[0]
+    path.write_text(path.read_text().replace(str(first.y), str(first.y + 1100), 1))
+    result = ridgewind.evaluate(project, path)
+    assert result.turbines[0].y == pytest.approx(first.y + 1100)
+    assert warned(result, "x and y are used, though row 1")
+
+
 def test_directions_may_be_from_grid_north(project):
     in_line = table(project, "x,y,hub_height_m", (0, 500, 60), (0, -500, 60))
     narrow = {

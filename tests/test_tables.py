@@ -65,7 +65,7 @@ def test_every_way_of_saving_gives_the_same_table(tmp_path, variant):
     ("content", "words"),
     [
         ("", "is empty"),
-        ("3,0,0.8\n8,700,0.8\n", "no line of column names"),
+        ("3,0,0.8\n8,700,0.8\n", "no line that names the columns"),
         ("speed,power,ct\n", "no rows"),
         ("speed,ct\n3,0.8\n", 'no column for power_kw. Head one "power_kw"'),
         (CLEAN.replace("700.5", "lots"), 'line 3: "lots" under "power_kw" is not a number'),
@@ -140,6 +140,33 @@ def test_a_sam_file_gives_its_nearest_height(tmp_path, asked, height, speed, dir
         speed,
         direction,
     )
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([(200, 0)] * 20 + [(210, 8)] * 20, "50% of the speeds are exactly 0"),
+        ([(n / 7, n) for n in range(40)], "radians"),
+    ],
+)
+def test_a_suspect_series_is_warned_of(tmp_path, rows, words):
+    warnings = []
+    read_wind(file_of(tmp_path, "wd_deg,ws_ms\n" + "".join(f"{wd},{ws}\n" for wd, ws in rows)), 80, warnings)
+    assert words in " ".join(warnings)
+
+
+def test_a_vendors_format_is_refused_by_name(tmp_path):
+    with pytest.raises(InputError, match=r"\.wtg files cannot be read here. Convert it to CSV"):
+        turbine_of(file_of(tmp_path, "<WindTurbineGenerator/>", "v112.wtg"))
+
+
+def test_a_column_that_looks_like_hub_heights_is_never_dropped_in_silence(tmp_path):
+    warnings = []
+    assert read_layout(file_of(tmp_path, "x,y,Turbine hub height\n0,0,120\n"), []).hub_height_m.tolist() == [
+        120
+    ]
+    read_layout(file_of(tmp_path, "x,y,Height of nacelle\n0,0,120\n"), warnings)
+    assert '"Height of nacelle" is not used' in warnings[0]
 
 
 def test_xml_entities_are_refused(tmp_path):

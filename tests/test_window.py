@@ -172,6 +172,14 @@ def test_a_bad_file_gets_a_message_and_the_open_project_stays(user, project):
     assert user.model.project == project
 
 
+def test_a_bad_wind_file_is_reported_when_it_is_chosen(user, project):
+    user.opens(project.path)
+    user.answers(project.folder / "turbine.csv")
+    user.click(user.find("wind.file:browse"))
+    user.waits()
+    assert "turbine.csv has no line that names the columns" in user.message
+
+
 def test_a_project_whose_terrain_has_moved_opens_to_be_mended(user, project):
     (project.folder / "hill.tif").rename(project.folder / "moved.tif")
     user.opens(project.path)

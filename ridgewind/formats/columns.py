@@ -48,7 +48,9 @@ ELEVATION = Quantity(
     "elevation_m", "elevation altitude z elev ele alt ground groundelevation height h", _LENGTH
 )
 HEIGHT = Quantity("height_m", "height heightaboveground agl h", _LENGTH)
-HUB_HEIGHT = Quantity("hub_height_m", "hubheight hub hh hubht towerheight height", _LENGTH)
+HUB_HEIGHT = Quantity(
+    "hub_height_m", "hubheight turbinehubheight hubheightagl hub hh hubht towerheight height", _LENGTH
+)
 ID = Quantity("id", "id turbineid wtgid name label", is_text=True)
 TYPE = Quantity("type", "type turbinetype model turbinemodel", is_text=True)
 SPEED = Quantity("speed_ms", "speed windspeed ws wspd spd velocity windvelocity wind u v", _SPEED)

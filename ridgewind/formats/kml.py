@@ -25,6 +25,11 @@ def read_vertices(path: Path, warnings: list[str]) -> Floats:
     parts = []
     for geometry in _geometries(path, warnings):
         parts += [_coordinates(element, path) for element in geometry.iterfind(".//{*}coordinates")]
+        if (geometry.findtext("{*}altitudeMode") or "").strip().startswith("relativeTo"):
+            warnings.append(
+                f"{path.name} says that its altitudes are above the ground, but they are taken as the "
+                "ground's own. Check their range."
+            )
         track = [",".join((element.text or "").split()) for element in geometry.iterfind("{*}coord")]
         parts.append(_parsed(" ".join(track), path))
     if not sum(map(len, parts)):

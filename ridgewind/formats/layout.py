@@ -1,6 +1,7 @@
 """Reads and writes a layout as CSV."""
 
 import csv
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, fields
@@ -24,7 +25,12 @@ class LayoutFile:
 
 
 def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
-    table = read_table(path, (*POSITION_COLUMNS, ID, HUB_HEIGHT, TYPE), "id,x,y,hub_height_m", warnings)
+    table = read_table(
+        path,
+        (*POSITION_COLUMNS, ID, HUB_HEIGHT, TYPE),
+        '"x" and "y", or "longitude" and "latitude"',
+        warnings,
+    )
     positions, count = read_positions(table), len(table.rows)
     names = table.texts(ID) if table.has(ID) else [""] * count
     names = [name or str(row + 1) for row, name in enumerate(names)]
@@ -33,6 +39,11 @@ def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
     for column in table.all_of(HUB_HEIGHT):
         if column.heading.lower().startswith("height"):
             warnings.append(f'{path.name}: "{column.heading}" is taken as the hub height above the ground.')
+    for heading in () if table.has(HUB_HEIGHT) else table.unused_headings:
+        if re.search("hub|height|tower", heading, re.IGNORECASE):
+            warnings.append(
+                f'{path.name}: "{heading}" is not used. If it holds hub heights, head it "hub_height_m".'
+            )
     are_numbers = all(
         name.isascii() and name.isdigit() and len(name) < 16 and str(int(name)) == name for name in names
     )

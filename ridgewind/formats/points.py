@@ -30,7 +30,12 @@ def read_scan(path: Path, metres_per_unit: float | None, warnings: list[str]) ->
         positions = Positions(path, longitude, latitude, WGS84)
         elevation = elevation * (metres_per_unit or 1)
     else:
-        table = read_table(path, (*POSITION_COLUMNS, ELEVATION), "latitude,longitude,elevation_m", warnings)
+        table = read_table(
+            path,
+            (*POSITION_COLUMNS, ELEVATION),
+            '"latitude", "longitude" and "elevation_m", or "x", "y" and "z_m"',
+            warnings,
+        )
         positions, column = read_positions(table), table.column(ELEVATION)
         positions = positions.also_lonlat or positions
         elevation = table.numbers(column, gaps=True)
@@ -70,7 +75,7 @@ def _usable(elevation_m: Floats, path: Path, warnings: list[str]) -> np.ndarray:
 
 def read_probes(path: Path, warnings: list[str]) -> tuple[Positions, Floats]:
     """Positions, and heights above the ground."""
-    table = read_table(path, (*POSITION_COLUMNS, HEIGHT), "x,y,height_m", warnings)
+    table = read_table(path, (*POSITION_COLUMNS, HEIGHT), '"x", "y" and "height_m"', warnings)
     height = table.numbers(HEIGHT)
     table.refuse(
         (height <= 0) | (height > 600), "the height must be above 0 and at most 600 m above the ground."

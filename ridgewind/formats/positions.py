@@ -14,6 +14,7 @@ from terrain.frame import LocalFrame
 from terrain.geodesy import WGS84, metres_per_unit
 
 POSITION_COLUMNS = (X, Y, LONGITUDE, LATITUDE)
+_SAME_PLACE_M, _OTHER_CRS_M = 5.0, 20_000.0
 CRS_CURE = 'Set site.crs to the system of those coordinates, such as "EPSG:26911".'
 
 
@@ -40,12 +41,19 @@ class Positions:
         x, y = frame.to_local(self.x * scale, self.y * scale, self.crs)
         if self.also_lonlat and frame.crs:
             true_x, true_y = self.also_lonlat.to_local(frame, warnings)
-            if not np.all(np.hypot(x - true_x, y - true_y) < 1000):
+            apart = np.nan_to_num(np.hypot(x - true_x, y - true_y), nan=np.inf)
+            if np.all(apart > _OTHER_CRS_M):
                 warnings.append(
-                    f"{self.path.name}: x and y are not in the project's CRS, so longitude and latitude are "
-                    "used."
+                    f"{self.path.name}: x and y are nowhere near longitude and latitude in any row, so the "
+                    "degrees are used."
                 )
                 return true_x, true_y
+            if np.any(apart > _SAME_PLACE_M):
+                row = int(np.argmax(apart))
+                warnings.append(
+                    f"{self.path.name}: x and y are used, though row {row + 1} has its longitude and "
+                    f"latitude {apart[row]:,.0f} m away."
+                )
         if not (np.isfinite(x).all() and np.isfinite(y).all()):
             raise InputError(f"{self.path} has coordinates that are nowhere near the site. {CRS_CURE}")
         return x, y

@@ -24,6 +24,7 @@ from terrain.geodesy import metres_per_unit
 from terrain.surface import Georeference
 
 LOWEST_GROUND_M, HIGHEST_GROUND_M = -500.0, 9000.0
+_SUSPECT_GROUND_M = 4000.0
 MOST_CELLS = 25_000_000
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".hgt", ".grd", ".img", ".dem", ".bil", ".flt", ".dt1", ".dt2")
 # Formats that hold their own data. Others, such as VRT and WMS, can point at the network.
@@ -57,12 +58,23 @@ class RasterFile:
             )
         shape = math.ceil(height / coarser), math.ceil(width / coarser)
         with _opened(self.path) as raster:
+            if raster.dtypes[0] == "uint8":
+                warnings.append(
+                    f"{self.path.name} holds only whole numbers up to 255, as a shaded picture does. Check "
+                    "that they are heights."
+                )
             window = Window(left, top, width, height)
             band = raster.read(1, window=window, out_shape=shape, masked=True, resampling=Resampling.average)
             with np.errstate(over="ignore"):
                 values = band.astype(np.float32).filled(np.nan) * raster.scales[0] + raster.offsets[0]
         values *= self._vertical_unit(metres_per_unit, warnings)
         _blank_fill_values(values, self.path, warnings)
+        if not (metres_per_unit or self.stated_metres_per_unit) and np.any(values > _SUSPECT_GROUND_M):
+            warnings.append(
+                f"{self.path.name} states no unit, and reaches {np.nanmax(values):,.0f} m as read. If its "
+                "heights are "
+                'feet, set site.elevation_unit = "ft".'
+            )
         a, b, c, d, e, f = self.place.coefficients
         across, down = width / shape[1], height / shape[0]
         moved = a * across, b * down, c + a * left + b * top, d * across, e * down, f + d * left + e * top

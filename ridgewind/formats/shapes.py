@@ -54,7 +54,8 @@ def from_ring(corners: list[list[float]], source: str, crs: CRS | None = None) -
     return _shapes(source, [shapely.Polygon(corners)], crs)
 
 
-def read_shapes(path: Path, warnings: list[str]) -> Shapes:
+def read_shapes(path: Path, warnings: list[str], rows_may_be_points: bool = False) -> Shapes:
+    """A table is a polygon's corners, unless its rows may be points and do not close a ring."""
     suffix = path.suffix.lower()
     if suffix in kml.SUFFIXES:
         return _shapes(str(path), kml.read_shapes(path, warnings), WGS84)
@@ -65,8 +66,21 @@ def read_shapes(path: Path, warnings: list[str]) -> Shapes:
     text = read_text(path, [])
     if suffix == ".wkt" or is_wkt(text):
         return from_wkt(text, str(path))
-    corners = read_positions(read_table(path, POSITION_COLUMNS, "x,y", warnings))
-    return from_ring(np.column_stack([corners.x, corners.y]).tolist(), str(path), corners.crs)
+    table = read_table(path, POSITION_COLUMNS, '"x" and "y", or "longitude" and "latitude"', warnings)
+    corners = read_positions(table)
+    rows = np.column_stack([corners.x, corners.y]).tolist()
+    if rows_may_be_points and (len(rows) < 4 or rows[0] != rows[-1]):
+        warnings.append(
+            f"{path.name}: each row is a point with its own buffer. To make them a polygon, repeat the "
+            "first row last."
+        )
+        return _shapes(str(path), list(shapely.points(rows)), corners.crs)
+    if table.unused_headings:
+        warnings.append(
+            f"{path.name}: all rows are joined in their order, as one polygon. For several, use a shapefile "
+            "or KML."
+        )
+    return from_ring(rows, str(path), corners.crs)
 
 
 def _read_with_gdal(path: Path, warnings: list[str]) -> Shapes:

@@ -17,6 +17,23 @@ from ridgewind.formats.text import read_text
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SUMMARY_LABELS = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "all"}
+_OTHER_FORMATS = [
+    ".geojson",
+    ".gpkg",
+    ".gpx",
+    ".kml",
+    ".kmz",
+    ".lib",
+    ".pow",
+    ".shp",
+    ".tab",
+    ".tif",
+    ".wtg",
+    ".xls",
+    ".xlsx",
+    ".yaml",
+    ".yml",
+]
 _HEADER_WITHIN_LINES = 200
 _LONGEST_HEADER = 20_000
 #: A spreadsheet runs a cell that starts with one of these.
@@ -38,6 +55,7 @@ class Table:
     rows: list[list[str]]
     lines: list[int]  # each row's line in the file
     warnings: list[str]
+    unused_headings: tuple[str, ...] = ()
 
     def has(self, *quantities: Quantity) -> bool:
         return all(self.all_of(quantity) for quantity in quantities)
@@ -128,12 +146,18 @@ class Table:
 
 def read_table(path: Path, quantities: Sequence[Quantity], example: str, warnings: list[str]) -> Table:
     """Find the line that names the most quantities, and read the rows below it."""
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise InputError(
+            f"{path}: {path.suffix} files cannot be read here. Convert it to CSV, with columns such as "
+            f"{example}."
+        )
     lines = read_text(path, warnings).split("\n")
     start, delimiter, headings = _header(lines, quantities)
     columns = columns_of(headings, quantities)
     if len({column.quantity for column in columns}) < 2:
         raise InputError(
-            f'{path} has no line of column names that is understood. Start it with one like "{example}".'
+            f"{path} has no line that names the columns needed. Head them {example}, or export the data as "
+            "plain CSV."
         )
     rows, numbers_of_lines = [], []
     for line, row in split_rows(path, lines, start + 1, delimiter):
@@ -153,7 +177,11 @@ def read_table(path: Path, quantities: Sequence[Quantity], example: str, warning
         columns, rows, numbers_of_lines = columns_of(with_units, quantities), rows[1:], numbers_of_lines[1:]
     if not rows:
         raise InputError(f"{path} has column names but no rows. Add the data below them.")
-    return Table(path, columns, rows, numbers_of_lines, warnings)
+    used = {column.index for column in columns}
+    unused = tuple(
+        heading.strip() for index, heading in enumerate(headings) if index not in used and heading.strip()
+    )
+    return Table(path, columns, rows, numbers_of_lines, warnings, unused)
 
 
 def columns_of(headings: Sequence[str], quantities: Sequence[Quantity]) -> list[Column]:

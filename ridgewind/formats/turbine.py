@@ -16,7 +16,7 @@ _STEP_MS = 1e-6
 
 
 def read_turbine(path: Path, name: str, diameter_m: float, warnings: list[str]) -> TurbineType:
-    table = read_table(path, (SPEED, POWER, CT), "speed_ms,power_kw,ct", warnings)
+    table = read_table(path, (SPEED, POWER, CT), '"speed_ms", "power_kw" and "ct"', warnings)
     speed, power = table.numbers(SPEED), table.numbers(POWER)
     table.refuse((speed < 0) | (speed > 1000), "the wind speed is out of range. Give it in m/s.")
     table.refuse(
@@ -36,6 +36,11 @@ def read_turbine(path: Path, name: str, diameter_m: float, warnings: list[str]) 
             "the thrust coefficient must be from 0 to 2. Give Ct, not a force or percent.",
         )
         ct = ct[order]
+        if ct.max() < 0.3:
+            warnings.append(
+                f"{path.name}: Ct never passes {ct.max():g}, so wakes are faint or absent. Real rotors "
+                "reach about 0.8."
+            )
         if ct[power[order] > 0].max() > 1:
             warnings.append(
                 f"{path.name}: thrust coefficients above 1 count as 1, the limit of momentum theory."

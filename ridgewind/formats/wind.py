@@ -17,6 +17,7 @@ WIND_SUFFIXES = (".csv", ".srw", ".tsv", ".txt")
 HIGHEST_SPEED_MS = 90.0
 _COLUMNS = (DIRECTION, SPEED, PROBABILITY, WEIBULL_A, WEIBULL_K)
 _HOURS_IN_A_YEAR = 8760
+_SUSPECT_CALM = 0.1
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ def read_wind(path: Path, height_m: float | None, warnings: list[str]) -> WindDa
     if path.suffix.lower() == ".srw":
         table = read_srw(path, warnings)
     else:
-        table = read_table(path, _COLUMNS, "direction_deg,speed_ms,probability", warnings)
+        table = read_table(
+            path, _COLUMNS, '"direction_deg" and "speed_ms" (and "probability", for flow cases)', warnings
+        )
     if not table.has(DIRECTION):
         raise InputError(
             f'{path} has no wind directions, which wakes and flow need. Add a column "direction_deg".'
@@ -135,6 +138,15 @@ def _series(table: Table, direction: Column, speed: Column) -> WindClimate:
         table.warnings.append(
             f"{name}: {np.sum(~valid)} of {len(valid)} rows have no valid speed or direction and are left "
             "out."
+        )
+    if (calm := float(np.mean(speed_ms[valid] == 0))) > _SUSPECT_CALM:
+        table.warnings.append(
+            f"{name}: {calm:.0%} of the speeds are exactly 0 and count as calm. Delete them if the sensor "
+            "was dead."
+        )
+    if valid.sum() > 20 and 1 < direction_deg[valid].max() <= 2 * np.pi:
+        table.warnings.append(
+            f'{name}: no direction is above 6.3°. If they are radians, head the column "direction_rad".'
         )
     if valid.sum() < 0.9 * _HOURS_IN_A_YEAR:
         table.warnings.append(
