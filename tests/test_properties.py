@@ -203,38 +203,34 @@ def test_every_returned_layout_meets_every_constraint(
 
 @every_search
 @every_wake
-def test_a_search_repeats_on_any_number_of_cores_and_anywhere_on_earth(executor, search, wake):
-    cases = random_cases(np.random.default_rng(5), 40)
-    problem = problem_of(sites.farm(executor, wake, cases), seed=7)
-    first = finish(SEARCHES[search](problem))[5]
+def test_a_search_repeats_on_any_number_of_cores(executor, search, wake):
+    cases = random_cases(np.random.default_rng(5), 100)
     with ThreadPoolExecutor(1) as one_core:
-        shifted = replace(
-            problem,
-            farm=sites.farm(one_core, wake, cases),
-            land=Land(boundary=shapely.box(3596, -500, 4596, 500)),
-            mesh_x=problem.mesh_x + 4096,
+        first, second = (
+            finish(SEARCHES[search](problem_of(sites.farm(pool, wake, cases), seed=7)))[5]
+            for pool in (executor, one_core)
         )
-        second = finish(SEARCHES[search](shifted))[5]
-    assert second.x - 4096 == pytest.approx(first.x, abs=1e-6)
-    assert (second.y, second.option) == (pytest.approx(first.y, abs=1e-6), pytest.approx(first.option))
+    assert np.array_equal([first.x, first.y, first.option], [second.x, second.y, second.option])
 
 
+@every_search
 @every_wake
-@pytest.mark.parametrize("search", ["greedy", "monte_carlo"])
-@given(angle=st.floats(0, 360))
-@settings(max_examples=3)
-def test_a_search_that_ignores_the_axes_turns_with_the_site(executor, search, wake, angle):
-    cases = random_cases(np.random.default_rng(5), 12)
-    problem = problem_of(sites.farm(executor, wake, cases), objective="energy")
-    x, y = moved(problem.mesh_x, problem.mesh_y, angle, 0)
-    turned = replace(
-        problem, farm=sites.farm(executor, wake, cases + np.array([angle, 0, 0])), mesh_x=x, mesh_y=y
+@given(seed=seeds, angle=st.floats(0, 360), shift=st.floats(-5e4, 5e4))
+@settings(max_examples=4)
+def test_a_search_finds_the_same_layout_on_a_turned_and_shifted_site(
+    executor, search, wake, seed, angle, shift
+):
+    cases = random_cases(np.random.default_rng(seed), 12)
+    problem = problem_of(sites.farm(executor, wake, cases), counts=range(7, 8), seed=seed)
+    x, y = moved(problem.mesh_x, problem.mesh_y, angle, shift)
+    boundary = shapely.transform(
+        problem.land.boundary, lambda xy: np.column_stack(moved(*xy.T, angle, shift))
     )
-    powers = [
-        finish(one.farm.evaluate(finish(SEARCHES[search](one))[5], True)).power_kw.sum()
-        for one in (problem, turned)
-    ]
-    assert powers[1] == pytest.approx(powers[0], rel=1e-6)
+    farm = sites.farm(executor, wake, cases + np.array([angle, 0, 0]))
+    turned = replace(problem, farm=farm, land=Land(boundary=boundary), mesh_x=x, mesh_y=y)
+    before, after = (finish(SEARCHES[search](one))[7] for one in (problem, turned))
+    x, y = moved(before.x, before.y, angle, shift)
+    assert np.hypot(after.x - x[:, None], after.y - y[:, None]).min(axis=1).max() < 1e-3
 
 
 @pytest.mark.parametrize("search", ["genetic", "genetic_integer", "genetic_seeded"])

@@ -99,12 +99,12 @@ def mutating(random: np.random.Generator, farms: Ints, rate: float) -> Bools:
 
 
 class MeshFinder:
-    """From positions to the nearest candidates on the mesh."""
+    """From positions in the frame of `Problem.aligned` to the nearest candidates."""
 
     def __init__(self, problem: Problem) -> None:
-        points = np.column_stack([problem.mesh_x, problem.mesh_y])
-        self._tree = KDTree(points)
         self.options = len(problem.farm.options)
+        points = np.column_stack([problem.aligned.x, problem.aligned.y])[:: self.options]
+        self._tree = KDTree(points)
         self.step_m = (
             float(np.median(self._tree.query(points[:1000], k=2)[0][:, 1])) if len(points) > 1 else 1.0
         )

@@ -55,7 +55,7 @@ def genetic(problem: Problem) -> Work[dict[int, Layout]]:
 
 
 def _hopped(fitness: Fitness, finder: MeshFinder, genes: Ints) -> Ints:
-    random, candidates = fitness.random, fitness.candidates
+    random, candidates = fitness.random, fitness.problem.aligned
     angle, kind = 2 * np.pi * random.random(len(genes)), random.random(len(genes))
     # From less than a step, which changes only the option, to a few times the spacing.
     longest_m = 2 * max(finder.step_m, float(fitness.problem.gaps.max()) / 2)

@@ -47,7 +47,7 @@ def _on_high_ground(fitness: Fitness, counts: Ints) -> Ints:
 
 def _breed(fitness: Fitness, mothers: Ints, fathers: Ints) -> tuple[Ints, Floats]:
     random, known, (farms, count) = fitness.random, fitness.candidates, mothers.shape
-    angle = 2 * np.pi * random.random((farms, 1))
+    angle = fitness.problem.row_angle + 2 * np.pi * random.random((farms, 1))
     of_mother, of_father = (
         known.x[genes] * np.cos(angle) + known.y[genes] * np.sin(angle) for genes in (mothers, fathers)
     )
@@ -74,9 +74,11 @@ def _moved(fitness: Fitness, turbines: Layout) -> Ints:
     """New candidates near these turbines, or -1 where the land refuses one."""
     problem, random, size = fitness.problem, fitness.random, len(turbines)
     reach_m = (
-        problem.candidates.span_m * _SHORTEST_MOVE * (_LONGEST_MOVE / _SHORTEST_MOVE) ** random.random(size)
+        problem.aligned.span_m * _SHORTEST_MOVE * (_LONGEST_MOVE / _SHORTEST_MOVE) ** random.random(size)
     )
-    dx, dy = reach_m * random.standard_normal((2, size))
+    along, across = reach_m * random.standard_normal((2, size))
+    cos, sin = np.cos(problem.row_angle), np.sin(problem.row_angle)
+    dx, dy = along * cos - across * sin, along * sin + across * cos
     option = np.where(
         random.random(size) < 0.2, random.integers(len(problem.farm.options), size=size), turbines.option
     )

@@ -37,7 +37,7 @@ def _with_room(problem: Problem, order: list[int]) -> Ints:
     """Taking the best spots first wastes room. Keep as many as let the rest be packed around them."""
     wanted = problem.reachable_counts[-1]
     for kept in sorted({len(order) * tenths // 10 for tenths in range(1, 10)} - {0}, reverse=True):
-        packed = densest(problem.candidates, problem.gaps, MOST_TURBINES, order[:kept])
+        packed = densest(problem.aligned, problem.gaps, MOST_TURBINES, order[:kept])
         if len(packed) >= wanted:
             return np.sort(packed)
     return np.sort(problem.packing)

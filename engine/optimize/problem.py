@@ -48,9 +48,22 @@ class Problem:
         )
 
     @cached_property
+    def row_angle(self) -> float:
+        """Of the mesh's rows, in radians anticlockwise from east."""
+        second = min(1, len(self.mesh_x) - 1)
+        return float(np.arctan2(self.mesh_y[second] - self.mesh_y[0], self.mesh_x[second] - self.mesh_x[0]))
+
+    @cached_property
+    def aligned(self) -> Layout:
+        """The candidates along and across the mesh's rows, where turning the site changes nothing."""
+        x, y = self.candidates.x - self.mesh_x[0], self.candidates.y - self.mesh_y[0]
+        cos, sin = np.cos(self.row_angle), np.sin(self.row_angle)
+        return Layout(np.round(x * cos + y * sin, 6), np.round(y * cos - x * sin, 6), self.candidates.option)
+
+    @cached_property
     def packing(self) -> Ints:
         """The largest set of candidates found that can all be built."""
-        return densest(self.candidates, self.gaps, MOST_TURBINES)
+        return densest(self.aligned, self.gaps, MOST_TURBINES)
 
     @property
     def reachable_counts(self) -> range:
