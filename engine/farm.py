@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -37,9 +37,11 @@ class FarmModel:
     flow: BackgroundFlow
     climate: WindClimate
     options: tuple[Option, ...]
-    wake: Wake
+    wake_model: WakeModel
+    squared: bool
     winds: Winds
     executor: Executor
+    neighbours: Layout = field(default_factory=Layout.empty)  # they cast wakes, but their yield is not ours
 
     @classmethod
     def build(
@@ -52,14 +54,16 @@ class FarmModel:
         squared: bool = True,
     ) -> Work["FarmModel"]:
         """Solve the flow for the climate's directions."""
-        hub_heights = np.array([option.hub_height_m for option in options], dtype=np.float64)
-        wake = wake_model.pack(hub_heights, flow.profile.roughness_m, squared)
         winds = yield from _winds(flow, climate, executor)
-        return cls(flow, climate, tuple(options), wake, winds, executor)
+        return cls(flow, climate, tuple(options), wake_model, squared, winds, executor)
 
     def with_climate(self, climate: WindClimate) -> Work["FarmModel"]:
         winds = yield from _winds(self.flow, climate, self.executor)
         return replace(self, climate=climate, winds=winds)
+
+    @cached_property
+    def wake(self) -> Wake:
+        return self.wake_model.pack(self.fleet.hub_height, self.flow.profile.roughness_m, self.squared)
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -82,12 +86,15 @@ class FarmModel:
         return Stations(layout.x, layout.y, z, layout.option, factor, paths, spacing_m)
 
     def total_power_kw(self, stations: Stations, farms: Ints) -> Floats:
-        """Mean power of several farms by the wake's closed form. Rows of stations end in -1."""
+        """Mean power of several farms by the wake's closed form.
+
+        A row of stations starts with the neighbours', and is filled up with -1.
+        """
 
         def some(rows: slice) -> Floats:
             out = np.zeros((*farms[rows].shape, 2))
             farm_power(stations, farms[rows], self.winds, self.fleet, self.wake, CLOSED_FORM, out)
-            total: Floats = out[..., 0].sum(axis=1)
+            total: Floats = out[:, len(self.neighbours) :, 0].sum(axis=1)
             return total
 
         farms = np.ascontiguousarray(farms, dtype=np.int64)
@@ -97,9 +104,11 @@ class FarmModel:
 
     def evaluate(self, layout: Layout, closed_form: bool = False) -> Work[Yield]:
         """The full evaluation. Particle wakes are simulated unless ``closed_form`` is set."""
-        if self.wake.kind == PARTICLE and not closed_form:
-            return (yield from self._simulate(layout))
+        run = self._simulate if self.wake.kind == PARTICLE and not closed_form else self._calculate
+        sums = yield from run(self.neighbours.joined(layout))
+        return Yield(*sums[:, len(self.neighbours) :])
 
+    def _calculate(self, layout: Layout) -> Work[Floats]:
         def some(which: slice) -> Floats:
             winds = self.winds.part(which)
             return self._sums(self.stations(layout, layout.span_m, winds=winds), winds, CLOSED_FORM)
@@ -107,9 +116,9 @@ class FarmModel:
         directions = len(self.winds.size)
         jobs = split(directions, max(len(layout) ** 2 * directions // _PAIRS_PER_JOB, 4))
         sums = yield from spread(self.executor, _STAGE, some, jobs)
-        return Yield(*np.sum(sums, axis=0))
+        return np.sum(sums, axis=0)
 
-    def _simulate(self, layout: Layout) -> Work[Yield]:
+    def _simulate(self, layout: Layout) -> Work[Floats]:
         """A job is a direction; or some sources, where a direction has many particles."""
         particles = np.array(cloud.particles_for(self.winds.probability.sum(axis=1)))
         jobs = particles * len(layout) // _PARTICLES_PER_JOB
@@ -138,7 +147,7 @@ class FarmModel:
             sums += self._sums(stations, winds, np.concatenate(rows))
         light = np.flatnonzero(jobs <= 1)
         sums += sum((yield from spread(self.executor, _STAGE, whole, light.tolist(), share(light))))
-        return Yield(*sums)
+        return sums
 
     def _sums(self, stations: Stations, winds: Winds, concentration: Floats) -> Floats:
         """What these directions add to the three parts of a `Yield`."""

@@ -23,7 +23,7 @@ def _cache_folder() -> str:
     return str(Path(root) / "kernels" / digest.hexdigest()[:16])
 
 
-_CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder()
 # Multiplying by a reciprocal and fusing with an addition are allowed; assumptions about NaN are not.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"arcp", "contract", "nsz"}}
 
@@ -31,7 +31,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"arcp", "contra
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: it releases the GIL and is cached on disk."""
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
+    previous, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER
     try:
         compiled = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
     except RuntimeError:  # no folder can be written to

@@ -20,11 +20,20 @@ class Layout:
         for name, kind in (("x", np.float64), ("y", np.float64), ("option", np.int64)):
             object.__setattr__(self, name, np.array(getattr(self, name), dtype=kind))
 
+    @classmethod
+    def empty(cls) -> "Layout":
+        return cls(np.empty(0), np.empty(0), np.empty(0, dtype=np.int64))
+
     def __len__(self) -> int:
         return len(self.x)
 
     def take(self, which: Ints | Bools | list[int] | slice) -> "Layout":
         return Layout(self.x[which], self.y[which], self.option[which])
+
+    def joined(self, others: "Layout") -> "Layout":
+        return Layout(
+            np.append(self.x, others.x), np.append(self.y, others.y), np.append(self.option, others.option)
+        )
 
     @property
     def span_m(self) -> float:

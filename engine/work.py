@@ -15,11 +15,12 @@ Outcome = TypeVar("Outcome")
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a stage has come, from 0 to 1, and the best layout so far if there is one."""
+    """How far a stage has come, from 0 to 1, and the best layout so far with its objective."""
 
     stage: str
     fraction: float
     layout: Layout | None = None
+    objective: float | None = None
 
 
 Work = Generator[Progress, None, Outcome]

@@ -1,27 +1,52 @@
 """Starts Qt and shows the window."""
 
+import gc
+import platform
 import signal
+import sys
+import traceback
+from importlib.metadata import version
 from pathlib import Path
+from types import TracebackType
 
-from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
+from gui.lane import own_fault
 from gui.window import MainWindow
 
-_SIZE = QSize(1500, 1000)
+# Each of the window's calls into Python may wait this long for a thread that is at work.
+_SWITCH_SECONDS = 0.0002
+
+
+def start() -> tuple[QApplication, MainWindow]:
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    application = QApplication(["Ridgewind"])
+    application.setStyle("Fusion")  # the one style that takes a palette on every system
+    window = MainWindow()
+    window.show()
+    window.model.record(
+        f"Ridgewind {version('ridgewind')}, Python {platform.python_version()}, {platform.system()}"
+    )
+    window.controller.compiler.start()
+    gc.freeze()  # going through the libraries' objects again would stall the window
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, trace)
+        window.model.record("".join(traceback.format_exception(error)))
+        window.model.fail(own_fault(error))
+
+    sys.excepthook = report
+    return application, window
 
 
 def run(path: Path | None, export_to: Path | None) -> None:
     """With ``export_to``, the project is optimised at once, and its results are written there."""
-    application = QApplication(["Ridgewind"])
+    application, window = start()
     # Qt's loop would keep Ctrl+C from Python. Files are written atomically, so stopping dead is safe.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window = MainWindow()
-    window.resize(_SIZE.boundedTo(window.screen().availableSize() * 0.95))
-    window.show()
     controller = window.controller
     if path and export_to:
         controller.open(path, lambda: controller.optimize(lambda: controller.export(export_to)))
     elif path:
-        controller.open(path)
+        window.commands.receiver.take([path])
     application.exec()

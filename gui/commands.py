@@ -1,117 +1,228 @@
-"""The menu and toolbar actions, and the questions that they ask first."""
+"""The actions of the menus and buttons, and the questions that they ask first."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from importlib.metadata import version
+from itertools import count
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 import ridgewind
 from gui import dialogs
 from gui.controller import Controller
-from gui.model import Topic
-from gui.settings_panel import SettingsPanel
+from gui.preferences import home
+from gui.receiver import Receiver
+from gui.state.model import Topic
+from gui.state.view import Tool
+from ridgewind.intake import Role
 from ridgewind.literature import CASES
+from ridgewind.outlines import MOST_CORNERS
 from ridgewind.outputs import OUTPUT_NAMES
 
 _Key = QKeySequence.StandardKey
+_TOOLS = {
+    Tool.SELECT: ("&Select", "V", "Select and move turbines, shapes and the mast"),
+    Tool.TURBINE: ("Add &turbines", "T", "Add turbines by clicking on the map"),
+    Tool.BOUNDARY: ("Draw the &boundary", "B", "Draw the boundary on the map"),
+    Tool.EXCLUSION: ("Draw an e&xclusion", "X", "Draw an exclusion on the map"),
+    Tool.MAST: ("Place the &mast", "M", "Place the mast where the wind was measured"),
+}
+_KINDS = {Role.EXCLUSION: dialogs.SHAPES, Role.TURBINE: dialogs.TURBINE}
 
 
 class Commands:
-    def __init__(self, window: QWidget, controller: Controller, settings: SettingsPanel) -> None:
-        self._window, self._controller, self._settings = window, controller, settings
-        self._model = controller.model
-        self.open_terrain = self._action(
-            "Open &terrain…", "Ctrl+T", lambda: self._choose_and_open(dialogs.TERRAIN)
-        )
-        self.open_project = self._action(
-            "&Open project…", _Key.Open, lambda: self._choose_and_open(dialogs.PROJECT)
-        )
-        self.open_example = self._action(
-            "Open the e&xample…", "", partial(self._open_copy, "ridgewind-demo", ridgewind.example_project)
+    def __init__(self, window: QWidget, controller: Controller) -> None:
+        self.controller, self._window = controller, window
+        model, editor, action = controller.model, controller.editor, self._action
+        self._model = model
+        #: Takes in what is still being typed, and tells whether all of it was accepted.
+        self.commit: Callable[[], bool] = lambda: True
+        self.receiver = Receiver(window, controller, self.may_leave)
+        self.new_site = action("new", "&New site from files…", _Key.New, partial(self._take_files, True))
+        self.open_project = action("open", "&Open…", _Key.Open, self._choose_project)
+        self.open_example = action(
+            "example",
+            "Open the e&xample",
+            "",
+            partial(self._open_copy, "jacksboro", ridgewind.example_project),
         )
         self.open_cases = {
-            name: self._action(case.title, "", partial(self._open_copy, name, case.copy_to))
+            name: action(name, case.title, "", partial(self._open_copy, name, case.copy_to))
             for name, case in CASES.items()
         }
-        self.save = self._action("&Save", _Key.Save, self._save)
-        self.save_as = self._action("Save &as…", "Ctrl+Shift+S", lambda: self._save(ask=True))
-        self.export = self._action("&Export…", "Ctrl+E", self._export)
-        self.quit = self._action("&Quit", "Ctrl+Q", window.close)
-        self.optimize = self._action("&Optimise", "F5", self._optimize)
-        self.evaluate = self._action("&Evaluate a layout…", "Ctrl+L", self._evaluate)
-        self.cancel = self._action("&Cancel", "Esc", controller.cancel)
-        self._model.observe(self._enable, Topic.PROJECT, Topic.RESULT, Topic.ACTIVITY)
+        self.add_files = action("add", "A&dd files…", "Ctrl+I", partial(self._take_files, False))
+        self.import_layout = action(
+            "import", "Import a &layout…", "Ctrl+L", partial(self.choose, Role.LAYOUT)
+        )
+        self.save = action("save", "&Save", _Key.Save, self._save)
+        self.save_as = action("save_as", "Save &as…", "Ctrl+Shift+S", partial(self._save, True))
+        self.export = action("export", "&Export…", "Ctrl+E", self._export)
+        self.report_pdf = action("report", "&Report as PDF…", _Key.Print, partial(self._report, dialogs.PDF))
+        self.report_html = action("html", "Report as &HTML…", "", partial(self._report, dialogs.HTML))
+        self.quit = action("quit", "&Quit", "Ctrl+Q", window.close)
+        self.undo, self.redo = (
+            action("undo", "&Undo", _Key.Undo, editor.undo),
+            action("redo", "&Redo", _Key.Redo, editor.redo),
+        )
+        self.redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        self.select_all = action(
+            "all",
+            "Select &all turbines",
+            _Key.SelectAll,
+            lambda: model.select(tuple(range(len(model.document.turbines)))),
+        )
+        self.lock = action("lock", "&Lock or unlock", "L", self._lock)
+        self.delete = action("delete", "&Delete", _Key.Delete, self._delete)
+        self.optimize = action(
+            "optimise", "&Optimise", "F5", partial(self._after_commit, controller.optimize)
+        )
+        self.update = action(
+            "update", "&Update the figures", "F6", partial(self._after_commit, model.ask_for_update)
+        )
+        self.cancel = action("cancel", "&Cancel", "Esc", controller.cancel)
+        self.keep = action("keep", "&Keep this layout…", "Ctrl+K", self._keep)
+        self.keep.setToolTip("Keep this layout under a name, to compare it with others")
+        self.tools, group = dict[Tool, QAction](), QActionGroup(window)
+        for tool, (text, key, tip) in _TOOLS.items():
+            self.tools[tool] = group.addAction(action(tool.value, text, key, partial(model.use, tool)))
+            self.tools[tool].setCheckable(True)
+            self.tools[tool].setToolTip(f"{tip} ({key})")
+        model.observe(
+            self._enable, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT, Topic.ACTIVITY, Topic.SELECTION
+        )
 
     def open(self, source: Path | Callable[[], ridgewind.Project]) -> None:
-        if self.may_leave():
-            self._controller.open(source, then=self._settings.forget)
+        if not self._model.activity and self.may_leave():
+            self.controller.open(source)
 
     def may_leave(self) -> bool:
         """Offer to save any changes. False if the user would rather stay."""
-        self._settings.commit()
+        self.commit()
         if not self._model.is_modified:
             return True
         answer = dialogs.ask_to_save(self._window)
         return answer is False or (answer is True and self._save())
 
+    def choose(self, role: Role) -> None:
+        if path := dialogs.choose_file(self._window, _KINDS.get(role, dialogs.LAYOUT), self._folder):
+            self.receiver.take_as(path, role)
+
+    def reshape(self, key: str) -> None:
+        self._model.use(Tool.SELECT)
+        if key in self.controller.scene.outlines:
+            self._model.select(shape=key)
+        else:
+            self._model.fail(
+                f"Only polygons of up to {MOST_CORNERS:,} corners can be reshaped here. Use your GIS, or "
+                "draw anew."
+            )
+
     @property
     def _folder(self) -> Path:
-        return self._model.project.folder if self._model.project else Path.cwd()
+        folder = self._model.path.parent if self._model.path else self._model.project.folder
+        return Path.cwd() if folder.is_relative_to(home()) else folder
 
     def _action(
-        self, text: str, shortcut: str | QKeySequence.StandardKey, run: Callable[[], object]
+        self, name: str, text: str, shortcut: str | QKeySequence.StandardKey, run: Callable[[], object]
     ) -> QAction:
         action = QAction(text, self._window)
+        action.setObjectName(name)
         action.setShortcut(QKeySequence(shortcut))
         action.triggered.connect(lambda: run())
         return action
 
     def _enable(self) -> None:
-        is_free, is_open = not self._controller.is_studying, self._model.project is not None
-        for action in (self.open_terrain, self.open_project, self.open_example, *self.open_cases.values()):
-            action.setEnabled(is_free)
-        for action in (self.save, self.save_as):
-            action.setEnabled(is_open)
-        for action in (self.optimize, self.evaluate):
-            action.setEnabled(is_open and is_free)
-        self.export.setEnabled(is_free and self._model.result is not None and not self._model.is_stale)
-        self.cancel.setEnabled(not is_free)
+        model = self._model
+        is_free, has_turbines = model.activity is None, bool(model.document.turbines)
+        may_edit, history = model.is_open and not model.is_searching, model.history
+        for actions, is_enabled in (
+            ((self.new_site, self.open_project, self.open_example, *self.open_cases.values()), is_free),
+            ((self.save, self.save_as), model.is_open),
+            ((self.optimize, self.add_files, self.import_layout), model.is_open and is_free),
+            (
+                (self.export, self.report_pdf, self.report_html),
+                is_free and model.result and not model.is_stale,
+            ),
+            ((self.update,), is_free and model.is_stale),
+            ((self.cancel,), not is_free),
+            ((self.keep, self.select_all), may_edit and has_turbines),
+            ((self.lock,), may_edit and model.selection),
+            ((self.delete,), may_edit and (model.selection or model.shape)),
+            ((self.undo,), may_edit and history.past),
+            ((self.redo,), may_edit and history.future),
+            (self.tools.values(), may_edit and model.preview),
+        ):
+            for action in actions:
+                action.setEnabled(bool(is_enabled))
+        for action, verb, edits in ((self.undo, "&Undo", history.past), (self.redo, "&Redo", history.future)):
+            action.setText(f"{verb} {edits[-1][0].replace('&', '&&')}" if edits else verb)
+            action.setToolTip(dialogs.as_text(f"{verb[1:]} {edits[-1][0] if edits else ''}"))
+        self.tools[model.tool].setChecked(True)
 
-    def _choose_and_open(self, kind: dialogs.FileKind) -> None:
-        if path := dialogs.choose_file(self._window, kind, self._folder):
-            self.open(path)
+    def _after_commit(self, run: Callable[[], None]) -> None:
+        if self.commit():
+            run()
+
+    def _take_files(self, as_new_site: bool) -> None:
+        if paths := dialogs.choose_files(self._window, dialogs.ANY_INPUT, self._folder):
+            self.receiver.take(paths, as_new_site)
+
+    def _choose_project(self) -> None:
+        if path := dialogs.choose_file(self._window, dialogs.PROJECT, self._folder):
+            self.receiver.take([path], as_new_site=True)
 
     def _open_copy(self, name: str, copy_to: Callable[[Path], ridgewind.Project]) -> None:
-        if folder := dialogs.choose_folder(
-            self._window, "Choose where to put a copy of the example", self._folder
-        ):
-            self.open(partial(copy_to, folder / name))
+        """It has no file of its own, so saving asks for one and leaves the copy as it was."""
+        folder = home() / "examples" / version("ridgewind") / name
+        self.open(lambda: replace(copy_to(folder), path=None))
 
     def _save(self, ask: bool = False) -> bool:
-        project = self._model.project
-        if project is None or not self._settings.commit():
+        if not self.commit():
             return False
-        path = project.path
+        path = self._model.path
         if ask or path is None:
-            path = dialogs.choose_project_file(self._window, path or project.folder / "project.toml")
-        return path is not None and self._controller.save(path)
-
-    def _optimize(self) -> None:
-        if self._settings.commit():
-            self._controller.optimize()
-
-    def _evaluate(self) -> None:
-        if self._settings.commit() and (
-            path := dialogs.choose_file(self._window, dialogs.LAYOUT, self._folder)
+            path = dialogs.choose_new_file(
+                self._window, "Save the project", dialogs.PROJECT, path or self._folder / "project.toml"
+            )
+        elif self.controller.has_changed_on_disk() and not dialogs.confirm(
+            self._window, f"{path.name} has been changed by another program. Replace it?"
         ):
-            self._controller.evaluate(path)
+            return False
+        return path is not None and self.controller.save(path.absolute())
 
     def _export(self) -> None:
-        folder = dialogs.choose_folder(self._window, "Export to a folder", self._folder)
-        if folder is None:
-            return
-        existing = [name for name in OUTPUT_NAMES if (folder / name).exists()]
-        if not existing or dialogs.confirm_replace(self._window, f"{', '.join(existing)} in that folder"):
-            self._controller.export(folder)
+        if self.commit() and (
+            folder := dialogs.choose_folder(self._window, "Export to a folder", self._folder)
+        ):
+            existing = [name for name in OUTPUT_NAMES if (folder / name).exists()]
+            if not existing or dialogs.confirm(
+                self._window, f"Replace {', '.join(existing)} in that folder?"
+            ):
+                self.controller.export(folder)
+
+    def _report(self, kind: dialogs.FileKind) -> None:
+        suggested = self._folder / f"report{kind.suffixes[0]}"
+        if self.commit() and (
+            path := dialogs.choose_new_file(self._window, "Write the report", kind, suggested)
+        ):
+            self.controller.write_report(path)
+
+    def _keep(self) -> None:
+        kept = self._model.document.kept
+        suggested = next(f"Layout {number}" for number in count(1) if f"Layout {number}" not in kept)
+        name = dialogs.ask_name(self._window, suggested)
+        if name and (name not in kept or dialogs.confirm(self._window, f'Replace the layout "{name}"?')):
+            self.controller.editor.keep_layout(name)
+
+    def _lock(self) -> None:
+        rows, turbines = self._model.selection, self._model.document.turbines
+        self.controller.editor.lock(rows, not all(turbines[row].locked for row in rows))
+
+    def _delete(self) -> None:
+        if self._model.shape:
+            self.controller.editor.delete_shape(self._model.shape)
+        else:
+            self.controller.editor.delete_turbines(self._model.selection)

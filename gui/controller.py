@@ -1,196 +1,243 @@
-"""What the user can ask for, as changes to the model and jobs for the worker."""
+"""The work that the user starts and waits for: opening, saving, searching and exporting."""
 
-from collections.abc import Callable, Generator, Mapping
+import time
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 import ridgewind
-from gui.model import Model
-from gui.worker import Job, Worker
-from ridgewind import InputError, Project, Step
-from ridgewind.preview import Preview, check_files, open_file, preview
-from ridgewind.study import Steps
-
-Value = TypeVar("Value")
+from gui.background import Background
+from gui.compiler import Compiler
+from gui.lane import Job, Lanes, Work, single
+from gui.state.document import Document
+from gui.state.editor import Editor
+from gui.state.evaluations import Evaluation
+from gui.state.model import Model, Search, Topic
+from gui.state.scene import Scene
+from gui.state.status import counted
+from ridgewind import InputError, Project, Result, Step
+from ridgewind.files import write_bytes
+from ridgewind.project import is_same_file, text_in
+from ridgewind.stamps import file_stamp, section_stamps
+from ridgewind.turbines import library
 
 
 class Controller(QObject):
+    used_file = Signal(object)  # a project has been opened from this path, or saved to it
+    searched = Signal()
+
     def __init__(self, model: Model, parent: QObject) -> None:
         super().__init__(parent)
-        self.model = model
-        self._worker = Worker(self)
-        self._previewed: object = None
-        self._checked: object = None
-        self._waiting: Callable[[], None] | None = None
-        self._is_previewing = False
+        self.model, self.editor, self.scene = model, Editor(model), Scene(model)
+        self.lanes, self.compiler = Lanes(self), Compiler()
+        self.lanes.fault_met.connect(self._record_fault)
+        self._lane = self.lanes.new("study")
+        self._on_disk: object = None
+        self._background = Background(model, self.lanes, self.compiler)
 
-    @property
-    def is_busy(self) -> bool:
-        return self._worker.is_busy
+    def shut_down(self) -> None:
+        self.compiler.stop()
+        self.lanes.shut_down()
+        self._background.executor.shutdown()
 
-    @property
-    def is_studying(self) -> bool:
-        """Busy with more than redrawing the map or checking files, which hold nothing up."""
-        return self.is_busy and not self._is_previewing
-
-    def open(self, source: Path | Callable[[], Project], then: Callable[[], None] | None = None) -> None:
+    def open(self, source: Path | Callable[[], Project], then: Callable[[], object] | None = None) -> None:
         """A project whose files have a fault still opens, so that the fault can be mended here."""
 
-        def read() -> tuple[Project, Preview | None, str]:
-            project = open_file(source) if isinstance(source, Path) else source()
-            try:
-                return project, preview(project), ""
-            except InputError as error:
-                if project.path is None:
-                    raise
-                return project, None, str(error)
+        def read() -> Document:
+            return Document.of(ridgewind.load_project(source) if isinstance(source, Path) else source())
 
-        def opened(found: tuple[Project, Preview | None, str]) -> None:
-            project, shown, fault = found
-            self._previewed = _site_of(project)
-            self.model.open(project, shown)
-            self.model.say(fault, is_error=bool(fault))
-            if then and not fault:
+        def opened(document: Document) -> None:
+            self.model.say("")
+            self.model.record(f"Opened {document.project.path or document.project.folder}")
+            self.model.open(document, document)
+            self._remember_file()
+            if then:
                 then()
 
-        self._when_free(lambda: self._start_single("Opening", read, opened))
+        self.start("Opening", single(read), opened)
 
-    def edit(self, values: Mapping[str, Any]) -> bool:
-        try:
-            self.model.edit(values)
-        except InputError as error:
-            self.fail(str(error))
-            return False
+    def begin(self, folder: Path) -> None:
+        """An empty project, which has nothing to lose yet."""
+        document = Document(ridgewind.new_project(None, folder))
+        self.model.open(document, document)
         self.model.say("")
-        self._refresh_preview()
-        return True
 
-    def save(self, path: Path | None = None) -> bool:
+    def save(self, path: Path) -> bool:
+        model = self.model
         try:
-            self.model.save(path)
+            bare = Project(text_in(model.project, path.parent), path.parent, path)
+            document = replace(model.document, project=bare)
+            document.whole().save()
         except InputError as error:
-            self.fail(str(error))
+            model.fail(str(error))
             return False
-        self.model.say(f"Saved {self.model.project and self.model.project.path}")
+        model.history.current = model.saved = document
+        model.path, model.stamps = path, section_stamps(bare)
+        self._remember_file()
+        model.notify(Topic.DOCUMENT)
+        model.say(f"Saved {model.path}")
         return True
 
-    def optimize(self, then: Callable[[], None] | None = None) -> None:
-        self._when_free(lambda: self._study(ridgewind.optimize_steps, then))
+    def has_changed_on_disk(self) -> bool:
+        path = self.model.path
+        return path is not None and path.exists() and self._on_disk not in (None, file_stamp(path))
 
-    def evaluate(self, layout: Path) -> None:
-        self._when_free(lambda: self._study(lambda project: ridgewind.evaluate_steps(project, layout), None))
+    def optimize(self, then: Callable[[], object] | None = None) -> None:
+        model, note = self.model, self._fill_gaps()
+        model.look_at_files()
+        locked = tuple(turbine for turbine in model.document.turbines if turbine.locked)
+        document, stamps = Document(model.project, locked), model.stamps
+        search = Search(model.project.settings.optimize.objective)
+
+        def progress(step: Step) -> None:
+            if step.layout and step.layout != search.best:
+                search.best = step.layout
+                model.notify(Topic.SEARCH)
+
+        def end(step: Step | None, message: str = "", is_error: bool = False) -> None:
+            search.is_running = False
+            if step and step.result:
+                model.evaluations.add(step.layout, Evaluation(stamps, step.result))
+                for line in (f"Found {step.result.aep_mwh:,.0f} MWh a year.", *step.result.warnings):
+                    model.record(line)
+            if step and step.layout:
+                self.editor.set_turbines("optimise", step.layout)
+                self.searched.emit()
+            model.notify(Topic.SEARCH, Topic.RESULT)
+            model.say(message, is_error)
+            if step and step.result and then:
+                then()
+
+        def cancelled(step: Step | None) -> None:
+            kept = (
+                step
+                and step.layout
+                and f" The best layout so far, of {counted(len(step.layout), 'turbine')}, is kept."
+            )
+            end(step, f"Cancelled.{kept or ''}")
+
+        model.search, model.selection, model.moving, model.estimate = search, (), None, None
+        model.say(note)
+        work = self._search(document, search)
+        self.start(
+            "Starting",
+            work,
+            lambda step: end(step, note),
+            lambda text: end(None, text, True),
+            cancelled,
+            progress,
+        )
+        model.notify(Topic.SEARCH, Topic.RESULT, Topic.SELECTION)
 
     def export(self, folder: Path) -> None:
         def written(files: list[Path]) -> None:
             self.model.say(f"Wrote to {files[0].parent}: {', '.join(file.name for file in files)}")
 
-        if result := self.model.result:
-            self._when_free(
-                lambda: self._start_single("Exporting", lambda: ridgewind.export(result, folder), written)
+        if result := self._current_result():
+            self.start("Exporting", single(lambda: ridgewind.export(result, folder)), written)
+
+    def write_report(self, path: Path) -> None:
+        """As a PDF if the name says so, and else as HTML."""
+        result = self._current_result()
+        compared: Mapping[str, Result] = {name: one for name, one in self.model.compared.items() if one}
+        inputs = self.model.project.input_files
+
+        def write() -> None:
+            from gui.pdf import pdf_of  # matplotlib is slow to import
+            from ridgewind.report.page import report_html
+
+            assert result is not None
+            if any(is_same_file(path, file) for file in inputs):
+                raise InputError(f"{path} is one of the project's inputs. Choose another name.")
+            html = report_html(result, compared=compared)
+            write_bytes(
+                path, pdf_of(html) if path.suffix.lower() == ".pdf" else html.encode(errors="replace")
             )
 
+        if result:
+            self.start("Writing the report", single(write), lambda _: self.model.say(f"Wrote {path}"))
+
     def cancel(self) -> None:
-        self._waiting = None
-        if self.is_busy:
-            self._worker.cancel()
-            self.model.show_activity(Step("Cancelling", 0.0))
+        if self._lane.is_busy:
+            self._lane.cancel()
+            self.model.show_activity(Step("Stopping", 0.0))
 
-    def fail(self, message: str) -> None:
-        self.model.say(message, is_error=True)
-
-    def _study(self, steps: Callable[[Project], Steps], then: Callable[[], None] | None) -> None:
-        project, earlier = self.model.project, self.model.outcome
-        if project is None:
-            return
-
-        def done(step: Step) -> None:
-            self.model.show_step(step, project)
-            if then:
-                self._waiting = then
-
-        def cancelled() -> None:
-            self.model.restore(earlier)
-            self.model.say("Cancelled.")
-
-        def failed(message: str) -> None:
-            self.model.restore(earlier)
-            self.fail(message)
-
-        self.model.say("")
-        job = Job(steps(project), lambda step: self.model.show_step(step, project), done, failed, cancelled)
-        self._start("Starting", job)
-
-    def _refresh_preview(self) -> None:
-        project = self.model.project
-        if project is None or self.is_busy:
-            return
-        if _site_of(project) == self._previewed:
-            if _files_of(project) != self._checked and not self.model.is_error:
-                self._checked, self._is_previewing = _files_of(project), True
-                self._start_single("Checking the files", lambda: check_files(project), lambda _: None)
-            return
-
-        def failed(message: str) -> None:
-            self.model.show_preview(None)
-            self.fail(message)
-
-        self._previewed, self._is_previewing = _site_of(project), True
-        self._start_single("Drawing the site", lambda: preview(project), self.model.show_preview, failed)
-
-    def _when_free(self, action: Callable[[], None]) -> None:
-        if self.is_busy:
-            self._waiting = action
-        else:
-            action()
-
-    def _start_single(
+    def start(
         self,
         stage: str,
-        compute: Callable[[], Value],
-        done: Callable[[Value], None],
-        failed: Callable[[str], None] | None = None,
+        work: Work[Any],
+        done: Callable[[Any], object],
+        failed: Callable[[str], object] | None = None,
+        cancelled: Callable[[Any], object] | None = None,
+        progress: Callable[[Step], object] | None = None,
     ) -> None:
-        """Work of one step, which cannot be cancelled halfway."""
-        outcome: list[Value] = []
-
-        def work() -> Generator[None, None, None]:
-            yield
-            outcome.append(compute())
-
-        self._start(
-            stage, Job(work(), lambda _: None, lambda _: done(outcome[0]), failed or self.fail, lambda: None)
-        )
-
-    def _start(self, stage: str, job: Job) -> None:
-        def ending(callback: Callable[..., None]) -> Callable[..., None]:
-            def end(*arguments: Any) -> None:
-                self._is_previewing = False
-                callback(*arguments)
-                self._carry_on()
+        def ending(callback: Callable[[Any], object] | None) -> Callable[[Any], None]:
+            def end(outcome: object) -> None:
+                self.model.activity = self.model.activity if self._lane.is_busy else None
+                if callback:
+                    callback(outcome)
+                self.model.notify(Topic.ACTIVITY)
 
             return end
 
-        self._worker.start(
-            Job(job.work, job.on_event, ending(job.on_done), ending(job.on_error), ending(job.on_cancelled))
+        def on_event(step: Step) -> None:
+            self.model.show_activity(step)
+            if progress:
+                progress(step)
+
+        self._lane.start(
+            Job(work, ending(done), ending(failed or self.model.fail), ending(cancelled), on_event)
         )
         self.model.show_activity(Step(stage, 0.0))
 
-    def _carry_on(self) -> None:
-        self._refresh_preview()
-        if not self.is_busy and (action := self._waiting):
-            self._waiting = None
-            action()
-        if not self.is_busy:
-            self.model.show_activity(None)
+    def _remember_file(self) -> None:
+        if path := self.model.path:
+            self._on_disk = file_stamp(path)
+            self.used_file.emit(path)
+
+    def _search(self, document: Document, search: Search) -> Work[Step]:
+        yield from self.compiler.wait()
+        started = time.monotonic()
+        with closing(ridgewind.optimize_steps(document.whole())) as steps:
+            for step in steps:
+                if step.objective is not None and step.result is None:
+                    _add_point(search.progress, time.monotonic() - started, step.objective)
+                yield step
+        return step
+
+    def _fill_gaps(self) -> str:
+        """A site alone is enough for a first try. Says what stands in for the rest."""
+        settings, (name, turbine) = self.model.project.settings, next(iter(library().items()))
+        stand_ins: dict[str, dict[str, Any]] = {}
+        if not (settings.wind.file or settings.wind.cases or settings.wind.illustrative):
+            stand_ins["an illustrative wind"] = {"wind.illustrative": True}
+        if not settings.turbines:
+            heights = [turbine["hub_height"] - 20, turbine["hub_height"] + 20]
+            stand_ins[f"the library's {name}"] = {"turbines.0": {"library": name, "hub_heights": heights}}
+        if not stand_ins or self.model.site.wanted is None:
+            return ""
+        self.editor.edit(
+            {key: value for one in stand_ins.values() for key, value in one.items()}, "add stand-ins"
+        )
+        return f"This trial uses {' and '.join(stand_ins)}. Replace that with your own data."
+
+    def _current_result(self) -> Result | None:
+        self.model.look_at_files()
+        if self.model.is_stale:
+            self.model.fail("The figures are stale. Press Update first.")
+        return None if self.model.is_stale else self.model.result
+
+    def _record_fault(self, traceback: str) -> None:
+        self.model.record(traceback)
 
 
-def _files_of(project: Project) -> object:
-    turbines = [(turbine.file, turbine.diameter) for turbine in project.settings.turbines]
-    return project.folder, project.settings.wind.file, turbines
-
-
-def _site_of(project: Project) -> object:
-    """All that the map depends on."""
-    return project.folder, project.settings.site
+def _add_point(points: list[tuple[float, float]], seconds: float, objective: float) -> None:
+    """A level stretch needs only its two ends."""
+    if len(points) > 1 and points[-2][1] == points[-1][1] == objective:
+        points[-1] = seconds, objective
+    else:
+        points.append((seconds, objective))

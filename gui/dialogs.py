@@ -1,9 +1,11 @@
 """The questions that the window asks."""
 
+import html
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from ridgewind.formats.points import SCAN_SUFFIXES
 from ridgewind.formats.raster import RASTER_SUFFIXES
@@ -30,6 +32,10 @@ SHAPES = FileKind("Shapes", SHAPE_SUFFIXES)
 WIND = FileKind("Wind data", WIND_SUFFIXES)
 TURBINE = FileKind("Power and thrust table", _TABLES)
 LAYOUT = FileKind("Layout", _TABLES)
+ANY_INPUT = FileKind(
+    "Terrain, land, wind or turbine", tuple(dict.fromkeys(TERRAIN.suffixes + SHAPES.suffixes + WIND.suffixes))
+)
+PDF, HTML = FileKind("PDF", (".pdf",)), FileKind("Web page", (".html", ".htm"))
 
 
 def choose_file(parent: QWidget, kind: FileKind, folder: Path) -> Path | None:
@@ -37,12 +43,17 @@ def choose_file(parent: QWidget, kind: FileKind, folder: Path) -> Path | None:
     return Path(name) if name else None
 
 
-def choose_project_file(parent: QWidget, suggested: Path) -> Path | None:
-    name, _ = QFileDialog.getSaveFileName(parent, "Save the project", str(suggested), PROJECT.filter)
-    if not name or name.lower().endswith(".toml"):
+def choose_files(parent: QWidget, kind: FileKind, folder: Path) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, f"Open: {kind.name}", str(folder), kind.filter)
+    return list(map(Path, names))
+
+
+def choose_new_file(parent: QWidget, title: str, kind: FileKind, suggested: Path) -> Path | None:
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggested), kind.filter)
+    if not name or name.lower().endswith(kind.suffixes):
         return Path(name) if name else None
-    path = Path(name + ".toml")  # the dialog has not asked about this name
-    return path if not path.exists() or confirm_replace(parent, path.name) else None
+    path = Path(name + kind.suffixes[0])  # the dialog has not asked about this name
+    return path if not path.exists() or confirm(parent, f"Replace {path.name}?") else None
 
 
 def choose_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
@@ -50,8 +61,35 @@ def choose_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
     return Path(name) if name else None
 
 
-def confirm_replace(parent: QWidget, what: str) -> bool:
-    return QMessageBox.question(parent, "Ridgewind", f"Replace {what}?") == _Button.Yes
+def as_text(words: str) -> str:
+    """For widgets that would take a name with angle brackets for markup."""
+    return f"<p>{html.escape(words)}</p>"
+
+
+def confirm(parent: QWidget, question: str) -> bool:
+    return QMessageBox.question(parent, "Ridgewind", as_text(question)) == _Button.Yes
+
+
+def ask_which(parent: QWidget, question: str, answers: Sequence[str]) -> str | None:
+    box = QMessageBox(QMessageBox.Icon.Question, "Ridgewind", as_text(question), _Button.Cancel, parent)
+    for answer in answers:
+        box.addButton(answer, QMessageBox.ButtonRole.ActionRole)
+    box.exec()
+    chosen = box.clickedButton().text() if box.clickedButton() else None
+    box.deleteLater()
+    return chosen if chosen in answers else None
+
+
+def ask_metres(parent: QWidget, what: str, usual: float, most: float) -> float | None:
+    value, is_given = QInputDialog.getDouble(
+        parent, "Ridgewind", as_text(f"{what} (m):"), usual, 0.5, most, 1
+    )
+    return value if is_given else None
+
+
+def ask_name(parent: QWidget, suggested: str) -> str | None:
+    name, is_given = QInputDialog.getText(parent, "Ridgewind", "Name of the layout:", text=suggested)
+    return name.strip() or None if is_given else None
 
 
 def ask_to_save(parent: QWidget) -> bool | None:

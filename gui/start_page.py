@@ -1,34 +1,107 @@
 """What the window shows before anything is open."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCommandLinkButton, QLabel, QVBoxLayout, QWidget
+from collections.abc import Callable
+from functools import partial
 
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCommandLinkButton, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from gui import dialogs, theme
+from gui.autosave import Autosave
 from gui.bars import MessageBar
 from gui.commands import Commands
-from gui.model import Model
+from gui.forms.fields import in_a_row, small_button
+from gui.preferences import Preferences
+from gui.state.recovery import Copy
+
+_MOST_LISTED = 5
 
 
 class StartPage(QWidget):
-    def __init__(self, model: Model, commands: Commands) -> None:
+    def __init__(self, commands: Commands, preferences: Preferences, autosave: Autosave) -> None:
         super().__init__()
-        column = QVBoxLayout(self)
-        column.addWidget(MessageBar(model))
-        column.addStretch(2)
-        heading = QLabel("<h1>Ridgewind</h1><p>Places wind turbines on real terrain.</p>")
-        column.addWidget(heading, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addSpacing(16)
-        for action, description in (
-            (commands.open_terrain, "Start a new site from a DEM, or from scanned points in KML or CSV."),
-            (commands.open_project, "Carry on with a project that you have saved."),
-            (commands.open_example, "Try a site in Tennessee that is ready to optimise."),
+        self._commands, self._preferences, self._autosave = commands, preferences, autosave
+        self._width = self.fontMetrics().horizontalAdvance("0" * 54)
+        logo = QLabel()
+        logo.setPixmap(theme.icon("ridgewind").pixmap(QSize(64, 64), self.devicePixelRatioF()))
+        start = QVBoxLayout()
+        start.addWidget(QLabel("<h3>Start</h3>"))
+        for action, title, description in (
+            (commands.new_site, "New site from a file", "A DEM, or scanned points in KML or CSV."),
+            (commands.open_example, "The example", "A site in Tennessee that is ready to optimise."),
+            (commands.open_project, "Open a project", "One that you have saved."),
         ):
-            column.addWidget(self._button(action, description), alignment=Qt.AlignmentFlag.AlignHCenter)
+            start.addWidget(self._link(f"start:{action.objectName()}", title, description, action.trigger))
+        start.addStretch()
+        self._earlier = QWidget()
+        self._earlier.setFixedWidth(self._width + 30)
+        QVBoxLayout(self._earlier).setContentsMargins(0, 0, 0, 0)
+        heading, lists, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        for row in (heading, lists):
+            row.addStretch()
+        heading.addWidget(logo)
+        heading.addSpacing(10)
+        heading.addWidget(QLabel("<h1>Ridgewind</h1>Places wind turbines on real terrain."))
+        lists.addLayout(start)
+        lists.addSpacing(30)
+        lists.addWidget(self._earlier)
+        for row in (heading, lists):
+            row.addStretch()
+        self.messages = MessageBar(commands.controller.model)
+        column.addWidget(self.messages)
+        column.addStretch(2)
+        column.addLayout(heading)
+        column.addSpacing(28)
+        column.addLayout(lists)
+        column.addSpacing(20)
+        hint = QLabel("Or drop terrain, land, wind and turbine files on this window, in any order.")
+        column.addWidget(hint, alignment=Qt.AlignmentFlag.AlignHCenter)
         column.addStretch(3)
 
-    def _button(self, action: QAction, description: str) -> QCommandLinkButton:
-        button = QCommandLinkButton(action.text().replace("&", ""), description)
-        button.setFixedWidth(84 * self.fontMetrics().averageCharWidth())
-        button.setMinimumHeight(button.heightForWidth(button.width()))
-        button.clicked.connect(action.trigger)
+    def showEvent(self, event: QShowEvent) -> None:
+        self._list_earlier_work()
+
+    def _list_earlier_work(self) -> None:
+        column = self._earlier.layout()
+        assert isinstance(column, QVBoxLayout)
+        while item := column.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        copies = self._autosave.orphans()[: _MOST_LISTED - 2]
+        if copies:
+            column.addWidget(QLabel("<h3>Unsaved work</h3>"))
+        for copy in copies:
+            description = f"Ridgewind did not close cleanly. From {copy.made:%Y-%m-%d %H:%M}."
+            discard = small_button("×", "Discard this work", "start:discard")
+            discard.clicked.connect(partial(self._discard, copy))
+            link = self._link(
+                "start:recover", f"Recover {copy.name}", description, partial(self._autosave.recover, copy)
+            )
+            column.addWidget(in_a_row(link, discard))
+        column.addWidget(QLabel("<h3>Recent projects</h3>"))
+        for path in self._preferences.recent[: _MOST_LISTED - len(copies)]:
+            column.addWidget(
+                self._link("start:recent", path.stem, str(path.parent), partial(self._commands.open, path))
+            )
+        if not self._preferences.recent:
+            column.addWidget(QLabel("Projects that you open or save appear here."))
+        column.addStretch()
+
+    def _discard(self, copy: Copy, *_: object) -> None:
+        if dialogs.confirm(self, f"Discard the unsaved work on {copy.name}?"):
+            copy.file.unlink(missing_ok=True)
+            self._list_earlier_work()
+
+    def _link(self, name: str, title: str, description: str, run: Callable[[], object]) -> QCommandLinkButton:
+        title, description = (
+            self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, self._width - 60)
+            for text in (title, description)
+        )
+        button = QCommandLinkButton(title.replace("&", "&&"), description)
+        button.setObjectName(name)
+        button.setIcon(theme.icon("next"))
+        button.setFixedSize(self._width, button.heightForWidth(self._width))
+        button.clicked.connect(lambda: run())
         return button

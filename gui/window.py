@@ -1,90 +1,183 @@
-"""The main window, which only puts the parts together."""
+"""The main window, which puts the parts together."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from pathlib import Path
 
+from PySide6.QtCore import QByteArray, QMimeData, QPoint, QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
+
+from gui import menus, theme
+from gui.autosave import Autosave
 from gui.bars import MessageBar, StatusBar
 from gui.commands import Commands
 from gui.controller import Controller
-from gui.map_view import MapView
-from gui.model import Model, Topic
-from gui.results_panel import ResultsPanel
-from gui.settings_panel import SettingsPanel
+from gui.map.canvas import Canvas
+from gui.map.context_bar import ContextBar
+from gui.map.layers_panel import LayersPanel
+from gui.plots.solid import SolidView
+from gui.preferences import Preferences
 from gui.start_page import StartPage
+from gui.state import status
+from gui.state.model import Model, Topic
+from gui.steps.panel import StepsPanel
+from gui.tables.panel import DetailsPanel
+
+_SIZE = QSize(1600, 1000)
+_Area = Qt.DockWidgetArea
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.model = Model()
+        self.preferences, self.model = Preferences(), Model()
+        theme.apply(str(self.preferences.value("theme")))
         self.controller = Controller(self.model, self)
-        self.settings = SettingsPanel(self.controller)
-        self.commands = Commands(self, self.controller, self.settings)
-        self.map, self.results = MapView(self.model), ResultsPanel(self.model)
-        self.messages, self.status = MessageBar(self.model), StatusBar(self.model)
-        self._pages = QStackedWidget()
+        self.autosave, self.commands = Autosave(self.controller), Commands(self, self.controller)
+        self.steps, self.details = StepsPanel(self.commands), DetailsPanel(self.commands)
+        self.map, self.layers = Canvas(self.controller), LayersPanel(self.model)
+        self.context, self.messages = ContextBar(self.commands), MessageBar(self.model)
+        self.start_page, self.status = (
+            StartPage(self.commands, self.preferences, self.autosave),
+            StatusBar(self.model),
+        )
+        self.solid: SolidView | None = None
+        self.show_solid = QAction("&3-D view", self, objectName="solid", shortcut="F3")  # type: ignore[call-overload]
         self._is_closing = False
         self._arrange()
-        self._add_menus()
-        self.map.turbine_clicked.connect(self.results.turbines.selectRow)
-        self.results.turbines.currentCellChanged.connect(
-            lambda row, *_: self.map.highlight(row if row >= 0 else None)
-        )
-        self.model.observe(self._refresh, Topic.PROJECT, Topic.ACTIVITY)
+        menus.add_menus(self)
+        self.toolbar = menus.add_toolbar(self)
+        self._connect()
+        self._restore()
 
-    def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._is_closing and not self.commands.may_leave():
-            event.ignore()
-        elif self.controller.is_busy:
-            # The window closes once the work has stopped, so that no thread outlives it.
-            self._is_closing = True
-            self.controller.cancel()
-            event.ignore()
+    def _arrange(self) -> None:
+        """The work has a main window of its own, so that its docks go with it behind the start page."""
+        centre = QWidget()
+        column, over_map = QVBoxLayout(centre), QVBoxLayout(self.map)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.context)
+        column.addWidget(self.map, stretch=1)
+        over_map.setContentsMargins(0, 0, 0, 0)
+        over_map.addWidget(self.messages)
+        over_map.addStretch()
+        self._work, self._pages = QMainWindow(), QStackedWidget()
+        self._work.setCentralWidget(centre)
+        self._work.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        self.docks = []
+        for name, panel in (
+            ("Steps", self.steps),
+            ("Layers", self.layers),
+            ("Tables and plots", self.details),
+        ):
+            self.docks.append(dock := QDockWidget(name))
+            dock.setObjectName(name)
+            dock.setWidget(panel)
+            dock.setTitleBarWidget(QWidget())
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self._work)
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self.setWindowIcon(theme.icon("ridgewind"))
+        self.setAcceptDrops(True)
+
+    def _connect(self) -> None:
+        self.commands.commit = self.steps.commit
+        self.commands.receiver.took.connect(self.steps.show_role)
+        self.controller.used_file.connect(self.preferences.add_recent)
+        self.controller.searched.connect(lambda: self.steps.open("Results"))
+        self.controller.lanes.fell_idle.connect(lambda: self._is_closing and self.close())
+        self.map.pointed_at.connect(self.status.place.setText)
+        self.map.wants_menu.connect(self._show_menu)
+        self.show_solid.triggered.connect(self._show_solid)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
+        self._watch = QTimer(self, interval=2000)
+        self._watch.timeout.connect(self.model.look_at_files)
+        self._watch.start()
+        self.model.observe(self._refresh, Topic.DOCUMENT)
+        self.model.observe(self._open_first_step, Topic.OPENED)
+
+    def _restore(self) -> None:
+        geometry, panels = self.preferences.value("geometry"), self.preferences.value("panels")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(_SIZE.boundedTo(self.screen().availableSize() * 0.95))
+        self.reset_panels()
+        if isinstance(panels, QByteArray):
+            self._work.restoreState(panels)
+        self.model.show(self.preferences.view(self.model.view))
+        menus.paint_icons(self.toolbar)
+
+    def reset_panels(self) -> None:
+        areas = _Area.LeftDockWidgetArea, _Area.RightDockWidgetArea, _Area.BottomDockWidgetArea
+        for dock, area in zip(self.docks, areas, strict=True):
+            self._work.addDockWidget(area, dock)
+            dock.show()
+        self._work.resizeDocks(self.docks[:2], [1, 1], Qt.Orientation.Horizontal)
+        self._work.resizeDocks(self.docks[2:], [round(0.28 * self.height())], Qt.Orientation.Vertical)
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.setValue("theme", name)
+        self._follow_theme()
+
+    def _follow_theme(self) -> None:
+        theme.apply(str(self.preferences.value("theme")))
+        menus.paint_icons(self.toolbar)
 
     def _refresh(self) -> None:
         self.setWindowTitle(self.model.title)
-        self._pages.setCurrentIndex(0 if self.model.project is None else 1)
-        if self._is_closing and not self.controller.is_busy:
-            self.close()
+        self._pages.setCurrentIndex(int(self.model.is_open))
+        self.toolbar.setVisible(self.model.is_open)
+        self.show_solid.setEnabled(self.model.is_open)
 
-    def _arrange(self) -> None:
-        top = QWidget()
-        column = QVBoxLayout(top)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.messages)
-        column.addWidget(self.map, stretch=1)
-        right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        work = QSplitter(childrenCollapsible=False)
-        for splitter, parts, stretches, sizes in (
-            (right, (top, self.results), (3, 1), [700, 300]),
-            (work, (self.settings, right), (0, 1), [1, 1000]),
-        ):
-            for index, (part, stretch) in enumerate(zip(parts, stretches, strict=True)):
-                splitter.addWidget(part)
-                splitter.setStretchFactor(index, stretch)
-            splitter.setSizes(sizes)
-        self._pages.addWidget(StartPage(self.model, self.commands))
-        self._pages.addWidget(work)
-        self.setCentralWidget(self._pages)
-        self.setStatusBar(self.status)
+    def _open_first_step(self) -> None:
+        gaps = {"Terrain": status.terrain, "Wind": status.wind, "Turbines": status.turbines}
+        missing = (name for name, state in gaps.items() if state(self.model).state is status.State.MISSING)
+        self.steps.open(next(missing, "Results" if self.model.document.turbines else "Optimise"))
+        self.map.setFocus()
 
-    def _add_menus(self) -> None:
-        do = self.commands
-        file = self.menuBar().addMenu("&File")
-        file.addActions([do.open_terrain, do.open_project, do.open_example])
-        file.addMenu("Open a &published case").addActions(list(do.open_cases.values()))
-        file.addSeparator()
-        file.addActions([do.save, do.save_as, do.export])
-        file.addSeparator()
-        file.addAction(do.quit)
-        self.menuBar().addMenu("&Run").addActions([do.optimize, do.evaluate, do.cancel])
-        self.menuBar().addMenu("&View").addAction("&Fit the site", "Ctrl+0", self.map.fit)
-        self.toolbar = self.addToolBar("Main")
-        self.toolbar.setMovable(False)
-        self.toolbar.toggleViewAction().setVisible(False)
-        for tools in ((do.open_terrain, do.open_project, do.save), (do.optimize, do.cancel), (do.export,)):
-            self.toolbar.addActions(tools)
-            self.toolbar.addSeparator()
-        self.toolbar.widgetForAction(do.optimize).setStyleSheet("font-weight: bold")
+    def _show_menu(self, place: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions([self.commands.lock] * bool(self.model.selection) + [self.commands.delete])
+        menu.popup(place)
+
+    def _show_solid(self) -> None:
+        self.solid = self.solid or SolidView(self, self.controller)
+        self.solid.show()
+        self.solid.raise_()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _files_in(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # a move would have the file manager delete them
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self.commands.receiver.take(_files_in(event.mimeData()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._is_closing:
+            if not self.commands.may_leave():
+                event.ignore()
+                return
+            self._is_closing = True
+            self._remember()
+            self._watch.stop()
+            self.controller.lanes.stop()
+        if self.controller.lanes.is_busy:
+            self.setEnabled(False)  # it closes once the work has stopped, so that no thread outlives it
+            event.ignore()
+        else:
+            self.controller.shut_down()
+            self.autosave.close()
+
+    def _remember(self) -> None:
+        self.preferences.setValue("geometry", self.saveGeometry())
+        if self.model.is_open:
+            self.preferences.setValue("panels", self._work.saveState())
+        self.preferences.keep_view(self.model.view)
+        self.preferences.sync()
+
+
+def _files_in(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

@@ -1,6 +1,8 @@
-"""Files that ship with Ridgewind: the example site and the turbine library."""
+"""Files that ship with Ridgewind: the example site, the turbine library, icons and the report's template."""
 
 from pathlib import Path
 
 EXAMPLE = Path(__file__).parent / "example"
+ICONS = Path(__file__).parent / "icons"
+REPORT = Path(__file__).parent / "report.html"
 TURBINES = Path(__file__).parent / "turbines"

@@ -1,24 +1,41 @@
 """Evaluates a layout in full, checks it against every limit, and makes the result."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.farm import HOURS_PER_YEAR, FarmModel, Yield
+from engine.finance import Finance
 from engine.layout import Layout
 from engine.optimize import spacing
 from engine.optimize.objectives import OBJECTIVES
 from engine.work import Work
 from ridgewind.inputs import Inputs
+from ridgewind.limits import broken_limits
 from ridgewind.models import uses_calibrated_rate
+from ridgewind.placing import Placed, project_coordinates
 from ridgewind.results import CountResult, Result, TurbineResult
-from terrain.frame import LocalFrame
+from ridgewind.settings import FinanceSettings
+from ridgewind.stamps import file_stamp
 from terrain.geodesy import describe
 
 _MWH_PER_KW = HOURS_PER_YEAR / 1000
 _NEAR_EDGE_M = 250.0
 _CALIBRATED_SPACING, _DENSE_FARM_LOSS = 5.0, 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """What a result rests on, for its map and its report."""
+
+    inputs: Inputs
+    files: tuple[tuple[Path, int | None, float | None], ...]  # each with its size and time
+    wake_rates: dict[float, float]  # of spreading, by hub height
+    flow_cell_m: float | None
+    search_mesh_m: float | None = None  # None if the layout was given
 
 
 def assess(
@@ -28,8 +45,10 @@ def assess(
     energy = yield from farm.evaluate(layout)
     settings = inputs.project.settings
     totals = count_result(inputs, farm, layout, float(energy.power_kw.sum()))
-    losses = settings.losses
-    kept = (1 - losses.availability) * (1 - losses.electrical) * (1 - losses.other)
+    net_mwh = totals.aep_mwh * settings.losses.kept
+    capacity_kw = sum(farm.options[option].turbine.rated_power_kw for option in layout.option)
+    placed = Placed.of(layout, farm.options, ids)
+    violations = broken_limits(inputs.site.land, settings.optimize, placed, inputs.neighbours)
     warnings = inputs.warnings + _edge_warnings(inputs, farm, layout)
     if _is_beyond_calibration(inputs, farm, layout, energy):
         warnings.append(
@@ -50,21 +69,28 @@ def assess(
     return Result(
         gross_aep_mwh=float(energy.gross_power_kw.sum()) * _MWH_PER_KW,
         aep_mwh=totals.aep_mwh,
-        net_aep_mwh=totals.aep_mwh * kept,
+        net_aep_mwh=net_mwh,
         mean_power_kw=float(energy.power_kw.sum()),
+        capacity_kw=capacity_kw,
+        capacity_factor=net_mwh / (capacity_kw * _MWH_PER_KW),
         cost=totals.cost,
+        lcoe=_lcoe(settings.finance, farm.option_cost[layout.option], net_mwh),
         objective=totals.objective,
         objective_name=settings.optimize.objective,
         air_density=inputs.air_density,
         crs=describe(inputs.site.frame.crs),
-        violations=tuple(_violations(inputs, farm, layout, ids)),
+        violations=tuple(violation.text for violation in violations),
         warnings=tuple(dict.fromkeys(warnings)),
         turbines=tuple(_turbines(inputs, farm, layout, ids, energy)),
         counts=(),
         count_that_fits=None,
         count_that_pays=None,
-        _site=inputs.site,
-        _inputs=(*inputs.project.input_files, *read),
+        _basis=Basis(
+            inputs,
+            tuple(map(file_stamp, dict.fromkeys([*inputs.project.input_files, *read]))),
+            {farm.options[option].hub_height_m: float(farm.wake.rate[option]) for option in layout.option},
+            None if farm.flow.model.is_uniform else farm.flow.grid.cell_m,
+        ),
     )
 
 
@@ -76,13 +102,6 @@ def count_result(inputs: Inputs, farm: FarmModel, layout: Layout, power_kw: floa
     return CountResult(
         len(layout), power_kw * _MWH_PER_KW, float(objective.cost(prices.sum(), len(layout))), value
     )
-
-
-def project_coordinates(frame: LocalFrame, x: np.ndarray, y: np.ndarray) -> tuple[list[float], list[float]]:
-    """Rounded to a tenth of a millimetre or less, which hides the projection's own rounding."""
-    decimals = 10 if frame.crs is not None and frame.crs.is_geographic else 4
-    east, north = (np.round(values, decimals) + 0.0 for values in frame.from_local(x, y))
-    return east.tolist(), north.tolist()
 
 
 def _turbines(
@@ -110,22 +129,9 @@ def _turbines(
     ]
 
 
-def _violations(inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str]) -> list[str]:
-    violations = [
-        f"Turbine {ids[index]} stands {rule}."
-        for rule, broken in inputs.site.land.broken_rules(layout.x, layout.y)
-        for index in np.flatnonzero(broken).tolist()
-    ]
-    limits = inputs.project.settings.optimize
-    for name, gaps in (
-        ("minimum spacing", spacing.spacing_gaps(farm.options, limits.min_spacing)),
-        ("safe distance", spacing.safety_gaps(farm.options, limits.safe_distance)),
-    ):
-        violations += [
-            f"Turbines {ids[first]} and {ids[second]} are {distance:.2f} m apart; the {name} is {gap:.2f} m."
-            for first, second, distance, gap in spacing.too_close(layout, gaps)
-        ]
-    return violations
+def _lcoe(settings: FinanceSettings, prices: Floats, net_mwh: float) -> float | None:
+    finance = Finance(settings.discount_rate, settings.lifetime, settings.operating_cost, settings.fixed_cost)
+    return float(finance.cost_per_mwh(prices.sum(), net_mwh)) if prices.all() and net_mwh else None
 
 
 def _is_beyond_calibration(inputs: Inputs, farm: FarmModel, layout: Layout, energy: Yield) -> bool:

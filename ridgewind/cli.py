@@ -74,7 +74,7 @@ def optimize(
     as_json: AsJson = False,
     workers: Workers = None,
 ) -> None:
-    """Choose positions and hub heights, and write CSV, shapefile, KML, JSON and a map."""
+    """Choose positions and hub heights, and write CSV, shapefile, KML, JSON, a map and a report."""
     _optimize_into(load_project(project), out, as_json, workers)
 
 
@@ -82,8 +82,12 @@ def optimize(
 def evaluate(
     project: ProjectFile,
     layout: Annotated[
-        Path, typer.Option(metavar="FILE", help="A table of x and y, or longitude and latitude.")
-    ],
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="A table of x and y, or longitude and latitude. By default, the project's layout.",
+        ),
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write the results to this folder.")
     ] = None,

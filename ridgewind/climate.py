@@ -16,12 +16,11 @@ _ILLUSTRATIVE_HEIGHT_M = 100.0
 _FAR_EXTRAPOLATION = 2.5
 
 
-def load_climate(
-    project: Project, site: Site, hub_heights_m: list[float], warnings: list[str]
+def site_climate(
+    project: Project, site: Site, data: WindData, hub_heights_m: list[float], warnings: list[str]
 ) -> tuple[WindClimate, float]:
     """The climate, with directions from true north, and the height at which it holds."""
     settings = project.settings.wind
-    data = _read(project, warnings)
     height_m = data.height_m or settings.height or hub_heights_m[0]
     if data.height_m is not None and settings.height != data.height_m and not settings.illustrative:
         asked = "is not set" if settings.height is None else f"is {settings.height:g} m"
@@ -44,7 +43,7 @@ def wind_height_m(project: Project, warnings: list[str]) -> float:
     if settings.position is None:
         return settings.height or _ILLUSTRATIVE_HEIGHT_M
     height_m = (
-        _read(project, warnings).height_m if settings.file or settings.illustrative else None
+        load_wind(project, warnings).height_m if settings.file or settings.illustrative else None
     ) or settings.height
     if height_m is None:
         raise InputError(
@@ -87,7 +86,7 @@ def mast_of(project: Project, site: Site, height_m: float) -> Mast | None:
     return Mast(float(x[0]), float(y[0]), height_m)
 
 
-def _read(project: Project, warnings: list[str]) -> WindData:
+def load_wind(project: Project, warnings: list[str]) -> WindData:
     settings = project.settings.wind
     if settings.file is not None:
         first_hub_m = next((one.hub_heights[0] for one in project.settings.turbines if one.hub_heights), None)

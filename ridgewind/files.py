@@ -56,9 +56,13 @@ def staged(folder: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, content: bytes) -> None:
     path = path.resolve()  # a link stays a link
     with staged(path.parent) as scratch:
-        (scratch / path.name).write_bytes(text.encode())
+        (scratch / path.name).write_bytes(content)
 
 
 def _move_in(files: list[Path], folder: Path, backups: Path) -> None:

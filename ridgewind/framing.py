@@ -20,7 +20,7 @@ def choose_frame(
     warnings: list[str],
 ) -> LocalFrame:
     sources = [source for source in (terrain and terrain.outline, corners, points) if source]
-    crs = _named_crs(chosen) if chosen is not None else _default_crs(sources, corners, warnings)
+    crs = named_crs(chosen) if chosen is not None else _default_crs(sources, corners, warnings)
     anchor = (
         corners or (points if terrain and points and terrain.is_vast else None) or next(iter(sources), None)
     )
@@ -52,7 +52,7 @@ def _is_in_true_metres(source: Positions, crs: CRS) -> bool:
     return geodesy.suitable_crs(crs, *geodesy.middle(source.x, source.y, crs)) is crs
 
 
-def _named_crs(name: str | int) -> CRS | None:
+def named_crs(name: str | int) -> CRS | None:
     if str(name).strip().lower() == "local":
         return None
     try:

@@ -4,17 +4,22 @@ import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from engine.atmosphere import standard_density
+from engine.atmosphere import Profile, standard_density
 from engine.farm import FarmModel
 from engine.turbine import Option
+from engine.wind import WindClimate
 from engine.work import Work
 from ridgewind import models
-from ridgewind.climate import load_climate, profile_of
+from ridgewind.climate import load_wind, profile_of, site_climate
 from ridgewind.errors import InputError
 from ridgewind.formats.positions import Positions
+from ridgewind.formats.wind import WindData
+from ridgewind.neighbours import load_neighbours
+from ridgewind.placing import Placed, on_ground, place
 from ridgewind.project import Project
+from ridgewind.results import Placement
 from ridgewind.site import Site, load_site
 from ridgewind.turbines import Offer, load_offers
 
@@ -25,43 +30,67 @@ class Inputs:
     site: Site
     offers: list[Offer]  # with their curves at the site's air density
     air_density: float
+    climate: WindClimate  # with directions from true north
+    profile: Profile
+    neighbours: Placed
     warnings: list[str]
 
     @classmethod
     def load(cls, project: Project, points: Positions | None = None) -> "Inputs":
-        site = load_site(project, points)
-        warnings = list(site.warnings)
-        density = project.settings.wind.air_density or standard_density(
-            float(site.land.ground_samples_m.mean())
-        )
-        offers = [offer.at_density(density) for offer in load_offers(project, warnings)]
-        return cls(project, site, offers, density, warnings)
+        site, warnings = load_site(project, points), list[str]()
+        offers = load_offers(project, warnings)
+        return cls.of(project, site, offers, load_wind(project, warnings), warnings)
+
+    @classmethod
+    def of(
+        cls, project: Project, site: Site, offers: list[Offer], wind: WindData, warnings: Sequence[str]
+    ) -> "Inputs":
+        """From parts that have been read already, with the warnings of the turbines and the wind."""
+        warnings, density = [*site.warnings, *warnings], air_density(project, site)
+        offers = [offer.at_density(density) for offer in offers]
+        hub_heights = [height for offer in offers for height in offer.hub_heights_m]
+        climate, height_m = site_climate(project, site, wind, hub_heights, warnings)
+        profile = profile_of(project, height_m, warnings)
+        neighbours = load_neighbours(project, site, offers, density, warnings)
+        return cls(project, site, offers, density, climate, profile, neighbours, warnings)
 
     @property
     def options(self) -> list[Option]:
         return [offer.option(height) for offer in self.offers for height in offer.hub_heights_m]
 
-    def farm(self, options: Sequence[Option], executor: Executor) -> Work[FarmModel]:
-        """The flow's grid follows the project's own hub heights, so it is the same for any layout."""
+    def place(self, turbines: Sequence[Placement]) -> Placed:
+        roughness_m = self.project.settings.site.roughness
+        return on_ground(place(turbines, self.site, self.offers, roughness_m, self.warnings), self.site)
+
+    def farm(self, executor: Executor) -> Work[FarmModel]:
+        """Its options start with the project's. The flow's grid follows those, so it suits any layout."""
         settings = self.project.settings
-        hub_heights = [option.hub_height_m for option in self.options]
-        climate, height_m = load_climate(self.project, self.site, hub_heights, self.warnings)
-        profile = profile_of(self.project, height_m, self.warnings)
+        lowest_m = min(option.hub_height_m for option in self.options)
         wake = models.wake_model(settings.wake, self.warnings)
         flow = models.background_flow(
-            self.project, self.site, profile, min(hub_heights), models.NODES_FOR_CLIMATE, self.warnings
+            self.project, self.site, self.profile, lowest_m, models.NODES_FOR_CLIMATE, self.warnings
         )
+        options, neighbours = self.neighbours.among(self.options)
         squared = settings.wake.superposition == "squared"
-        return (yield from FarmModel.build(flow, climate, options, wake, executor, squared))
+        farm = yield from FarmModel.build(flow, self.climate, options, wake, executor, squared)
+        return replace(farm, neighbours=neighbours)
+
+
+def air_density(project: Project, site: Site) -> float:
+    return project.settings.wind.air_density or standard_density(float(site.land.ground_samples_m.mean()))
+
+
+def thread_pool(workers: int | None = None) -> Executor:
+    """By default, one thread for each core that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return ThreadPoolExecutor(workers or cores, thread_name_prefix="ridgewind")
 
 
 @contextmanager
 def threads(workers: int | None) -> Iterator[Executor]:
-    """By default, one for each core that this process may use."""
     if workers is not None and workers < 1:
         raise InputError(f"workers must be 1 or more. It is {workers}.")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    executor = ThreadPoolExecutor(workers or cores, thread_name_prefix="ridgewind")
+    executor = thread_pool(workers)
     try:
         yield executor
     finally:

@@ -14,27 +14,30 @@ from ridgewind.project import StrPath, is_same_file
 from ridgewind.results import Result, to_json
 
 _LAYOUT_SUFFIXES = ("csv", "shp", "shx", "dbf", "cpg", "prj", "kml")
-OUTPUT_NAMES = (*(f"layout.{suffix}" for suffix in _LAYOUT_SUFFIXES), "result.json", "map.png")
+OUTPUT_NAMES = (*(f"layout.{suffix}" for suffix in _LAYOUT_SUFFIXES), "result.json", "map.png", "report.html")
 # Indexes that a GIS adds beside a shapefile, and that would describe the layout before.
 _INDEX_NAMES = ("layout.qix", "layout.sbn", "layout.sbx")
 
 
 def export(result: Result, folder: StrPath) -> list[Path]:
-    """Write the layout as CSV, shapefile and KML, with result.json and map.png: all, or none.
+    """Write the layout as CSV, shapefile and KML, with result.json, map.png and report.html: all, or none.
 
     A site without geography gets no .prj and no KML. Returns the files written.
     """
-    from ridgewind.formats.map_image import write_map  # matplotlib is slow to import
+    from ridgewind.formats.map_image import map_png  # matplotlib is slow to import
+    from ridgewind.report.page import report_html
 
-    target, site = Path(os.path.abspath(folder)), result._site
-    check_folder(target, result._inputs)
+    target, site = Path(os.path.abspath(folder)), result._basis.inputs.site
+    check_folder(target, [file for file, *_ in result._basis.files])
     with staged(target) as scratch:
         write_layout(scratch / "layout.csv", result.turbines)
         write_shapefile(scratch / "layout.shp", result.turbines, site.frame.crs)
         if site.frame.crs is not None:
             write_kml(scratch / "layout.kml", result.turbines)
         (scratch / "result.json").write_text(to_json(result.to_dict()) + "\n", encoding="utf-8")
-        write_map(scratch / "map.png", result, site)
+        picture = map_png(result)
+        (scratch / "map.png").write_bytes(picture)
+        (scratch / "report.html").write_text(report_html(result, picture), encoding="utf-8", errors="replace")
         written = [name for name in OUTPUT_NAMES if (scratch / name).exists()]
     for name in {*OUTPUT_NAMES, *_INDEX_NAMES}.difference(written):
         with suppress(OSError):

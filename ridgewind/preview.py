@@ -1,73 +1,92 @@
-"""What the window needs to show a project before any study has run."""
+"""A project's inputs, read one by one, so that each can be shown and mended before any study runs."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
-import numpy as np
-
-from ridgewind.formats.turbine import read_turbine
-from ridgewind.formats.wind import read_wind
-from ridgewind.mapping import SiteMap, site_map
-from ridgewind.project import Project, load_project, new_project
+from ridgewind.climate import load_wind
+from ridgewind.errors import InputError
+from ridgewind.formats.shapes import Shapes
+from ridgewind.formats.wind import WindData
+from ridgewind.maps.rose import Rose
+from ridgewind.maps.sheet import view_of
+from ridgewind.outlines import small_files
+from ridgewind.project import Project
 from ridgewind.site import Site, load_site
-from ridgewind.turbines import library
-from terrain.geodesy import short_name
+from ridgewind.turbines import Offer, load_offers
+from terrain.arrays import Bounds
+from terrain.geodesy import describe, short_name
 
 
 @dataclass(frozen=True, eq=False)
-class Preview:
+class SitePreview:
     site: Site
-    map: SiteMap
-    description: str
-
-    def describe_place(self, x: float, y: float) -> str:
-        """A point of the map in the project's coordinates, with its elevation."""
-        east, north = self.site.frame.from_local(x, y)
-        ground = float(self.site.land.elevation_m(np.array([x]), np.array([y]))[0])
-        decimals = 5 if self.site.frame.crs and self.site.frame.crs.is_geographic else 0
-        return f"x {east:.{decimals}f}, y {north:.{decimals}f}" + (
-            "" if np.isnan(ground) else f", ground {ground:.0f} m"
-        )
+    view: Bounds
+    crs: str  # as site.crs would name it
+    terrain_text: str
+    land_text: str
+    files: dict[str, Shapes]
+    land_fault: str = ""  # with one, the site is the bare terrain
 
 
-def open_file(path: Path) -> Project:
-    """A project file, or a terrain file with enough around it to be optimised at once."""
-    if path.suffix.lower() == ".toml":
-        return load_project(path)
-    name, turbine = next(iter(library().items()))
-    hub_heights = [turbine["hub_height"] - 20, turbine["hub_height"] + 20]
-    values = {
-        "site.terrain": path.name,
-        "wind.illustrative": True,
-        "turbines.0": {"library": name, "hub_heights": hub_heights},
-    }
-    return new_project(values, path.absolute().parent)
+@dataclass(frozen=True, eq=False)
+class WindPreview:
+    data: WindData
+    rose: Rose
+    warnings: tuple[str, ...]
 
 
-def check_files(project: Project) -> None:
-    """Raise now what a study would raise about the wind and turbine files."""
-    if name := project.settings.wind.file:
-        read_wind(project.locate(name), project.settings.wind.height, [])
-    for turbine in project.settings.turbines:
-        if turbine.file and turbine.diameter:
-            read_turbine(project.locate(turbine.file), "", turbine.diameter, [])
+@dataclass(frozen=True, eq=False)
+class TurbinesPreview:
+    offers: list[Offer]
+    warnings: tuple[str, ...]
 
 
-def preview(project: Project) -> Preview | None:
-    """None while the project has no land."""
-    if project.settings.site.terrain is None and project.settings.site.boundary is None:
-        return None
-    site = load_site(project)
+def preview_site(project: Project) -> SitePreview:
+    try:
+        return _previewed(load_site(project), small_files(project))
+    except InputError as error:
+        site = project.settings.site
+        if not (site.exclusions or (site.terrain and site.boundary)):
+            raise
+        fault = str(error)
+    bare = {"site.exclusions": None} | ({"site.boundary": None} if site.terrain else {})
+    try:
+        return _previewed(load_site(project.changed(bare)), {}, fault)
+    except InputError:
+        raise InputError(fault) from None
+
+
+def preview_wind(project: Project) -> WindPreview:
+    warnings: list[str] = []
+    data = load_wind(project, warnings)
+    return WindPreview(data, Rose.of(data.climate), tuple(warnings))
+
+
+def preview_turbines(project: Project) -> TurbinesPreview:
+    warnings: list[str] = []
+    return TurbinesPreview(load_offers(project, warnings), tuple(warnings))
+
+
+def describe_terrain(site: Site) -> str:
+    surface, ground = site.land.surface, site.land.ground_samples_m
+    if surface is None:
+        return f"Flat ground at sea level, in {short_name(site.frame.crs)}."
+    source = (
+        f"Cells of {surface.cell_m:.3g} m"
+        if surface.scanned is None
+        else f"{len(surface.scanned):,} points gridded at {surface.cell_m:.3g} m"
+    )
+    return (
+        f"{source}, from {ground.min():,.0f} to {ground.max():,.0f} m high, in {short_name(site.frame.crs)}."
+    )
+
+
+def describe_land(site: Site) -> str:
     west, south, east, north = site.land.bounds or (0, 0, 0, 0)
-    ground = site.land.ground_samples_m
-    relief = (
-        f"ground from {np.min(ground):,.0f} to {np.max(ground):,.0f} m"
-        if site.land.surface
-        else "flat ground"
-    )
-    system = short_name(site.frame.crs)
-    return Preview(
-        site,
-        site_map(site),
-        f"{(east - west) / 1000:.1f} × {(north - south) / 1000:.1f} km, {relief}, {system}",
-    )
+    area = site.land.buildable_km2
+    figure = f"{area:,.0f}" if area >= 100 else f"{area:.3g}"
+    return f"{figure} km² buildable within {(east - west) / 1000:.1f} × {(north - south) / 1000:.1f} km."
+
+
+def _previewed(site: Site, files: dict[str, Shapes], fault: str = "") -> SitePreview:
+    crs = describe(site.frame.crs)
+    return SitePreview(site, view_of(site), crs, describe_terrain(site), describe_land(site), files, fault)

@@ -1,6 +1,7 @@
 """A project file: its text, which is kept as the user wrote it, and the settings in it."""
 
 import os
+import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,7 +17,8 @@ from ridgewind.files import write_text
 from ridgewind.formats.raster import RASTER_SUFFIXES
 from ridgewind.formats.shapes import SHAPE_SUFFIXES, is_wkt
 from ridgewind.formats.text import read_text
-from ridgewind.settings import FORMAT, Settings, explain
+from ridgewind.settings import FORMAT, Settings
+from ridgewind.settings_faults import explain
 
 StrPath = str | os.PathLike[str]
 
@@ -58,14 +60,9 @@ class Project:
         if path is None and self.path is None:
             raise InputError("This project has no file yet. Give a path to save it to.")
         target = Path(os.path.abspath(path or self.path or ""))
-        if any(is_same_file(target, self.locate(name)) for _, name in self._named_files()):
+        if any(is_same_file(target, self.locate(name)) for _, name in named_files(self.settings)):
             raise InputError(f"{target} is one of the project's inputs. Save the project under another name.")
-        moved = {
-            key: _relative(self.locate(name), target.parent)
-            for key, name in self._named_files()
-            if target.parent != self.folder and not Path(name).expanduser().is_absolute()
-        }
-        text = self.changed(moved).text
+        text = text_in(self, target.parent)
         write_text(target, text)
         return Project(text, target.parent, target)
 
@@ -79,18 +76,32 @@ class Project:
 
     @property
     def input_files(self) -> list[Path]:
-        return [self.locate(name) for _, name in self._named_files()] + ([self.path] if self.path else [])
+        files = [self.locate(name) for _, name in named_files(self.settings)]
+        return [*files, self.path] if self.path else files
 
-    def _named_files(self) -> Iterator[tuple[str, str]]:
-        site = self.settings.site
-        names = {"site.terrain": site.terrain, "wind.file": self.settings.wind.file}
-        if isinstance(site.boundary, str) and not is_wkt(site.boundary):
-            names["site.boundary"] = site.boundary
-        names |= {f"site.exclusions.{index}.file": zone.file for index, zone in enumerate(site.exclusions)}
-        names |= {
-            f"turbines.{index}.file": turbine.file for index, turbine in enumerate(self.settings.turbines)
-        }
-        return ((key, name) for key, name in names.items() if name)
+
+def text_in(project: Project, folder: Path) -> str:
+    """The project's text, with paths that name the same files from another folder."""
+    moved = {
+        key: _relative(project.locate(name), folder)
+        for key, name in named_files(project.settings)
+        if folder != project.folder and not Path(name).expanduser().is_absolute()
+    }
+    return project.changed(moved).text if moved else project.text
+
+
+def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
+    """Each key that names a file, with that name."""
+    site = settings.site
+    names = {"site.terrain": site.terrain, "wind.file": settings.wind.file}
+    if isinstance(site.boundary, str) and not is_wkt(site.boundary):
+        names["site.boundary"] = site.boundary
+    names |= {f"site.exclusions.{index}.file": zone.file for index, zone in enumerate(site.exclusions)}
+    names |= {f"turbines.{index}.file": turbine.file for index, turbine in enumerate(settings.turbines)}
+    for index, farm in enumerate(settings.neighbours):
+        names[f"neighbours.{index}.file"] = farm.file
+        names[f"neighbours.{index}.turbine.file"] = farm.turbine.file if farm.turbine else None
+    return ((key, name) for key, name in names.items() if name)
 
 
 def load_project(path: StrPath) -> Project:
@@ -118,9 +129,16 @@ def is_same_file(one: Path, other: Path) -> bool:
     return False
 
 
+def _content(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)  # twenty times faster
+    except tomllib.TOMLDecodeError:
+        return tomlkit.parse(text).unwrap()
+
+
 def _parsed(text: str, prefix: str) -> Settings:
     try:
-        content = tomlkit.parse(text).unwrap()
+        content = _content(text)
     except (TOMLKitError, RecursionError) as error:
         hint = " Write paths with forward slashes." if "\\" in text else ""
         raise InputError(
@@ -145,8 +163,8 @@ def _assign(container: Any, path: list[str], value: Any) -> None:
     is_there = key < len(container) if isinstance(key, int) else key in container
     if rest:
         if not is_there and value is not None:
-            is_list = rest[0].isdigit()
-            _put(container, key, (tomlkit.aot() if key == "turbines" else tomlkit.array()) if is_list else {})
+            is_list, is_section = rest[0].isdigit(), isinstance(container, tomlkit.TOMLDocument)
+            _put(container, key, (tomlkit.aot() if is_section else tomlkit.array()) if is_list else {})
         if is_there or value is not None:
             _assign(container[key], rest, value)
     elif value is None:

@@ -2,10 +2,10 @@
 
 import json
 from dataclasses import asdict, dataclass, field, fields
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ridgewind.site import Site
+if TYPE_CHECKING:
+    from ridgewind.assessment import Basis
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,10 @@ class Result:
     aep_mwh: float  # after wakes
     net_aep_mwh: float  # after the other losses too
     mean_power_kw: float  # after wakes
+    capacity_kw: float
+    capacity_factor: float  # of the net yield
     cost: float
+    lcoe: float | None  # for each net MWh; None without prices
     objective: float | None  # None for a cost per power that cannot be had
     objective_name: str
     air_density: float
@@ -53,8 +56,7 @@ class Result:
     counts: tuple[CountResult, ...]
     count_that_fits: int | None
     count_that_pays: int | None
-    _site: Site = field(repr=False, compare=False)
-    _inputs: tuple[Path, ...] = field(repr=False, compare=False)
+    _basis: "Basis" = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         content = {key.name: getattr(self, key.name) for key in fields(self) if not key.name.startswith("_")}
@@ -83,12 +85,14 @@ class FlowResult:
 
 @dataclass(frozen=True)
 class Placement:
-    """A turbine of a layout that is still being searched for, in the project's CRS."""
+    """A turbine of a layout, in the project's CRS."""
 
     x: float
     y: float
     hub_height_m: float
     type: str
+    id: int | str = 0
+    locked: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,6 +103,7 @@ class Step:
     fraction: float
     layout: tuple[Placement, ...] = ()
     result: Result | None = None
+    objective: float | None = None  # of the layout, as the search reckons it
 
 
 def to_json(content: dict[str, Any]) -> str:

@@ -1,6 +1,6 @@
 """The keys of a project file, with their defaults and limits. docs/project-file.md describes them."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -8,14 +8,14 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    ValidationError,
+    field_validator,
     model_validator,
 )
 
 from engine.optimize.problem import MOST_TURBINES
-from ridgewind.errors import suggestion
 
 FORMAT = 1
+MOST_EVALUATED = 5000
 _FARTHEST_COORDINATE = 1e9
 
 
@@ -55,6 +55,12 @@ def _loss(value: float) -> float:
     return value
 
 
+def _yearly(value: float) -> float:
+    if value > 0.5:
+        raise ValueError("must be a share for each year, such as 0.06 (6%), and at most half")
+    return value
+
+
 def _position(value: Any) -> Any:
     if not _is_numbers(value, 2):
         raise ValueError("must be two coordinates, [x, y]")
@@ -73,10 +79,18 @@ def _cases(value: Any) -> Any:
     return value
 
 
+def _id(value: Any) -> Any:
+    if type(value) not in (int, str):
+        raise ValueError("must be a whole number, or text in quotation marks")
+    return value
+
+
 Area = Annotated[str | list[list[float]], BeforeValidator(_area)]
 Name = Annotated[str, Field(min_length=1)]
 Height = Annotated[float, Field(gt=0, le=500)]
+Coordinate = Annotated[float, Field(gt=-_FARTHEST_COORDINATE, lt=_FARTHEST_COORDINATE)]
 Price = Annotated[float, Field(ge=0, le=1e15)]
+Yearly = Annotated[float, Field(ge=0), AfterValidator(_yearly)]
 Loss = Annotated[float, Field(ge=0), AfterValidator(_loss)]
 
 
@@ -141,6 +155,28 @@ class TurbineSettings(Section):
         return self._one_of("file", "library")
 
 
+class NeighbourSettings(Section):
+    file: Name
+    turbine: TurbineSettings | None = None
+
+
+class PlacedSettings(Section):
+    id: Annotated[int | str, BeforeValidator(_id)] | None = None
+    x: Coordinate
+    y: Coordinate
+    hub_height: Height
+    type: Name
+    locked: bool = False
+
+
+class LayoutSettings(Section):
+    turbines: list[PlacedSettings] = Field(default=[], max_length=MOST_EVALUATED)
+
+
+class NamedLayoutSettings(LayoutSettings):
+    name: Name
+
+
 class FlowSettings(Section):
     model: Literal["linear", "flat", "elevation"] = "linear"
 
@@ -160,6 +196,17 @@ class LossSettings(Section):
     availability: Loss = 0
     electrical: Loss = 0
     other: Loss = 0
+
+    @property
+    def kept(self) -> float:
+        return (1 - self.availability) * (1 - self.electrical) * (1 - self.other)
+
+
+class FinanceSettings(Section):
+    discount_rate: Yearly = 0.06
+    lifetime: float = Field(default=25, ge=1, le=100)
+    operating_cost: Yearly = 0.025
+    fixed_cost: Price = 0
 
 
 class OptimizeSettings(Section):
@@ -184,66 +231,18 @@ class Settings(Section):
     site: SiteSettings = SiteSettings()
     wind: WindSettings = WindSettings()
     turbines: list[TurbineSettings] = []
+    neighbours: list[NeighbourSettings] = []
     flow: FlowSettings = FlowSettings()
     wake: WakeSettings = WakeSettings()
     losses: LossSettings = LossSettings()
+    finance: FinanceSettings = FinanceSettings()
     optimize: OptimizeSettings = OptimizeSettings()
+    layout: LayoutSettings = LayoutSettings()
+    layouts: list[NamedLayoutSettings] = []
 
-
-def choices(section: type[Section], key: str) -> tuple[str, ...]:
-    """The words that a key accepts."""
-    kind = section.model_fields[key].annotation
-    options = get_args(kind)
-    return options if isinstance(options[0], str) else get_args(options[0])
-
-
-_PLAIN_WORDS = {
-    "model_type": "must be a table of keys, under a heading in square brackets",
-    "float_type": "must be a number, without quotation marks or unit",
-    "int_type": "must be a whole number",
-    "string_type": "must be text in quotation marks",
-    "string_too_short": "cannot be empty. Give it a value, or remove it",
-    "too_short": "cannot be empty. Give it a value, or remove it",
-    "bool_type": "must be true or false",
-    "list_type": "must be a list in square brackets",
-}
-
-
-def explain(error: ValidationError) -> str:
-    """The first fault, in a user's words. A misspelt key is the likely cause of any others."""
-    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    place = fault["loc"]
-    if fault["type"] != "extra_forbidden" and place[:2] == ("site", "crs"):
-        return 'site.crs must be a code in quotation marks, such as "EPSG:26911", or "local".'
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
-    if fault["type"] == "extra_forbidden":
-        return f"{key} is not a known key. {_nearest_key([part for part in place if isinstance(part, str)])}"
-    if fault["type"] == "literal_error" and isinstance(fault["input"], str):
-        known = choices(_section_at([str(part) for part in place[:-1]]), str(place[-1]))
-        return f'{key} cannot be "{fault["input"]}". {suggestion(fault["input"], known)}'
-    if key == "turbines":
-        return "turbines must be a list. Start each turbine with [[turbines]], in double brackets."
-    complaint = _PLAIN_WORDS.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").replace(
-        "Input should", "must"
-    )
-    given = (
-        ""
-        if isinstance(fault["input"], dict) or fault["input"] in ("", [])
-        else f" It is {str(fault['input'])[:60]}."
-    )
-    return f"{key} {complaint}.{given}"
-
-
-def _section_at(path: list[str]) -> type[Section]:
-    section: Any = Settings
-    for name in path:
-        kind = section.model_fields[name].annotation
-        section = (get_args(kind) or [kind])[0]
-    found: type[Section] = section
-    return found
-
-
-def _nearest_key(path: list[str]) -> str:
-    advice = suggestion(path[-1], _section_at(path[:-1]).model_fields)
-    homes = [name for name in list(Settings.model_fields)[1:] if path[-1] in _section_at([name]).model_fields]
-    return f"It belongs under [{homes[0]}]." if len(homes) == 1 else advice
+    @field_validator("layouts")
+    @classmethod
+    def _have_their_own_names(cls, layouts: list[NamedLayoutSettings]) -> list[NamedLayoutSettings]:
+        if len({layout.name for layout in layouts}) < len(layouts):
+            raise ValueError("must each have a name of their own")
+        return layouts

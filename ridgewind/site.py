@@ -30,6 +30,7 @@ class Site:
     land: Land
     flow_bounds: Bounds | None  # the ground that the flow is solved over
     warnings: tuple[str, ...]
+    is_anchored: bool  # a file states its own CRS, so site.crs does not decide where the site is
 
 
 def load_site(project: Project, points: Positions | None = None) -> Site:
@@ -51,7 +52,7 @@ def _load(project: Project, points: Positions | None) -> Site:
         else None
     )
     outline = (
-        _read_area(project, settings.boundary, "site.boundary", warnings)
+        read_area(project, settings.boundary, "site.boundary", warnings)
         if settings.boundary is not None
         else None
     )
@@ -101,7 +102,8 @@ def _load(project: Project, points: Positions | None) -> Site:
         )
     if surface:
         flow_bounds = within_both(flow_bounds or surface.bounds, surface.bounds)
-    return Site(frame, land, flow_bounds, tuple(warnings))
+    anchor = terrain.outline if terrain else corners
+    return Site(frame, land, flow_bounds, tuple(warnings), bool(anchor and anchor.crs))
 
 
 def _with_mast(project: Project, frame: LocalFrame, focus: Bounds) -> Bounds:
@@ -112,7 +114,7 @@ def _with_mast(project: Project, frame: LocalFrame, focus: Bounds) -> Bounds:
     return both if longest_side(both) <= WIDEST_SITE_M else focus
 
 
-def _read_area(
+def read_area(
     project: Project, area: str | list[list[float]], key: str, warnings: list[str], is_buffered: bool = False
 ) -> Shapes:
     if not isinstance(area, str):
@@ -159,8 +161,8 @@ def _exclusions(
     exclusions = []
     for number, zone in enumerate(project.settings.site.exclusions, start=1):
         key = f"site.exclusions[{number}]"
-        found = _read_area(project, zone.file or zone.shape or [], key, warnings, zone.buffer > 0)
-        name = project.locate(zone.file).name if zone.file else key
+        found = read_area(project, zone.file or zone.shape or [], key, warnings, zone.buffer > 0)
+        name = project.locate(zone.file).name if zone.file else f"no. {number}"
         if frame.crs is None and found.crs is not None and found.crs.is_geographic:
             raise InputError(
                 f"{found.source} is in longitude and latitude, but the site has no geography. {CRS_CURE}"

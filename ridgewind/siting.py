@@ -3,20 +3,21 @@
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
-
-import numpy as np
+from itertools import islice
 
 from engine.arrays import Floats
 from engine.farm import FarmModel
 from engine.layout import Layout
 from engine.optimize import mesh, spacing
 from engine.optimize.objectives import OBJECTIVES
-from engine.optimize.problem import MOST_TURBINES, Problem
+from engine.optimize.problem import MOST_TURBINES, Problem, Search
 from engine.work import Progress, Work, finish
 from ridgewind.assessment import assess, count_result
 from ridgewind.errors import InputError
 from ridgewind.inputs import Inputs
+from ridgewind.layouts import free_ids
 from ridgewind.models import SEARCHES
+from ridgewind.placing import Placed
 from ridgewind.results import CountResult, Result
 from terrain.arrays import Bounds
 
@@ -24,54 +25,84 @@ _DEFAULT_MESH_POINTS = 20_000
 _MOST_CANDIDATES = 1_500_000
 
 
-def site_turbines(inputs: Inputs, executor: Executor) -> Work[Result]:
+def site_turbines(inputs: Inputs, locked: Placed, executor: Executor) -> Work[Result]:
+    """The locked turbines come first in the result, and count towards the number asked for."""
     settings = inputs.project.settings.optimize
     _check_settings(inputs)
-    farm = yield from inputs.farm(inputs.options, executor)
-    problem = make_problem(inputs, farm)
-    layouts = yield from SEARCHES[settings.method](problem)
+    farm, standing = locked.within((yield from inputs.farm(executor)))
+    asked, spacing_m = _asked_counts(settings.count), _mesh_spacing_m(inputs)
+    problem = _problem(inputs, farm, standing, asked, spacing_m)
+    layouts = yield from _layouts(problem, SEARCHES[settings.method], asked)
     most = max(layouts)
-    if settings.count != "max" and most < problem.counts[-1] and len(problem.packing) < problem.counts[-1]:
+    fits = max(most, len(standing) + len(problem.packing))
+    if settings.count != "max" and fits < asked[-1]:
         inputs.warnings.append(
-            f"Only {max(most, len(problem.packing))} of the {problem.counts[-1]} turbines asked for fit. To "
-            "fit more, widen the land, "
-            "or lower "
+            f"Only {fits} of the {asked[-1]} turbines asked for fit. To fit more, widen the land, or lower "
             "optimize.min_spacing, optimize.safe_distance or optimize.mesh_spacing."
         )
-    if isinstance(settings.count, int):
-        return (yield from assess(inputs, farm, layouts[most], range(1, most + 1)))
-
-    rows = yield from _rows(
-        inputs, farm, [layouts[count] for count in sorted(layouts) if count >= min(problem.counts[0], most)]
-    )
-    sign = -1 if problem.objective.maximise else 1
-    pays = min(rows, key=lambda row: math.inf if row.objective is None else sign * row.objective).count
-    chosen = most if settings.count == "max" else pays
-    result = yield from assess(inputs, farm, layouts[chosen], range(1, chosen + 1))
+    if len(standing) >= asked[-1]:
+        inputs.warnings.append(
+            f"{len(standing)} turbines are locked and {asked[-1]} are asked for, so none was placed. Unlock "
+            "some, or raise optimize.count."
+        )
+    rows, chosen, pays = [], most, None
+    if not isinstance(settings.count, int):
+        counts = [count for count in sorted(layouts) if count >= min(asked[0], most)]
+        rows = yield from _rows(inputs, farm, [layouts[count] for count in counts])
+        sign = -1 if problem.objective.maximise else 1
+        pays = min(rows, key=lambda row: math.inf if row.objective is None else sign * row.objective).count
+        chosen = most if settings.count == "max" else pays
+    yield Progress("Computing the yield", 0.0, layouts[chosen])
+    result = yield from assess(inputs, farm, layouts[chosen], ids_after(locked, chosen))
     in_full = count_result(inputs, farm, layouts[chosen], result.mean_power_kw)
-    counts = tuple(in_full if row.count == chosen else row for row in rows)
     return replace(
-        result, counts=counts, count_that_fits=max(most, len(problem.packing)), count_that_pays=pays
+        result,
+        counts=tuple(in_full if row.count == chosen else row for row in rows),
+        count_that_fits=fits if rows else None,
+        count_that_pays=pays,
+        _basis=replace(result._basis, search_mesh_m=spacing_m),
     )
 
 
-def make_problem(inputs: Inputs, farm: FarmModel) -> Problem:
+def ids_after(locked: Placed, count: int) -> list[int | str]:
+    """Of a layout that starts with the locked turbines."""
+    return [*locked.ids, *islice(free_ids(locked.ids), count - len(locked.ids))]
+
+
+def _asked_counts(count: int | list[int] | str) -> range:
+    if isinstance(count, str):
+        return range(1, MOST_TURBINES + 1)
+    return range(count, count + 1) if isinstance(count, int) else range(count[0], count[1] + 1)
+
+
+def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, spacing_m: float) -> Problem:
     settings = inputs.project.settings.optimize
-    if isinstance(settings.count, int):
-        least = most = settings.count
-    else:
-        least, most = (1, MOST_TURBINES) if settings.count == "max" else settings.count
     return Problem(
         farm,
         inputs.site.land,
-        *_buildable_mesh(inputs, farm),
+        *_buildable_mesh(inputs, spacing_m),
         spacing.least_gaps(farm.options, settings.min_spacing, settings.safe_distance),
         OBJECTIVES[settings.objective],
-        range(least, most + 1),
+        range(max(asked[0] - len(locked), 1), asked[-1] - len(locked) + 1),
         settings.seed,
         settings.evaluations,
         settings.start == "random",
+        locked,
+        len(farm.options) - len(inputs.options),
     )
+
+
+def _layouts(problem: Problem, search: Search, asked: range) -> Work[dict[int, Layout]]:
+    """Whole layouts, by their count."""
+    added = (yield from search(problem)) if problem.counts and len(problem.packing) else {}
+    if len(problem.locked) >= asked[0] or (len(problem.locked) and not added):
+        added[0] = Layout.empty()
+    if not added:
+        raise InputError(
+            "The neighbouring turbines leave no room on the land. Widen site.boundary, or lower "
+            "optimize.min_spacing or optimize.safe_distance."
+        )
+    return {len(problem.locked) + count: problem.locked.joined(layout) for count, layout in added.items()}
 
 
 def _check_settings(inputs: Inputs) -> None:
@@ -103,16 +134,19 @@ def _rows(inputs: Inputs, farm: FarmModel, layouts: list[Layout]) -> Work[list[C
     return rows
 
 
-def _buildable_mesh(inputs: Inputs, farm: FarmModel) -> tuple[Floats, Floats]:
-    settings, land = inputs.project.settings.optimize, inputs.site.land
-    bounds = land.bounds
+def _bounds(inputs: Inputs) -> Bounds:
+    bounds = inputs.site.land.bounds
     assert bounds is not None  # a site without a layout is refused unless it has terrain or a boundary
-    spacing_m = settings.mesh_spacing or _default_spacing_m(bounds, 2 * float(farm.fleet.radius.min()))
+    return bounds
+
+
+def _buildable_mesh(inputs: Inputs, spacing_m: float) -> tuple[Floats, Floats]:
+    settings, land, bounds = inputs.project.settings.optimize, inputs.site.land, _bounds(inputs)
     candidates = (
         (bounds[2] - bounds[0] + spacing_m)
         * (bounds[3] - bounds[1] + spacing_m)
         / spacing_m**2
-        * len(farm.options)
+        * len(inputs.options)
     )
     if candidates > _MOST_CANDIDATES:
         raise InputError(
@@ -124,21 +158,30 @@ def _buildable_mesh(inputs: Inputs, farm: FarmModel) -> tuple[Floats, Floats]:
     angle_deg = settings.mesh_angle
     if angle_deg is None:
         angle_deg = (
-            mesh.triangle_angle_deg(farm.climate.dominant_direction_deg) if settings.mesh == "triangle" else 0
+            mesh.triangle_angle_deg(inputs.climate.dominant_direction_deg)
+            if settings.mesh == "triangle"
+            else 0
         )
     x, y = mesh.MESHES[settings.mesh](bounds, spacing_m, angle_deg)
+    if not len(x):
+        raise InputError(
+            f"The site is smaller than one cell of the {spacing_m:g} m mesh. Widen site.boundary, or lower "
+            "optimize.mesh_spacing."
+        )
     allowed = land.allows(x, y)
     if not allowed.any():
         reasons = [f"{broken.sum():,} lie {rule}" for rule, broken in land.broken_rules(x, y) if broken.any()]
         raise InputError(
             f"There is no land to build on: of {len(x):,} mesh points, "
-            f"{', '.join(reasons) or 'none is on the site'}. "
+            f"{', '.join(reasons)}. "
             "Relax site.max_slope or site.exclusions, widen site.boundary, or lower optimize.mesh_spacing."
         )
     return x[allowed], y[allowed]
 
 
-def _default_spacing_m(bounds: Bounds, diameter_m: float) -> float:
-    """Half a diameter, or wider if that would make the search slow."""
-    area = (bounds[2] - bounds[0]) * (bounds[3] - bounds[1])
-    return max(diameter_m / 2, float(np.ceil(np.sqrt(area / _DEFAULT_MESH_POINTS))))
+def _mesh_spacing_m(inputs: Inputs) -> float:
+    """By default half a diameter, or wider if that would make the search slow."""
+    west, south, east, north = _bounds(inputs)
+    coarse_m = math.ceil(math.sqrt((east - west) * (north - south) / _DEFAULT_MESH_POINTS))
+    diameter_m = min(offer.turbine.diameter_m for offer in inputs.offers)
+    return inputs.project.settings.optimize.mesh_spacing or float(max(diameter_m / 2, coarse_m))

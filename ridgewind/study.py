@@ -3,78 +3,83 @@
 import math
 import os
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Executor
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.layout import Layout
-from engine.turbine import Option
 from engine.work import Work, finish
 from ridgewind import models
-from ridgewind.assessment import assess, project_coordinates
+from ridgewind.assessment import assess
 from ridgewind.climate import north_offset_deg, profile_of, wind_height_m
-from ridgewind.errors import InputError, suggestion
-from ridgewind.formats.columns import squeezed
-from ridgewind.formats.layout import LayoutFile, read_layout
+from ridgewind.errors import InputError
+from ridgewind.formats.layout import read_layout
 from ridgewind.formats.points import read_probes
+from ridgewind.formats.positions import Positions
 from ridgewind.inputs import Inputs, threads
+from ridgewind.layouts import placements
+from ridgewind.placing import Placed, on_ground, place_file, project_coordinates, require_ground
 from ridgewind.project import Project, StrPath, load_project
 from ridgewind.results import FlowPoint, FlowResult, Placement, Result, Step
-from ridgewind.site import Site, load_site
-from ridgewind.siting import site_turbines
-from ridgewind.turbines import Offer, check_hub_height
-from terrain.geodesy import short_name
+from ridgewind.site import load_site
+from ridgewind.siting import ids_after, site_turbines
 
 Steps = Generator[Step, None, None]
 
-_MOST_EVALUATED = 5000
-
 
 def optimize(project: Project | StrPath, *, workers: int | None = None) -> Result:
-    """Choose positions, types and hub heights. ``workers`` limits the threads, not the result."""
+    """Choose positions, types and hub heights around any locked turbines.
+
+    ``workers`` limits the threads, not the result.
+    """
     return _result_of(optimize_steps(project, workers=workers))
 
 
-def evaluate(project: Project | StrPath, layout: StrPath, *, workers: int | None = None) -> Result:
-    """The yield and the broken limits of the layout in a CSV file."""
+def evaluate(
+    project: Project | StrPath, layout: StrPath | None = None, *, workers: int | None = None
+) -> Result:
+    """The yield and the broken limits of the layout in a CSV file, or else of the project's own."""
     return _result_of(evaluate_steps(project, layout, workers=workers))
 
 
 def optimize_steps(project: Project | StrPath, *, workers: int | None = None) -> Steps:
     """`optimize` as a generator of progress. To cancel, stop consuming and close it."""
     yield Step("Reading the inputs", 0.0)
-    inputs = Inputs.load(_loaded(project))
+    project = _loaded(project)
+    locked = [turbine for turbine in placements(project.settings.layout) if turbine.locked]
+    inputs = Inputs.load(project)
     with threads(workers) as executor:
-        yield from _as_steps(site_turbines(inputs, executor), inputs.site, inputs.options)
+        yield from search_steps(inputs, locked, executor)
 
 
-def evaluate_steps(project: Project | StrPath, layout: StrPath, *, workers: int | None = None) -> Steps:
+def search_steps(inputs: Inputs, locked: Sequence[Placement], executor: Executor) -> Steps:
+    standing = inputs.place(locked)
+    options = standing.among(inputs.neighbours.among(inputs.options)[0])[0]
+
+    def shown(layout: Layout) -> tuple[Placement, ...]:
+        placed = Placed.of(layout, options, ids_after(standing, len(layout)))
+        return placed.placements(inputs.site.frame, len(locked))
+
+    yield from _as_steps(site_turbines(inputs, standing, executor), shown, len(locked))
+
+
+def evaluate_steps(
+    project: Project | StrPath, layout: StrPath | None = None, *, workers: int | None = None
+) -> Steps:
     """`evaluate` as a generator of progress."""
     yield Step("Reading the inputs", 0.0)
-    project, path, warnings = _loaded(project), Path(os.path.abspath(layout)), list[str]()
-    file = read_layout(path, warnings)
-    if len(file.ids) > _MOST_EVALUATED:
-        raise InputError(
-            f"{path} lists {len(file.ids):,} turbines, and at most {_MOST_EVALUATED:,} can be evaluated. "
-            "Split it."
-        )
-    inputs = Inputs.load(project, file.positions)
-    inputs.warnings.extend(warnings)
-    x, y = file.positions.to_local(inputs.site.frame, inputs.warnings)
-    _require_ground(inputs.site, x, y, [f"turbine {name}" for name in file.ids], path)
-    chosen = _chosen_options(inputs, file)
-    options = list(dict.fromkeys(chosen))
-    placed = Layout(x, y, np.array([options.index(option) for option in chosen]))
+    read = [] if layout is None else [Path(os.path.abspath(layout))]
+    inputs, placed = _from_file(_loaded(project), read[0]) if read else _from_project(_loaded(project))
 
     def work() -> Work[Result]:
-        farm = yield from inputs.farm(options, executor)
-        return (yield from assess(inputs, farm, placed, file.ids, [path]))
+        farm = yield from inputs.farm(executor)
+        return (yield from assess(inputs, *placed.within(farm), placed.ids, read))
 
     with threads(workers) as executor:
-        yield from _as_steps(work(), inputs.site, options)
+        yield from _as_steps(work(), lambda _: (), 0)
 
 
 def flow(
@@ -88,7 +93,7 @@ def flow(
     site = load_site(project, positions)
     warnings += site.warnings
     x, y = positions.to_local(site.frame, warnings)
-    _require_ground(site, x, y, [f"point {number + 1}" for number in range(len(x))], path)
+    require_ground(site, x, y, [f"point {number + 1}" for number in range(len(x))], path)
     profile = profile_of(project, wind_height_m(project, warnings), warnings)
     background = models.background_flow(
         project, site, profile, float(height_m.min()), models.NODES_FOR_DIRECTION, warnings
@@ -122,9 +127,27 @@ def _result_of(steps: Steps) -> Result:
     return result
 
 
-def _as_steps(work: Work[Result], site: Site, options: Sequence[Option]) -> Steps:
-    best: Layout | None = None
-    placements: tuple[Placement, ...] = ()
+def _from_file(project: Project, path: Path) -> tuple[Inputs, Placed]:
+    warnings: list[str] = []
+    file = read_layout(path, warnings)
+    inputs = Inputs.load(project, file.positions)
+    inputs.warnings.extend(warnings)
+    placed = place_file(file, inputs.site, inputs.offers, project.settings.site.roughness, inputs.warnings)
+    return inputs, on_ground(placed, inputs.site, path)
+
+
+def _from_project(project: Project) -> tuple[Inputs, Placed]:
+    turbines, site = placements(project.settings.layout), project.settings.site
+    if not turbines:
+        raise InputError("The project holds no layout. Name a layout file, or save a layout from the window.")
+    x, y = np.array([(turbine.x, turbine.y) for turbine in turbines]).T
+    has_land = site.terrain is not None or site.boundary is not None
+    inputs = Inputs.load(project, None if has_land else Positions(Path("layout.turbines"), x, y, None))
+    return inputs, inputs.place(turbines)
+
+
+def _as_steps(work: Work[Result], shown: Callable[[Layout], tuple[Placement, ...]], locked: int) -> Steps:
+    best: tuple[Placement, ...] = ()
     with closing(work):
         while True:
             try:
@@ -132,62 +155,10 @@ def _as_steps(work: Work[Result], site: Site, options: Sequence[Option]) -> Step
             except StopIteration as stop:
                 result: Result = stop.value
                 break
-            if progress.layout is not None and progress.layout is not best:
-                best = progress.layout
-                placements = tuple(
-                    Placement(x, y, options[option].hub_height_m, options[option].turbine.name)
-                    for x, y, option in zip(
-                        *project_coordinates(site.frame, best.x, best.y), best.option, strict=True
-                    )
-                )
-            yield Step(progress.stage, progress.fraction, placements)
+            best = best if progress.layout is None else shown(progress.layout)
+            yield Step(progress.stage, progress.fraction, best, objective=progress.objective)
     final = tuple(
-        Placement(turbine.x, turbine.y, turbine.hub_height_m, turbine.type) for turbine in result.turbines
+        Placement(one.x, one.y, one.hub_height_m, one.type, one.id, index < locked)
+        for index, one in enumerate(result.turbines)
     )
-    yield Step("Done", 1.0, final, result)
-
-
-def _require_ground(site: Site, x: Floats, y: Floats, names: list[str], path: Path) -> None:
-    missing = np.flatnonzero(np.isnan(site.land.elevation_m(x, y)))
-    if len(missing):
-        others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
-        raise InputError(
-            f"{path}: there is no elevation data under {names[missing[0]]}{others}. Check that the "
-            "coordinates are "
-            f"in the project's CRS ({short_name(site.frame.crs)}), or use terrain that covers them."
-        )
-
-
-def _chosen_options(inputs: Inputs, file: LayoutFile) -> list[Option]:
-    path, options = file.positions.path, []
-    for name, hub_height_m, type_name in zip(file.ids, file.hub_height_m.tolist(), file.types, strict=True):
-        offer = _offer_named(type_name, inputs.offers, path, inputs.warnings)
-        if math.isnan(hub_height_m):
-            hub_height_m = offer.hub_heights_m[0]
-            if len(offer.hub_heights_m) > 1:
-                inputs.warnings.append(
-                    f"{path.name} leaves hub heights open; the first, {hub_height_m:g} m, is assumed."
-                )
-        check_hub_height(
-            hub_height_m, offer.turbine, inputs.project.settings.site.roughness, f"{path}, turbine {name}"
-        )
-        options.append(offer.option(hub_height_m))
-    return options
-
-
-def _offer_named(name: str, offers: list[Offer], path: Path, warnings: list[str]) -> Offer:
-    for normalised in (str, squeezed):
-        for offer in offers:
-            if name and normalised(offer.turbine.name) == normalised(name):
-                return offer
-    first = offers[0].turbine.name
-    if name and len(offers) > 1:
-        known = suggestion(name, [offer.turbine.name for offer in offers])
-        raise InputError(f'{path}: the type "{name}" is not among the project\'s turbines. {known}')
-    if name:
-        warnings.append(
-            f'{path.name} names the type "{name}"; the project\'s only type, "{first}", is used for it.'
-        )
-    elif len(offers) > 1:
-        warnings.append(f'{path.name} leaves types open; the first, "{first}", is assumed.')
-    return offers[0]
+    yield Step("Done", 1.0, final, result, result.objective)

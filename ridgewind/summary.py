@@ -1,5 +1,7 @@
 """A result in words and rounded figures, the same in the terminal and in the window."""
 
+from collections.abc import Sequence
+
 from engine.optimize.objectives import OBJECTIVES
 from ridgewind.results import CountResult, Result, TurbineResult
 
@@ -17,25 +19,65 @@ TURBINE_HEADINGS = (
 
 
 def totals(result: Result) -> list[tuple[str, str]]:
+    settings = result._basis.inputs.project.settings
     rows = [
         ("Turbines", str(len(result.turbines))),
+        ("Capacity", f"{result.capacity_kw / 1000:,.1f} MW"),
         ("Gross yield", f"{result.gross_aep_mwh:,.0f} MWh/year"),
-        ("Wake loss", _loss(result.aep_mwh, result.gross_aep_mwh)),
+        ("Wake loss", loss(result.aep_mwh, result.gross_aep_mwh)),
         ("Yield after wakes", f"{result.aep_mwh:,.0f} MWh/year"),
     ]
-    if result.net_aep_mwh != result.aep_mwh:
-        rows.append(("Net yield", f"{result.net_aep_mwh:,.0f} MWh/year"))
-    rows.append(("Mean power", f"{result.mean_power_kw:,.0f} kW"))
-    if result.cost:
-        rows.append(("Cost", _cost(result.cost)))
+    losses = [(f"{name.capitalize()} loss", f"{share:.1%}") for name, share in settings.losses if share]
+    rows += losses or [("Other losses", "none set")]
+    rows += [
+        ("Net yield", f"{result.net_aep_mwh:,.0f} MWh/year"),
+        ("Net capacity factor", f"{result.capacity_factor:.1%}"),
+        ("Mean power after wakes", f"{result.mean_power_kw:,.0f} kW"),
+        ("Cost of turbines", _cost(result.cost) if result.cost else "no prices"),
+        (
+            f"LCOE at {100 * settings.finance.discount_rate:g}%, {settings.finance.lifetime:g} years",
+            "–" if result.lcoe is None else f"{result.lcoe:,.2f} per MWh",
+        ),
+    ]
     objective = OBJECTIVES[result.objective_name]
     if not objective.maximise:
         rows.append((objective.label, _objective(result.objective)))
     if result.count_that_fits is not None:
         rows.append(("Turbines that fit", f"at least {result.count_that_fits}"))
     if result.count_that_pays is not None:
-        rows.append(("Count with the best objective", str(result.count_that_pays)))
+        rows.append(("Best count", str(result.count_that_pays)))
     return rows
+
+
+def side_by_side(results: Sequence[tuple[str, Result | None]]) -> tuple[list[str], list[Sequence[str]]]:
+    """Headings and rows, with a row for each layout. Differences are from the first."""
+    headings = ["Layout", "Turbines", "Gross (MWh)", "Wake loss", "Net (MWh)", "Difference"]
+    headings += ["Capacity factor", "Cost", "LCOE", "Broken limits"]
+    first = results[0][1]
+    rows: list[Sequence[str]] = [
+        [
+            name,
+            str(len(one.turbines)),
+            f"{one.gross_aep_mwh:,.0f}",
+            loss(one.aep_mwh, one.gross_aep_mwh),
+            f"{one.net_aep_mwh:,.0f}",
+            f"{one.net_aep_mwh / first.net_aep_mwh - 1:+z.2%}"
+            if first and first.net_aep_mwh and index
+            else "",
+            f"{one.capacity_factor:.1%}",
+            _cost(one.cost) if one.cost else "–",
+            "–" if one.lcoe is None else f"{one.lcoe:,.2f}",
+            str(len(one.violations)),
+        ]
+        if one
+        else [name, *["–"] * (len(headings) - 1)]
+        for index, (name, one) in enumerate(results)
+    ]
+    return headings, rows
+
+
+def objective_label(name: str) -> str:
+    return OBJECTIVES[name].label
 
 
 def turbine_cells(turbine: TurbineResult) -> tuple[str, ...]:
@@ -54,7 +96,7 @@ def turbine_cells(turbine: TurbineResult) -> tuple[str, ...]:
         turbine.type,
         f"{turbine.mean_speed_ms:.2f}",
         f"{turbine.aep_mwh:,.0f}",
-        _loss(turbine.aep_mwh, turbine.gross_aep_mwh),
+        loss(turbine.aep_mwh, turbine.gross_aep_mwh),
     )
 
 
@@ -67,7 +109,7 @@ def count_cells(row: CountResult) -> tuple[str, ...]:
     return str(row.count), f"{row.aep_mwh:,.0f}", _cost(row.cost), _objective(row.objective)
 
 
-def _loss(after: float, before: float) -> str:
+def loss(after: float, before: float) -> str:
     return f"{1 - after / before:z.1%}" if before else "–"
 
 

@@ -87,7 +87,7 @@ class TerrainSource:
                 "speed-ups "
                 "come out gentler than they are. Use a DEM or a denser scan for final figures."
             )
-        return Surface.of_grid(gridded.grid)
+        return Surface.of_grid(gridded.grid, np.column_stack([x, y]))
 
 
 def open_terrain(path: Path, elevation_unit: str | None, warnings: list[str]) -> TerrainSource:

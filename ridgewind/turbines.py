@@ -40,17 +40,24 @@ def load_offers(project: Project, warnings: list[str]) -> list[Offer]:
             f'The project has no turbine. Add [[turbines]] with library = "{next(iter(library()))}", or a '
             "file."
         )
-    offers: list[Offer] = []
-    for number, settings in enumerate(project.settings.turbines, start=1):
-        offer = _offer(project, settings, f"turbines[{number}]", warnings)
-        if any(other.turbine.name == offer.turbine.name for other in offers):
-            if settings.name:
-                raise InputError(
-                    f'turbines[{number}].name: "{settings.name}" is used twice. Give each type its own name.'
-                )
-            offer = replace(offer, turbine=replace(offer.turbine, name=f"{offer.turbine.name}-{number}"))
-        offers.append(offer)
+    offers, names = [], type_names(project)
+    for number, (settings, name) in enumerate(zip(project.settings.turbines, names, strict=True), start=1):
+        if settings.name not in (None, name):
+            raise InputError(
+                f'turbines[{number}].name: "{settings.name}" is used twice. Give each type its own name.'
+            )
+        offer = load_offer(project, settings, f"turbines[{number}]", warnings)
+        offers.append(replace(offer, turbine=replace(offer.turbine, name=name)))
     return offers
+
+
+def type_names(project: Project) -> list[str]:
+    """What layouts call each of the project's types."""
+    names: list[str] = []
+    for number, settings in enumerate(project.settings.turbines, start=1):
+        name = settings.name or (settings.library or "").lower() or project.locate(settings.file or "").stem
+        names.append(f"{name}-{number}" if name in names else name)
+    return names
 
 
 def check_hub_height(hub_height_m: float, turbine: TurbineType, roughness_m: float, source: str) -> None:
@@ -65,7 +72,7 @@ def check_hub_height(hub_height_m: float, turbine: TurbineType, roughness_m: flo
         )
 
 
-def _offer(project: Project, settings: TurbineSettings, key: str, warnings: list[str]) -> Offer:
+def load_offer(project: Project, settings: TurbineSettings, key: str, warnings: list[str]) -> Offer:
     if settings.library is not None:
         known = settings.library.lower()
         if known not in library():

@@ -1,5 +1,6 @@
 """Where a tower may stand."""
 
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,15 @@ from terrain.surface import Surface
 
 #: Limits are inclusive to this.
 TOLERANCE_M = 1e-3
+OUTSIDE = "outside the boundary"
+
+
+class _Prepared(threading.local):
+    """A shape with an index for fast tests. GEOS builds that as it goes, so each thread needs its own."""
+
+    def __init__(self, shape: BaseGeometry) -> None:
+        self.shape = shapely.from_wkb(shapely.to_wkb(shape))
+        shapely.prepare(self.shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,15 +32,18 @@ class Exclusion:
     buffer_m: float = 0.0
 
     @cached_property
-    def _core(self) -> BaseGeometry:
-        core = self.shape if self.buffer_m > TOLERANCE_M else self.shape.buffer(-TOLERANCE_M)
-        shapely.prepare(core)
-        return core
+    def _core(self) -> _Prepared:
+        return _Prepared(self.shape if self.buffer_m > TOLERANCE_M else self.shape.buffer(-TOLERANCE_M))
+
+    @cached_property
+    def area(self) -> BaseGeometry:
+        """With its buffer, for drawing."""
+        return self.shape.buffer(self.buffer_m)
 
     def covers(self, x: Floats, y: Floats) -> Bools:
         # By distance, since a buffered outline cuts the corners of its arcs.
         reach = max(self.buffer_m - TOLERANCE_M, 0)
-        return np.asarray(shapely.dwithin(self._core, shapely.points(x, y), reach), dtype=bool)
+        return np.asarray(shapely.dwithin(self._core.shape, shapely.points(x, y), reach), dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +77,7 @@ class Land:
     def broken_rules(self, x: Floats, y: Floats) -> Iterator[tuple[str, Bools]]:
         """Each rule in words that follow "a turbine stands", and the points that break it."""
         if self.boundary is not None:
-            yield "outside the boundary", ~self._within_boundary(x, y)
+            yield OUTSIDE, ~self._within_boundary(x, y)
         no_data = np.isnan(self.elevation_m(x, y))
         yield "where there is no elevation data", no_data
         for exclusion in self.exclusions:
@@ -73,6 +86,18 @@ class Land:
         if self.max_slope_deg is not None:
             gentle = self.slope_deg(x, y) <= self.max_slope_deg
             yield f"on a slope steeper than {self.max_slope_deg:g}°", ~gentle & ~no_data
+
+    def beyond_boundary_m(self, x: float, y: float) -> float:
+        return float(shapely.distance(self.boundary, shapely.Point(x, y)))
+
+    @cached_property
+    def buildable_km2(self) -> float:
+        """From 40,000 points spread over the site."""
+        if self.bounds is None:
+            return 0.0
+        west, south, east, north = self.bounds
+        x, y = (values[1::2, 1::2] for values in lattice(self.bounds, 401))
+        return float(self.allows(x, y).mean()) * (east - west) * (north - south) / 1e6
 
     @cached_property
     def ground_samples_m(self) -> Floats:
@@ -93,12 +118,10 @@ class Land:
         return float(np.isnan(self.elevation_m(x, y))[inside].sum() / max(inside.sum(), 1))
 
     @cached_property
-    def _inclusive_boundary(self) -> BaseGeometry:
-        widened = shapely.buffer(self.boundary, TOLERANCE_M)
-        shapely.prepare(widened)
-        return widened
+    def _inclusive_boundary(self) -> _Prepared:
+        return _Prepared(shapely.buffer(self.boundary, TOLERANCE_M))
 
     def _within_boundary(self, x: Floats, y: Floats) -> Bools:
         if self.boundary is None:
             return np.ones(np.shape(x), dtype=bool)
-        return np.asarray(shapely.intersects_xy(self._inclusive_boundary, x, y), dtype=bool)
+        return np.asarray(shapely.intersects_xy(self._inclusive_boundary.shape, x, y), dtype=bool)

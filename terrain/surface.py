@@ -53,6 +53,7 @@ class Surface:
     cells: Mapping  # from the local frame to column and row
     bounds: Bounds
     cell_m: float
+    scanned: Floats | None = None  # x and y of the points that it was gridded from
 
     @classmethod
     def of_raster(cls, values_m: NDArray[np.floating], place: Georeference, frame: LocalFrame) -> "Surface":
@@ -64,17 +65,21 @@ class Surface:
         return cls(values_m, lambda x, y: place.cells(frame, x, y), bounds, cell_m)
 
     @classmethod
-    def of_grid(cls, grid: ElevationGrid) -> "Surface":
+    def of_grid(cls, grid: ElevationGrid, scanned: Floats | None = None) -> "Surface":
         west, south = grid.bounds[:2]
 
         def cells(x: Floats, y: Floats) -> tuple[Floats, Floats]:
             return (x - west) / grid.cell_m, (y - south) / grid.cell_m
 
-        return cls(grid.elevation_m, cells, grid.bounds, grid.cell_m)
+        return cls(grid.elevation_m, cells, grid.bounds, grid.cell_m, scanned)
 
     @cached_property
     def void_share(self) -> float:
         return float(np.isnan(self.values_m).mean())
+
+    @cached_property
+    def range_m(self) -> tuple[float, float]:
+        return float(np.nanmin(self.values_m)), float(np.nanmax(self.values_m))
 
     def largest_step(self) -> tuple[float, float]:
         """The lower and the higher elevation of the two neighbouring cells that differ most."""
@@ -104,10 +109,10 @@ class Surface:
 
         return np.hypot(along(self.cell_m, 0), along(0, self.cell_m))
 
-    def resampled(self, bounds: Bounds, cell_m: float) -> ElevationGrid:
-        """On a regular grid. Cells larger than the data's own hold a mean."""
+    def resampled(self, bounds: Bounds, cell_m: float, most_samples: int = 4) -> ElevationGrid:
+        """On a regular grid. Cells larger than the data's own hold a mean of so many samples each way."""
         x, y = nodes_within(bounds, cell_m)
-        parts = int(np.clip(round(cell_m / self.cell_m), 1, 4))
+        parts = int(np.clip(round(cell_m / self.cell_m), 1, most_samples))
         offsets = ((np.arange(parts) + 0.5) / parts - 0.5) * cell_m
         # The mapping is smooth, so a spline through a few exact points is exact to a millimetre.
         knots_x, knots_y = lattice((x[0] - cell_m, y[0] - cell_m, x[-1] + cell_m, y[-1] + cell_m), 17)

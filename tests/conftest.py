@@ -30,6 +30,11 @@ def private_cache(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("RIDGEWIND_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(autouse=True)
 def no_leaked_threads():
     yield
     assert not [thread.name for thread in threading.enumerate() if thread.name.startswith("ridgewind")]

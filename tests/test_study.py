@@ -5,7 +5,8 @@ import pytest
 import ridgewind
 from ridgewind import InputError
 from ridgewind.models import FLOW_MODELS, SEARCHES, WAKE_MODELS
-from ridgewind.settings import FlowSettings, OptimizeSettings, WakeSettings, choices
+from ridgewind.settings import FlowSettings, OptimizeSettings, WakeSettings
+from ridgewind.settings_faults import choices
 from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y
 
@@ -126,8 +127,8 @@ def test_every_broken_limit_is_reported_in_the_layouts_own_names(project):
     result = ridgewind.evaluate(project.changed(limits), table(project, "x,y,id,hub_height_m", *rows))
     assert [one.id for one in result.turbines] == [row[2] for row in rows]
     assert result.violations == (
-        "Turbine far stands outside the boundary.",
-        "Turbine yard stands within the 50 m buffer of the exclusion site.exclusions[1].",
+        "Turbine far stands 283 m outside the boundary.",
+        "Turbine yard stands within the 50 m buffer of the exclusion no. 1.",
         "Turbine flank stands on a slope steeper than 5°.",
         "Turbines top and twin are 30.00 m apart; the minimum spacing is 240.00 m.",
         "Turbines top and twin are 30.00 m apart; the safe distance is 247.25 m.",

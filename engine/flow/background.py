@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import threading
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,6 +52,7 @@ class BackgroundFlow:
         self.model, self.grid, self.profile, self.mast = model, grid, profile, mast
         self._store = store if model.is_slow else None
         self._slot_of = np.full(_BASE_DIRECTIONS, -1, dtype=np.int64)
+        self._adding = threading.Lock()
         heights = grid.heights_m
         self.field = Field(
             float(grid.west_m),
@@ -118,16 +120,18 @@ class BackgroundFlow:
         base, weight = _blend(direction_deg)
         missing = np.unique(base[(weight != 0) & (self._slot_of[base] < 0)]).tolist()
         if missing:
-            known = self.field.ratios
-            ratios = np.empty((len(known) + len(missing), *known.shape[1:]), dtype=np.float32)
-            ratios[: len(known)] = known
+            ratios = np.empty((len(missing), *self.field.ratios.shape[1:]), dtype=np.float32)
 
             def fill(index: int) -> None:
-                ratios[len(known) + index] = self._solve(360 * missing[index] / _BASE_DIRECTIONS)
+                ratios[index] = self._solve(360 * missing[index] / _BASE_DIRECTIONS)
 
             yield from spread(executor, "Solving the flow", fill, range(len(missing)))
-            self.field = self.field._replace(ratios=ratios)
-            self._slot_of[missing] = np.arange(len(known), len(ratios))
+            # Slots are only ever added, so headings that other threads hold stay true.
+            with self._adding:
+                known = self.field.ratios
+                ratios = np.concatenate([known, ratios]) if len(known) else ratios
+                self.field = self.field._replace(ratios=ratios)
+                self._slot_of[missing] = np.arange(len(known), len(ratios))
         east, north = downwind(direction_deg)
         # A base direction of no weight may be unsolved; any solved one can stand in for it.
         return Headings(east, north, np.ones(len(east)), np.maximum(self._slot_of[base], 0), weight)

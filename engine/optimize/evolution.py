@@ -8,10 +8,11 @@ from scipy.spatial import KDTree
 from engine.arrays import Bools, Floats, Ints
 from engine.optimize.fitness import Fitness
 from engine.optimize.problem import Problem
-from engine.work import Progress, Work
+from engine.work import Work
 
 CROSSOVER_RATE, MUTATION_RATE = 0.7, 0.05
 ISLAND_SIZE = 30
+_STAGE = "Evolving layouts"
 _MIGRATION_EVERY = 25
 _FEWEST_FOR_A_COUNT = 1000
 # Children that cannot be evaluated cost little, but a search that breeds no others must still end.
@@ -37,6 +38,7 @@ def evolve(
     """
     first = fitness.evaluations
     islands, width = len(farms) // ISLAND_SIZE, farms.shape[1]
+    yield from fitness.prepare(farms, _STAGE, done[0])
     scores = fitness.scores(farms).reshape(islands, ISLAND_SIZE)
     farms = farms.reshape(islands, ISLAND_SIZE, width)
     island = np.arange(islands)[:, None]
@@ -58,7 +60,7 @@ def evolve(
             farms[:, -1], scores[:, -1] = np.roll(farms[:, 0], 1, axis=0), np.roll(scores[:, 0], 1)
             farms = tidy(farms) if tidy else farms
         spent = max(fitness.evaluations - first, generation * scores.size / _CHILDREN_PER_EVALUATION) / budget
-        yield Progress("Evolving layouts", done[0] + min(spent, 1) * (done[1] - done[0]), fitness.leader)
+        yield fitness.progress(_STAGE, done[0] + min(spent, 1) * (done[1] - done[0]))
 
 
 def _best_distinct(scores: Floats) -> Ints:
@@ -102,7 +104,7 @@ class MeshFinder:
     """From positions in the frame of `Problem.aligned` to the nearest candidates."""
 
     def __init__(self, problem: Problem) -> None:
-        self.options = len(problem.farm.options)
+        self.options = problem.options
         points = np.column_stack([problem.aligned.x, problem.aligned.y])[:: self.options]
         self._tree = KDTree(points)
         self.step_m = (

@@ -9,12 +9,13 @@ from engine.arrays import Floats, Ints
 from engine.farm import FarmModel
 from engine.layout import Layout
 from engine.optimize.problem import Problem
-from engine.optimize.spacing import admit
+from engine.optimize.spacing import admit, clear_of
 from engine.stations import Stations
-from engine.work import Work, split
+from engine.work import Progress, Work, split
 
 _DIRECTIONS, _SPEEDS, _PATH_NODES = 72, 15, 20
 _POOL_BYTES = 300e6
+_TRACED_AT_ONCE = 256
 _DEFAULT_WORK = 2e9
 _FEWEST_EVALUATIONS, _MOST_EVALUATIONS = 2_000, 400_000
 
@@ -24,13 +25,13 @@ class Fitness:
         self.problem, self.farm = problem, farm
         self.random = np.random.default_rng(problem.seed)
         self.candidates = problem.candidates
+        self._is_clear = problem.is_clear
         self.evaluations = 0
         self._best: dict[int, tuple[float, Layout]] = {}
         # Streamlines are traced when a candidate is first used, and kept while there is room.
-        self._reach_m = problem.candidates.span_m + 1
-        self._pool = self._stations(self.candidates.take(slice(0)))
+        self._standing = self._pool = self._stations(problem.standing)
         self._slot = np.full(len(self.candidates), -1, dtype=np.int64)
-        self._filled = 0
+        self._filled = len(problem.standing)
 
     @classmethod
     def of(cls, problem: Problem) -> Work["Fitness"]:
@@ -42,14 +43,15 @@ class Fitness:
     def layouts(self) -> dict[int, Layout]:
         return {count: layout for count, (_, layout) in self._best.items()}
 
-    @property
-    def leader(self) -> Layout:
-        return min(self._best.values(), key=lambda entry: entry[0])[1]
+    def progress(self, stage: str, fraction: float) -> Progress:
+        score, leader = min(self._best.values(), key=lambda entry: entry[0])
+        return self.problem.progress(stage, fraction, leader, score)
 
     def budget(self, count: int) -> int:
         """Evaluations for a whole search: as asked, or about the same work on any problem."""
         if self.problem.evaluations:
             return self.problem.evaluations
+        count += len(self.problem.standing)
         directions, cases = len(self.farm.winds.size), int(self.farm.winds.size.sum())
         work = 3000 + count**2 * (directions / 2 + 1) + 2 * count * cases
         if not self.farm.flow.model.is_uniform:
@@ -59,9 +61,8 @@ class Fitness:
     def add(self, more: Layout) -> Ints:
         """Make candidates of places off the mesh, and give their numbers."""
         known = self.candidates
-        self.candidates = Layout(
-            np.append(known.x, more.x), np.append(known.y, more.y), np.append(known.option, more.option)
-        )
+        self.candidates = known.joined(more)
+        self._is_clear = np.append(self._is_clear, clear_of(self.problem.standing, more, self.problem.gaps))
         self._slot = np.append(self._slot, np.full(len(more), -1))
         return np.arange(len(known), len(self.candidates), dtype=np.int64)
 
@@ -70,10 +71,11 @@ class Fitness:
         mesh = np.arange(len(self.problem.candidates))
         kept = np.union1d(mesh, farms[farms >= 0])
         self.candidates, self._slot = self.candidates.take(kept), self._slot[kept]
+        self._is_clear = self._is_clear[kept]
         return np.where(farms >= 0, np.searchsorted(kept, farms), -1)
 
     def admit(self, wishes: Ints, most: Ints | int) -> Ints:
-        return admit(self.candidates, self.problem.gaps, wishes, most)
+        return admit(self.candidates, self.problem.gaps, np.where(self._is_clear[wishes], wishes, -1), most)
 
     def random_farms(self, counts: Ints) -> Ints:
         """Farms of these sizes that keep their distances."""
@@ -86,15 +88,24 @@ class Fitness:
             farms[row, : counts[row]] = self.random.choice(self.problem.packing, counts[row], replace=False)
         return farms
 
+    def prepare(self, farms: Ints, stage: str, fraction: float) -> Work[None]:
+        """Trace the streamlines that these farms need a few at a time, so that Cancel is heard."""
+        needed = np.unique(farms[farms >= 0])
+        missing = needed[self._slot[needed] < 0]
+        for some in split(len(missing), len(missing) // _TRACED_AT_ONCE):
+            self._slots(missing[some])
+            yield Progress(stage, fraction)
+
     def scores(self, farms: Ints) -> Floats:
         """Lower is better. The farms must keep their distances, as the best are remembered."""
         is_built = farms >= 0
         slots = np.where(is_built, self._slots(np.unique(farms[is_built]))[farms], -1)
-        power_kw = self.farm.total_power_kw(self._pool, slots)
+        standing = np.tile(np.arange(len(self._standing.x)), (len(farms), 1))
+        power_kw = self.farm.total_power_kw(self._pool, np.hstack([standing, slots]))
         prices = np.sum(self.farm.option_cost[self.candidates.option[farms]] * is_built, axis=1)
         counts = is_built.sum(axis=1)
         # To eleven digits, so that rounding, which differs between processors, breaks no tie.
-        mantissa, exponent = np.frexp(self.problem.objective.score(power_kw, prices, counts))
+        mantissa, exponent = np.frexp(self.problem.score(power_kw, prices, counts))
         scores = np.ldexp(np.round(mantissa, 11), exponent)
         self.evaluations += len(farms)
         order = np.argsort(scores, kind="stable")
@@ -108,19 +119,22 @@ class Fitness:
         return self.candidates.take(farm[np.lexsort((self.candidates.x[farm], -self.candidates.y[farm]))])
 
     def _stations(self, layout: Layout) -> Stations:
-        return self.farm.stations(layout, self._reach_m, self._reach_m / _PATH_NODES)
+        return self.farm.stations(layout, self.problem.reach_m, self.problem.reach_m / _PATH_NODES)
 
     def _slots(self, needed: Ints) -> Ints:
-        """Each candidate's row in the pool, once all those needed are in it."""
+        """Each candidate's row in the pool, once all those needed are in it. Standing turbines come first."""
         missing = needed[self._slot[needed] < 0]
         if self._filled + len(missing) > len(self._pool.x):
-            self._slot[:], self._filled, missing = -1, 0, needed
+            self._slot[:], self._filled, missing = -1, len(self._standing.x), needed
             row_bytes = len(self.farm.winds.size) * (8 + 12 * self._pool.paths.shape[2]) + 32
             rows = max(min(int(_POOL_BYTES / row_bytes), 2 * len(self.candidates) + 20_000), 2 * len(needed))
-            if rows > len(self._pool.x):
+            if self._filled + rows > len(self._pool.x):
                 arrays = [
-                    np.zeros((rows, *values.shape[1:]), dtype=values.dtype) for values in self._pool.arrays
+                    np.zeros((self._filled + rows, *values.shape[1:]), dtype=values.dtype)
+                    for values in self._pool.arrays
                 ]
+                for pooled, values in zip(arrays, self._standing.arrays, strict=True):
+                    pooled[: self._filled] = values
                 self._pool = Stations._make([*arrays, self._pool.spacing])
         self._slot[missing] = self._filled + np.arange(len(missing))
         self._filled += len(missing)

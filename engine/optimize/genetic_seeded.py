@@ -37,7 +37,7 @@ def genetic_seeded(problem: Problem) -> Work[dict[int, Layout]]:
 def _on_high_ground(fitness: Fitness, counts: Ints) -> Ints:
     problem, random = fitness.problem, fitness.random
     ground = problem.land.elevation_m(problem.mesh_x, problem.mesh_y)
-    options, farms = len(problem.farm.options), []
+    options, farms = problem.options, []
     for noise in np.linspace(1e-9, _MOST_NOISE, len(counts)) * max(np.ptp(ground), 1):
         points = np.argsort(-ground + noise * random.standard_normal(len(ground)))
         wishes = points * options + random.integers(options, size=len(points))
@@ -79,9 +79,7 @@ def _moved(fitness: Fitness, turbines: Layout) -> Ints:
     along, across = reach_m * random.standard_normal((2, size))
     cos, sin = np.cos(problem.row_angle), np.sin(problem.row_angle)
     dx, dy = along * cos - across * sin, along * sin + across * cos
-    option = np.where(
-        random.random(size) < 0.2, random.integers(len(problem.farm.options), size=size), turbines.option
-    )
+    option = np.where(random.random(size) < 0.2, random.integers(problem.options, size=size), turbines.option)
     tried = Layout(turbines.x + dx, turbines.y + dy, option)
     # A search creeps up to any limit, so it leaves room for the rounding of exported coordinates.
     corners = _ROUNDING_M * np.array([(0, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)])

@@ -6,7 +6,7 @@ from engine.arrays import Floats, Ints
 from engine.layout import Layout
 from engine.optimize.problem import MOST_TURBINES, Problem
 from engine.optimize.screening import Screening
-from engine.optimize.spacing import densest
+from engine.optimize.spacing import clear_of, densest
 from engine.stations import Stations
 from engine.work import Progress, Work
 
@@ -22,7 +22,7 @@ def greedy(problem: Problem) -> Work[dict[int, Layout]]:
     Scores within a relative 1e-12 are ties, which go to the lower hub, then the lowest cell.
     """
     most = problem.counts[-1]
-    order = yield from _grow(problem, np.arange(len(problem.candidates)), most)
+    order = yield from _grow(problem, np.flatnonzero(problem.is_clear), most)
     orders = [order]
     if len(order) < most and len(order) < len(problem.packing):
         orders.insert(0, (yield from _grow(problem, _with_room(problem, order), most)))
@@ -37,7 +37,7 @@ def _with_room(problem: Problem, order: list[int]) -> Ints:
     """Taking the best spots first wastes room. Keep as many as let the rest be packed around them."""
     wanted = problem.reachable_counts[-1]
     for kept in sorted({len(order) * tenths // 10 for tenths in range(1, 10)} - {0}, reverse=True):
-        packed = densest(problem.aligned, problem.gaps, MOST_TURBINES, order[:kept])
+        packed = densest(problem.aligned, problem.is_clear, problem.gaps, MOST_TURBINES, order[:kept])
         if len(packed) >= wanted:
             return np.sort(packed)
     return np.sort(problem.packing)
@@ -45,34 +45,40 @@ def _with_room(problem: Problem, order: list[int]) -> Ints:
 
 def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
     """The candidates that are built, in their order."""
-    farm = problem.farm
+    farm, standing = problem.farm, len(problem.standing)
     allowed = allowed[np.argsort(farm.fleet.hub_height[problem.candidates.option[allowed]], kind="stable")]
-    candidates = problem.candidates.take(allowed)
-    screening, judge = Screening(farm, candidates, most), _Judge(problem, candidates)
+    sites = problem.standing.joined(problem.candidates.take(allowed))
+    screening, judge = Screening(farm, sites, standing + most), _Judge(problem, sites)
     yield from screening.prepare()
-    price = farm.option_cost[candidates.option]
+    screening.is_open[:standing] = False
+    for site in range(standing):
+        screening.build(site)
+        yield Progress("Casting the wakes of standing turbines", (site + 1) / standing)
+    price = farm.option_cost[sites.option]
     built: list[int] = []
-    power_kw = 0.0
+    power_kw = judge.standing_power_kw()
     while len(built) < most and screening.is_open.any():
         is_open = np.flatnonzero(screening.is_open)
         gain_kw = screening.gain_kw
         prices = price[built].sum() + price
-        scores = problem.objective.score(power_kw + gain_kw[is_open], prices[is_open], len(built) + 1)
-        pairs = (len(built) + 1) ** 2 * len(farm.winds.size) / 2
+        scores = problem.score(power_kw + gain_kw[is_open], prices[is_open], len(built) + 1)
+        pairs = (standing + len(built) + 1) ** 2 * len(farm.winds.size) / 2
         affordable = min(int(_PAIRS_PER_STEP / pairs), _SHORTLIST)
         shortlist = is_open[_leaders(scores, max(affordable, 1))]
         # A large farm outgrows the second opinion.
         best = judge.choose(shortlist, prices[shortlist]) if affordable > 1 else int(shortlist[0])
         built.append(best)
         power_kw += gain_kw[best]
-        distance = np.hypot(candidates.x - candidates.x[best], candidates.y - candidates.y[best])
-        screening.is_open &= distance >= problem.gaps[candidates.option[best], candidates.option]
+        screening.is_open &= clear_of(sites.take([best]), sites, problem.gaps)
         if len(built) < most:
             screening.build(best)
         # Over a range of counts the land may run out first.
         land_used = 1 - float(screening.is_open.mean()) if len(problem.counts) > 1 else 0.0
-        yield Progress("Placing turbines", max(len(built) / most, land_used), candidates.take(built))
-    return allowed[built].tolist()
+        score = float(scores[np.searchsorted(is_open, best)])
+        yield problem.progress(
+            "Placing turbines", max(len(built) / most, land_used), sites.take(built), score
+        )
+    return allowed[np.array(built, dtype=np.int64) - standing].tolist()
 
 
 def _leaders(scores: Floats, how_many: int) -> Ints:
@@ -89,9 +95,15 @@ class _Judge:
     """Decides among a shortlist with the whole thrust curve, and keeps the winners' streamlines."""
 
     def __init__(self, problem: Problem, candidates: Layout) -> None:
+        """The candidates start with the turbines that stand."""
         self._problem, self._candidates = problem, candidates
         self._reach_m = candidates.span_m + 1
-        self._built = self._stations(np.empty(0, dtype=np.int64))
+        self._built = self._stations(np.arange(len(problem.standing)))
+
+    def standing_power_kw(self) -> float:
+        if not len(self._problem.locked):
+            return 0.0
+        return float(self._problem.farm.total_power_kw(self._built, np.arange(len(self._built.x))[None])[0])
 
     def choose(self, shortlist: Ints, prices: Floats) -> int:
         """``prices`` are those of the whole farm with each of the shortlist added."""
@@ -99,7 +111,8 @@ class _Judge:
         together = self._built.joined(self._stations(shortlist))
         farms = np.array([[*range(count), count + index] for index in range(len(shortlist))])
         power_kw = self._problem.farm.total_power_kw(together, farms)
-        winner = _leaders(self._problem.objective.score(power_kw, prices, count + 1), 1)[0]
+        added = count + 1 - len(self._problem.standing)
+        winner = _leaders(self._problem.score(power_kw, prices, added), 1)[0]
         self._built = together.take(farms[winner])
         return int(shortlist[winner])
 

@@ -5,9 +5,10 @@ import numpy as np
 from engine.layout import Layout
 from engine.optimize.fitness import Fitness
 from engine.optimize.problem import Problem
-from engine.work import Progress, Work
+from engine.work import Work
 
 _BATCH = 250
+_STAGE = "Drawing layouts"
 
 
 def monte_carlo(problem: Problem) -> Work[dict[int, Layout]]:
@@ -17,6 +18,8 @@ def monte_carlo(problem: Problem) -> Work[dict[int, Layout]]:
     budget = fitness.budget(int(counts.mean()))
     while fitness.evaluations < budget:
         turns = np.arange(fitness.evaluations, min(fitness.evaluations + _BATCH, budget))
-        fitness.scores(fitness.random_farms(counts[turns % len(counts)]))
-        yield Progress("Drawing layouts", fitness.evaluations / budget, fitness.leader)
+        farms = fitness.random_farms(counts[turns % len(counts)])
+        yield from fitness.prepare(farms, _STAGE, fitness.evaluations / budget)
+        fitness.scores(farms)
+        yield fitness.progress(_STAGE, fitness.evaluations / budget)
     return fitness.layouts

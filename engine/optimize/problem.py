@@ -1,18 +1,19 @@
 """All that a search is told."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.arrays import Bools, Floats, Ints
 from engine.farm import FarmModel
 from engine.layout import Layout
 from engine.optimize.objectives import Objective
-from engine.optimize.spacing import densest
-from engine.work import Work
+from engine.optimize.spacing import clear_of, densest
+from engine.work import Progress, Work
 
 MOST_TURBINES = 1000
 
@@ -32,20 +33,49 @@ class Problem:
     mesh_y: Floats
     gaps: Floats  # [option, option]: the least distance between two towers
     objective: Objective
-    counts: range
+    counts: range  # of the turbines to add to the locked ones
     seed: int = 0
     evaluations: int | None = None  # for the random searches; by default set by the problem's size
     random_start: bool = False  # for the search that otherwise starts on high ground
+    locked: Layout = field(default_factory=Layout.empty)
+    reserved_options: int = 0  # the farm's last options, which only locked turbines and neighbours have
+
+    @property
+    def options(self) -> int:
+        """How many the search chooses from."""
+        return len(self.farm.options) - self.reserved_options
+
+    @cached_property
+    def standing(self) -> Layout:
+        return self.farm.neighbours.joined(self.locked)
+
+    @cached_property
+    def reach_m(self) -> float:
+        """No wake needs to be followed further."""
+        return self.standing.joined(self.candidates).span_m + 1
+
+    def score(self, power_kw: ArrayLike, prices: Floats, count: int | Ints) -> Floats:
+        """Lower is better. The power is the whole farm's; prices and count are of the turbines added."""
+        locked_prices = self.farm.option_cost[self.locked.option].sum()
+        return self.objective.score(power_kw, prices + locked_prices, count + len(self.locked))
+
+    def progress(self, stage: str, fraction: float, added: Layout, score: float) -> Progress:
+        objective = -score if self.objective.maximise else score
+        return Progress(stage, fraction, self.locked.joined(added), objective)
 
     @cached_property
     def candidates(self) -> Layout:
-        """Every option at every point. Candidate ``c`` is at point ``c // len(options)``."""
-        options = len(self.farm.options)
+        """Every option at every point. Candidate ``c`` is at point ``c // options``."""
+        options = self.options
         return Layout(
             np.repeat(self.mesh_x, options),
             np.repeat(self.mesh_y, options),
             np.tile(np.arange(options), len(self.mesh_x)),
         )
+
+    @cached_property
+    def is_clear(self) -> Bools:
+        return clear_of(self.standing, self.candidates, self.gaps)
 
     @cached_property
     def row_angle(self) -> float:
@@ -63,7 +93,7 @@ class Problem:
     @cached_property
     def packing(self) -> Ints:
         """The largest set of candidates found that can all be built."""
-        return densest(self.aligned, self.gaps, MOST_TURBINES)
+        return densest(self.aligned, self.is_clear, self.gaps, MOST_TURBINES)
 
     @property
     def reachable_counts(self) -> range:
@@ -72,5 +102,5 @@ class Problem:
         return range(min(self.counts[0], most), most + 1)
 
 
-#: Returns the best layout that it found for each count.
+#: Returns the best turbines that it found to add, for each count.
 Search = Callable[[Problem], Work[dict[int, Layout]]]

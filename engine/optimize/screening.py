@@ -6,6 +6,7 @@ that is exact. Building a turbine updates only the candidates that its wake reac
 whose wakes would reach a turbine that it has changed.
 """
 
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _FACTOR_STEPS = 1024
 _PATH_NODES = 64
 _GROUPS = 4
 _POINTS_AT_ONCE = 4096
+_STAGE = "Rating the site"
 
 
 class _Sites(NamedTuple):
@@ -33,6 +35,7 @@ class _Sites(NamedTuple):
     z: Floats
     option: Ints
     is_open: Bools
+    is_ours: Bools
 
 
 class _Group(NamedTuple):
@@ -51,19 +54,39 @@ class _Group(NamedTuple):
 
 class Screening:
     def __init__(self, farm: FarmModel, candidates: Layout, most: int) -> None:
+        """The candidates start with the farm's neighbours, if it has any."""
         self._farm, self._most = farm, most
         self._height = farm.fleet.hub_height[candidates.option]
         z = farm.flow.ground_m(candidates.x, candidates.y) + self._height
         #: Candidates that can still be built. The gains of the others are not kept up.
         self.is_open = np.ones(len(candidates), dtype=bool)
-        self._sites = _Sites(candidates.x, candidates.y, z, candidates.option, self.is_open)
+        is_ours = np.arange(len(candidates)) >= len(farm.neighbours)
+        self._sites = _Sites(candidates.x, candidates.y, z, candidates.option, self.is_open, is_ours)
         self._reach_m = candidates.span_m + 1
         self._built: list[int] = []
         self._groups: list[_Group] = []
 
     def prepare(self) -> Work[None]:
-        parts = [self._farm.winds.part(which) for which in split(len(self._farm.winds.size), _GROUPS)]
-        self._groups = yield from spread(self._farm.executor, "Rating the site", self._group, parts)
+        farm, sites = self._farm, self._sites
+        parts = [farm.winds.part(which) for which in split(len(farm.winds.size), _GROUPS)]
+        ct = np.array([_typical_ct(farm, option) for option in farm.options])
+        self._groups = [self._empty_group(winds) for winds in parts]
+        points = split(len(self._height), len(self._height) // _POINTS_AT_ONCE)
+
+        def rate(job: tuple[_Group, slice]) -> None:
+            group, some = job
+            group.factor[:, some] = farm.flow.factor(
+                group.headings, sites.x[some], sites.y[some], self._height[some]
+            ).T
+
+        def start(index: int) -> _Group:
+            group = self._groups[index]
+            group = group._replace(steps_per_factor=_FACTOR_STEPS / float(group.factor.max()))
+            _start(group, sites, farm.fleet, farm.wake, parts[index], ct)
+            return group
+
+        yield from spread(farm.executor, _STAGE, rate, list(product(self._groups, points)), (0, 0.8))
+        self._groups = yield from spread(farm.executor, _STAGE, start, range(len(parts)), (0.8, 1))
 
     @property
     def gain_kw(self) -> Floats:
@@ -85,30 +108,23 @@ class Screening:
 
         list(farm.executor.map(update, self._groups))
 
-    def _group(self, winds: Winds) -> _Group:
+    def _empty_group(self, winds: Winds) -> _Group:
         farm, sites = self._farm, self._sites
         factor = np.empty((len(winds.size), len(sites.x)), dtype=np.float32)
-        for some in split(len(sites.x), len(sites.x) // _POINTS_AT_ONCE):
-            factor[:, some] = farm.flow.factor(
-                winds.headings, sites.x[some], sites.y[some], self._height[some]
-            ).T
         spacing = self._reach_m / _PATH_NODES
         none = np.empty(0)
         nodes = farm.flow.streamlines(winds.headings, none, none, none, spacing, self._reach_m).shape[2]
-        group = _Group(
+        return _Group(
             winds.headings,
             factor,
             np.zeros_like(factor),
             np.zeros((len(winds.size), len(farm.options), _FACTOR_STEPS + 2)),
-            _FACTOR_STEPS / float(factor.max()),
+            0.0,
             np.empty((len(farm.options), 2, 1)),
             np.zeros(len(sites.x)),
             np.empty((self._most, len(winds.size), nodes, 3), dtype=np.float32),
             spacing,
         )
-        ct = np.array([_typical_ct(farm, option) for option in farm.options])
-        _start(group, sites, farm.fleet, farm.wake, winds, ct)
-        return group
 
 
 def _typical_ct(farm: FarmModel, option: Option) -> float:
@@ -194,7 +210,7 @@ def _build(group: _Group, sites: _Sites, fleet: Fleet, wake: Wake, built: Ints, 
             before = float(waked_by[turbine])
             waked_by[turbine] += added
             after = float(waked_by[turbine])
-            if turbine != new and after == before:
+            if (turbine != new and after == before) or not sites.is_ours[turbine]:
                 continue
             power_before = _power(group, sites, wake, direction, turbine, before)
             power_after = _power(group, sites, wake, direction, turbine, after)

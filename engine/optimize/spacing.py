@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 from engine.jit import kernel
 from engine.layout import Layout
 from engine.turbine import Option
@@ -34,14 +35,22 @@ def least_gaps(options: Sequence[Option], diameters: float, times: float) -> Flo
 
 def too_close(layout: Layout, gaps: Floats) -> list[tuple[int, int, float, float]]:
     """Each pair that is closer than its gap: both indices, their distance and the gap."""
-    pairs = []
-    for first in range(len(layout)):
-        rest = slice(first + 1, None)
-        distance = np.hypot(layout.x[rest] - layout.x[first], layout.y[rest] - layout.y[first])
-        gap = gaps[layout.option[first], layout.option[rest]]
-        for other in np.flatnonzero(distance < gap - TOLERANCE_M).tolist():
-            pairs.append((first, first + 1 + other, float(distance[other]), float(gap[other])))
-    return pairs
+    if len(layout) < 2:
+        return []
+    pairs = KDTree(np.column_stack([layout.x, layout.y])).query_pairs(gaps.max(), output_type="ndarray")
+    first, second = pairs[np.lexsort(pairs.T[::-1])].T
+    distance = np.hypot(layout.x[first] - layout.x[second], layout.y[first] - layout.y[second])
+    gap = gaps[layout.option[first], layout.option[second]]
+    broken = distance < gap - TOLERANCE_M
+    return list(zip(*(values[broken].tolist() for values in (first, second, distance, gap)), strict=True))
+
+
+def clear_of(standing: Layout, candidates: Layout, gaps: Floats) -> Bools:
+    """Whether each candidate keeps its distance from every turbine that stands."""
+    is_clear = np.ones(len(candidates), dtype=bool)
+    for x, y, option in zip(standing.x, standing.y, standing.option, strict=True):
+        is_clear &= np.hypot(candidates.x - x, candidates.y - y) >= gaps[option, candidates.option]
+    return is_clear
 
 
 def admit(candidates: Layout, gaps: Floats, wishes: Ints, most: Ints | int) -> Ints:
@@ -75,9 +84,11 @@ def _admit(x: Floats, y: Floats, option: Ints, gaps: Floats, wishes: Ints, most:
                 count += 1
 
 
-def densest(candidates: Layout, gaps: Floats, most: int, kept: Sequence[int] = ()) -> Ints:
+def densest(candidates: Layout, is_clear: Bools, gaps: Floats, most: int, kept: Sequence[int] = ()) -> Ints:
     """As many candidates as sweeping the site from each of several sides can fit around those kept."""
-    smallest = np.flatnonzero(candidates.option == np.argmin(np.diagonal(gaps)))
+    own_gaps = np.diagonal(gaps)[: candidates.option.max() + 1]
+    is_smallest = candidates.option == np.argmin(own_gaps)
+    smallest = np.flatnonzero(is_clear & is_smallest)
     x, y = candidates.x[smallest], candidates.y[smallest]
     best = np.empty(0, dtype=np.int64)
     for angle in np.radians(np.arange(0, 360, 15)):

@@ -10,10 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from engine.arrays import Floats
+from ridgewind.errors import InputError
 from ridgewind.formats.columns import HUB_HEIGHT, ID, TYPE
 from ridgewind.formats.positions import POSITION_COLUMNS, Positions, read_positions
 from ridgewind.formats.table import FORMULA_STARTS, read_table
 from ridgewind.results import TurbineResult
+from ridgewind.settings import MOST_EVALUATED
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,10 @@ def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
         warnings,
     )
     positions, count = read_positions(table), len(table.rows)
+    if count > MOST_EVALUATED:
+        raise InputError(
+            f"{path} lists {count:,} turbines, and at most {MOST_EVALUATED:,} can be used. Split it."
+        )
     names = table.texts(ID) if table.has(ID) else [""] * count
     names = [name or str(row + 1) for row, name in enumerate(names)]
     if repeated := [name for name, times in Counter(names).items() if times > 1]:

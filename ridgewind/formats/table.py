@@ -184,6 +184,12 @@ def read_table(path: Path, quantities: Sequence[Quantity], example: str, warning
     return Table(path, columns, rows, numbers_of_lines, warnings, unused)
 
 
+def named_quantities(path: Path, quantities: Sequence[Quantity]) -> set[Quantity]:
+    """Those that a file's headings name, if they name two or more."""
+    headings = _header(read_text(path, []).split("\n", _HEADER_WITHIN_LINES + 6), quantities)[2]
+    return {column.quantity for column in columns_of(headings, quantities)}
+
+
 def columns_of(headings: Sequence[str], quantities: Sequence[Quantity]) -> list[Column]:
     columns = []
     for index, heading in enumerate(headings):

@@ -1,0 +1,32 @@
+"""What energy costs over a project's life."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Finance:
+    """LCOE = (turbines + fixed cost)·(CRF + operating share)/net yield.
+
+    The capital recovery factor CRF = r/(1 - (1 + r)^-n) spreads the investment evenly over n years
+    at the real discount rate r. There is no tax, ageing or decommissioning.
+    """
+
+    discount_rate: float
+    lifetime_years: float
+    operating_share: float  # of the investment, each year
+    fixed_cost: float
+
+    @property
+    def capital_recovery(self) -> float:
+        if self.discount_rate < 1e-9:
+            return 1 / self.lifetime_years
+        return float(self.discount_rate / (1 - (1 + self.discount_rate) ** -self.lifetime_years))
+
+    def cost_per_mwh(self, prices: ArrayLike, net_mwh: ArrayLike) -> Floats:
+        yearly = np.add(prices, self.fixed_cost) * (self.capital_recovery + self.operating_share)
+        return np.asarray(np.divide(yearly, net_mwh), dtype=np.float64)

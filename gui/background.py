@@ -1,0 +1,188 @@
+"""Keeps all that follows from the document up to date: its inputs, the flow, the yield and the wind maps."""
+
+from dataclasses import replace
+from typing import Any
+
+from gui.compiler import Compiler
+from gui.derivation import Derivation
+from gui.lane import Job, Lanes, Work, single
+from gui.state.evaluations import Evaluation, identity
+from gui.state.model import EVALUATING, Estimate, Model, Topic
+from gui.state.slot import Slot, Value
+from ridgewind import Result, preview
+from ridgewind.inputs import Inputs, air_density, thread_pool
+from ridgewind.maps import wind
+from ridgewind.maps.section import section
+from ridgewind.neighbours import load_neighbours
+from ridgewind.workbench import Drag, Workbench
+
+_FLOW_SECTIONS = ("site", "wind", "turbines", "neighbours", "flow", "wake")
+
+
+class Background:
+    """A key is false while something that its work needs is missing, so the work is then not made."""
+
+    def __init__(self, model: Model, lanes: Lanes, compiler: Compiler) -> None:
+        def derived(slot: Slot[Value], topic: Topic, name: str = "") -> Derivation[Value]:
+            return Derivation(model, lanes.new("background"), slot, topic, name)
+
+        self._model, self._compiler, self.executor = model, compiler, thread_pool()
+        self._site = derived(model.site, Topic.INPUTS, "Reading the site")
+        self._wind = derived(model.wind, Topic.INPUTS, "Reading the wind")
+        self._types = derived(model.types, Topic.INPUTS, "Reading the turbines")
+        self._neighbours = derived(model.neighbours, Topic.INPUTS, "Reading the neighbours")
+        self._bench = derived(model.bench, Topic.INPUTS, "Solving the flow")
+        self._result = derived(Slot[Result](), Topic.RESULT, EVALUATING)
+        self._mean_wind = derived(model.mean_wind, Topic.WIND_MAP, "Mapping the wind")
+        self._case_map = derived(model.case_map, Topic.WIND_MAP, "Mapping the flow")
+        self._wakes = derived(model.wakes, Topic.WIND_MAP, "Mapping the wakes")
+        self._section = derived(model.section, Topic.WIND_MAP, "Cutting the section")
+        self._drag, self._estimating = derived(model.drag, Topic.DRAG), lanes.new("estimate")
+        model.observe(self._sync, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT, Topic.VIEW, Topic.SELECTION)
+        model.observe(self._estimate, Topic.DRAG)
+
+    def _sync(self) -> None:
+        steps = (
+            self._read_inputs,
+            self._solve_flow,
+            self._evaluate,
+            self._follow_project,
+            self._map_wind,
+            self._prepare_drag,
+        )
+        self._model.notify(*[topic for step in steps for topic in step()])
+
+    def _read_inputs(self) -> list[Topic]:
+        model = self._model
+        project, settings, stamps = model.project, model.project.settings, model.stamps
+        has_land = settings.site.terrain or settings.site.boundary is not None
+        sources = [stamps["wind"][key] for key in ("file", "cases", "illustrative")]
+        sensor = settings.wind.height or [turbine.hub_heights for turbine in settings.turbines]
+        changed = self._site.want(
+            has_land and (stamps["site"], settings.wind.position),
+            lambda: single(lambda: preview.preview_site(project)),
+        )
+        changed += self._wind.want(
+            any(sources) and (sources, sensor), lambda: single(lambda: preview.preview_wind(project))
+        )
+        changed += self._types.want(
+            settings.turbines and (stamps["turbines"], settings.wind.height, settings.site.roughness),
+            lambda: single(lambda: preview.preview_turbines(project)),
+        )
+        shown: Any = model.site.current
+        offers = model.offers
+        return changed + self._neighbours.want(
+            shown and offers and settings.neighbours and (shown, model.types.current, stamps["neighbours"]),
+            lambda: single(
+                lambda: load_neighbours(project, shown.site, offers, air_density(project, shown.site), [])
+            ),
+        )
+
+    def _solve_flow(self) -> list[Topic]:
+        model, key = self._model, [self._model.stamps[name] for name in _FLOW_SECTIONS]
+        project, site, measured, types = (
+            model.project,
+            model.site.current,
+            model.wind.current,
+            model.types.current,
+        )
+        # A search solves the same flow, and leaves it in the cache.
+        is_held_up = model.is_searching and model.bench.made_for != key
+
+        def work(site: Any = site, measured: Any = measured, types: Any = types) -> Work[Workbench]:
+            yield from self._compiler.wait()
+            inputs = Inputs.of(
+                project, site.site, types.offers, measured.data, types.warnings + measured.warnings
+            )
+            return (yield from Workbench.build(inputs, self.executor))
+
+        return self._bench.want(
+            site and not site.land_fault and measured and types and not is_held_up and key, work
+        )
+
+    def _evaluate(self) -> list[Topic]:
+        """The working layout, then the named ones. Stale figures stay until the user asks for new ones."""
+        model = self._model
+        bench: Any = model.bench.current
+        project, stamps, evaluations = model.project, model.stamps, model.evaluations
+        is_wanted = (
+            bench and not model.is_searching and (not model.is_stale or model.update_asked_for == stamps)
+        )
+        layouts = [model.document.turbines, *model.document.kept.values()] if is_wanted else []
+        turbines = next((one for one in layouts if one and not evaluations.under(stamps, one)), ())
+
+        def add(result: Result | None, fault: str) -> None:
+            evaluations.add(turbines, Evaluation(stamps, result, fault))
+            model.estimate = model.estimate if model.moving else None
+
+        key = turbines and (bench, stamps, identity(turbines))
+        return self._result.want(key, lambda: bench.evaluate(project, turbines), add)
+
+    def _follow_project(self) -> list[Topic]:
+        model, view, measured = self._model, self._model.view, self._model.wind.current
+        if view.follows_project and measured and model.offers:
+            case = replace(view.case, direction_deg=round(measured.data.climate.dominant_direction_deg) % 360)
+            model.view = replace(view, height_m=max(model.offers[0].hub_heights_m), case=case)
+        return [Topic.VIEW] * (model.view != view)
+
+    def _map_wind(self) -> list[Topic]:
+        model = self._model
+        bench: Any = model.bench.current
+        view, turbines, through = model.view, model.document.turbines, next(iter(model.selection), 0)
+        height_m, case, is_still = view.height_m, view.case, bench and not model.is_searching
+
+        def wakes() -> Work[Any]:
+            farm, layout = bench.holding(turbines)
+            return (yield from wind.wake_layer(bench.inputs, farm, layout, case, height_m))
+
+        def cut() -> Work[Any]:
+            farm, layout = bench.holding(turbines)
+            return (yield from section(bench.inputs, farm, layout, through, case))
+
+        return [
+            *self._mean_wind.want(
+                bench and (bench, height_m), lambda: wind.mean_speed(bench.inputs, bench.farm, height_m)
+            ),
+            *self._case_map.want(
+                bench and view.needs_case and (bench, case, height_m),
+                lambda: wind.case_map(bench.inputs, bench.farm, case, height_m),
+            ),
+            *self._wakes.want(
+                is_still and "wakes" in view.layers and (bench, case, height_m, identity(turbines)), wakes
+            ),
+            *self._section.want(
+                is_still and turbines and view.shows_section and (bench, case, through, identity(turbines)),
+                cut,
+            ),
+        ]
+
+    def _prepare_drag(self) -> list[Topic]:
+        model = self._model
+        bench: Any = model.bench.current
+        turbines, rows, full = (
+            model.document.turbines,
+            model.selection,
+            None if model.is_stale else model.result,
+        )
+        key = bench and len(rows) == 1 and (bench, identity(turbines), rows, full is None)
+        return self._drag.want(key, lambda: single(lambda: Drag(bench, turbines, rows[0], full)))
+
+    def _estimate(self) -> None:
+        """One at a time, each for the latest place, so that a moving mouse builds up no queue."""
+        model = self._model
+        moving, drag, document = model.moving, model.drag.current, model.document
+        if (
+            not (moving and drag)
+            or self._estimating.is_busy
+            or (model.estimate and model.estimate.moving == moving)
+        ):
+            return
+
+        def done(yields_mwh: list[float]) -> None:
+            if model.moving and model.document is document:
+                model.estimate = Estimate(moving, yields_mwh)
+            model.notify(Topic.DRAG)
+
+        self._estimating.start(
+            Job(single(lambda: drag.yields_mwh(moving.x, moving.y).tolist()), done, model.fail)
+        )

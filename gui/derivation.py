@@ -1,0 +1,59 @@
+"""Keeps one slot of the model filled, on a lane of its own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from gui.lane import Job, Lane, Work
+from gui.state.model import Model, Topic
+from gui.state.slot import Slot, Value
+from ridgewind import Step
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation(Generic[Value]):
+    model: Model
+    lane: Lane
+    slot: Slot[Value]
+    topic: Topic  # told when the slot is filled
+    name: str = ""  # for the status bar
+
+    def want(
+        self,
+        key: object,
+        work: Callable[[], Work[Value]],
+        take: Callable[[Value | None, str], None] | None = None,
+    ) -> list[Topic]:
+        """Have the slot filled for this key; a false key empties it. Gives the topic if the key is new."""
+        slot, key = self.slot, key or None
+        is_new = key != slot.wanted
+        if is_new or key is None:
+            self.lane.cancel()
+            self._show(None)
+        if not is_new:
+            return []
+        slot.wanted = key
+        if key is None:
+            slot.fill(None)
+
+        def end(value: Value | None, fault: str = "") -> None:
+            slot.fill(value, fault)
+            if take:
+                take(value, fault)
+            self._show(None)
+            if fault and self.topic is Topic.INPUTS:
+                self.model.fail(fault)
+            self.model.notify(self.topic)
+
+        if slot.is_pending:
+            self._show(Step(self.name, 0.0))
+            self.lane.start(Job(work(), end, lambda fault: end(None, fault), on_event=self._show))
+        return [self.topic]
+
+    def _show(self, progress: Any) -> None:
+        chores = self.model.chores
+        if self.name and progress:
+            chores[self.name] = Step(progress.stage, progress.fraction)
+        elif not chores.pop(self.name, None):
+            return
+        self.model.notify(Topic.ACTIVITY)

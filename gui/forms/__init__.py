@@ -1,0 +1,1 @@
+"""Fields that edit the project's keys, and the forms that hold them."""

@@ -1,0 +1,166 @@
+"""Widgets that each edit one key of the project."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QToolButton, QWidget
+
+from gui import dialogs
+from gui.controller import Controller
+from gui.forms.values import Notation, value_at
+from ridgewind import InputError
+from ridgewind.outlines import names_a_file
+
+#: A function where the key depends on which entry of a list is shown.
+Key = str | Callable[[], str]
+
+
+def small_button(text: str, tip: str, name: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setObjectName(name)
+    return button
+
+
+def push_button(text: str, name: str, run: Callable[[], object], tip: str = "") -> QPushButton:
+    button = QPushButton(text)
+    button.setObjectName(name)
+    button.setToolTip(tip)
+    button.clicked.connect(lambda: run())
+    return button
+
+
+def action_button(action: QAction, text: str) -> QPushButton:
+    """Enabled while the action is."""
+    button = push_button(text, f"{action.objectName()}:button", action.trigger, action.toolTip())
+    button.setEnabled(action.isEnabled())
+    action.enabledChanged.connect(button.setEnabled)
+    return button
+
+
+def in_a_row(*widgets: QWidget, spacing: int = 2) -> QWidget:
+    """The first takes any spare width, unless all are alike."""
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for widget in widgets:
+        layout.addWidget(widget, stretch=int(type(widget) is type(widgets[0])))
+    return row
+
+
+def key_of(key: Key) -> str:
+    return key() if callable(key) else key
+
+
+class TextField(QLineEdit):
+    """Empty stands for the key's default. Text that is refused stays, marked, to be corrected."""
+
+    def __init__(self, controller: Controller, key: Key, notation: Notation, placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder)
+        self._key = partial(key_of, key)
+        self.setObjectName(self._key())
+        self._controller, self._notation = controller, notation
+        self._shown: str | None = None
+        self.setAcceptDrops(False)  # a dropped file is for the window
+        self.editingFinished.connect(self.commit)
+
+    def refresh(self) -> None:
+        value = value_at(self._controller.model.project, self._key())
+        text = "" if value is None else self._notation.write(value)
+        if text != self._shown:
+            self._shown = text
+            self.setText(text)
+            self.setCursorPosition(0)
+            self.setStyleSheet("")
+
+    def forget(self) -> None:
+        """Drop any text that was refused."""
+        self._shown = None
+        self.refresh()
+
+    def commit(self) -> bool:
+        """Whether the project now holds what the field shows."""
+        text = self.text().strip()
+        accepted = text == self._shown or self._apply(text)
+        self.setStyleSheet("" if accepted else "border: 2px solid #c62828")
+        return accepted
+
+    def _apply(self, text: str) -> bool:
+        try:
+            value = self._notation.read(text) if text else None
+        except InputError as error:
+            self._controller.model.fail(f"{self.accessibleName()}: {error}")
+            return False
+        if not self._controller.editor.edit({self._key(): value}):
+            return False
+        self.forget()
+        return True
+
+
+class Choice(QComboBox):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling the panel must not change a setting
+
+
+class ChoiceField(Choice):
+    def __init__(self, controller: Controller, key: str, labels: Mapping[str | None, str]) -> None:
+        super().__init__(key)
+        self._controller, self._key, self._values = controller, key, list(labels)
+        self.addItems(list(labels.values()))
+        self.activated.connect(lambda index: controller.editor.edit({key: self._values[index]}))
+
+    def refresh(self) -> None:
+        value = value_at(self._controller.model.project, self._key)
+        # A default that is spelt out shows as the first choice, which stands for it.
+        self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
+
+
+class FileField(QWidget):
+    """Shows what a key names, with buttons to choose a file and to clear it."""
+
+    def __init__(
+        self,
+        controller: Controller,
+        key: str,
+        kind: dialogs.FileKind,
+        empty: Callable[[], str],
+        changes: Callable[[str | None], Mapping[str, Any]] | None = None,
+    ) -> None:
+        super().__init__()
+        self._controller, self._key, self._empty = controller, key, empty
+        self._changes = changes or (lambda name: {key: name})
+        self._name = QLineEdit(readOnly=True)
+        self._name.setObjectName(key)
+        self._name.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._name.setAcceptDrops(False)
+        browse = small_button("Choose…", "Choose a file", f"{key}:browse")
+        self._clear = small_button("×", "Remove", f"{key}:clear")
+        browse.clicked.connect(lambda: self._browse(kind))
+        self._clear.clicked.connect(lambda: controller.editor.edit(self._changes(None)))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(in_a_row(self._name, browse, self._clear))
+
+    def refresh(self) -> None:
+        value = value_at(self._controller.model.project, self._key)
+        text = value.rpartition("/")[2] if names_a_file(value) else "drawn" * (value is not None)
+        self._name.setText(f"drawn, {len(value)} corners" if isinstance(value, list) else text)
+        self._name.setCursorPosition(0)
+        self._name.setPlaceholderText(self._empty())
+        self._clear.setEnabled(value is not None)
+
+    def _browse(self, kind: dialogs.FileKind) -> None:
+        project = self._controller.model.project
+        if path := dialogs.choose_file(self, kind, project.folder):
+            self._controller.editor.edit(self._changes(project.name_for(path)))

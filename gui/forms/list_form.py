@@ -1,0 +1,45 @@
+"""A form for a list in the project."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gui.controller import Controller
+from gui.forms.fields import Choice, in_a_row, small_button
+from gui.forms.form import Form
+from gui.forms.values import value_at
+
+
+class ListForm(Form):
+    """Shows one entry at a time, under a row that picks and removes entries. A new one is picked."""
+
+    def __init__(
+        self, controller: Controller, key: str, label: str, names: Callable[[list[Any]], list[str]]
+    ) -> None:
+        super().__init__(controller)
+        self._key, self._names = key, names
+        self.picker = Choice(f"{key}:picker")
+        self.picker.activated.connect(lambda _: self.pick(self.picker.currentIndex()))
+        remove = small_button("×", "Remove", f"{key}:remove")
+        remove.clicked.connect(
+            lambda: controller.editor.edit({self.entry_key(): None}, f"remove {label.lower()}")
+        )
+        self.add(label, in_a_row(self.picker, remove), when=self.has_entry)
+
+    def entry_key(self, name: str = "") -> str:
+        return f"{self._key}.{max(self.picker.currentIndex(), 0)}.{name}".rstrip(".")
+
+    def has_entry(self) -> bool:
+        return self.picker.count() > 0
+
+    def pick(self, index: int) -> None:
+        self.picker.setCurrentIndex(index)
+        self.forget()
+        self.refresh()
+
+    def refresh(self) -> None:
+        names = self._names(value_at(self.model.project, self._key))
+        index = len(names) - 1 if len(names) > self.picker.count() else self.picker.currentIndex()
+        self.picker.clear()
+        self.picker.addItems(names)
+        self.picker.setCurrentIndex(min(index, len(names) - 1))
+        super().refresh()

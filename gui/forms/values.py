@@ -1,0 +1,64 @@
+"""Between a setting's value and the text in its field."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ridgewind import InputError, Project
+from ridgewind.formats import numbers
+
+
+@dataclass(frozen=True)
+class Notation:
+    read: Callable[[str], Any]
+    write: Callable[[Any], str]
+
+
+def value_at(project: Project, key: str) -> Any:
+    """The setting under a key such as "turbines.0.diameter", or None."""
+    value: Any = project.settings
+    for part in key.split("."):
+        if isinstance(value, list):
+            value = value[int(part)] if int(part) < len(value) else None
+        elif value is not None:
+            value = getattr(value, part)
+    return value
+
+
+def _read_number(text: str) -> float:
+    try:
+        value = numbers.parse(text, set())
+    except numbers.AmbiguousNumberError:
+        raise InputError(f'"{text}" can be read in two ways. Write it without a comma.') from None
+    except ValueError:
+        value = float("nan")
+    if value != value:
+        raise InputError(f'"{text}" is not a number. Type one, without its unit.')
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def _write_number(value: float) -> str:
+    return f"{value:.12g}"
+
+
+def _read_numbers(text: str) -> list[float]:
+    return [_read_number(part) for part in re.split(r"[,;\s]+", text.strip("[]() ,;"))]
+
+
+def _read_count(text: str) -> Any:
+    if text.lower() == "max":
+        return "max"
+    ends = _read_numbers(re.sub(r"(?<=\d)\s*(to|-|–|\.\.)", " ", text))
+    return ends[0] if len(ends) == 1 else ends
+
+
+TEXT = Notation(str, str)
+NUMBER = Notation(_read_number, _write_number)
+PERCENT = Notation(
+    lambda text: round(_read_number(text.rstrip("% ")) / 100, 12), lambda share: _write_number(100 * share)
+)
+NUMBERS = Notation(_read_numbers, lambda values: ", ".join(map(_write_number, values)))
+COUNT = Notation(
+    _read_count, lambda count: f"{count[0]} to {count[1]}" if isinstance(count, list) else str(count)
+)

@@ -1,0 +1,153 @@
+"""Runs work off the window's thread, one job at a time."""
+
+import threading
+import time
+import traceback
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from ridgewind import InputError
+
+Value = TypeVar("Value")
+Work = Generator[Any, None, Value]
+_SECONDS_BETWEEN_EVENTS = 0.06
+
+
+def _ignore(_: object) -> None:
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """The callbacks run on the window's thread. Exactly one of the last three is called."""
+
+    work: Work[Any]
+    on_done: Callable[[Any], object]  # with what the work returns
+    on_error: Callable[[str], object]
+    on_cancelled: Callable[[Any], object] = _ignore  # with the last event
+    on_event: Callable[[Any], object] = _ignore
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+
+def single(compute: Callable[[], Value]) -> Work[Value]:
+    """Work of one step, which cannot be cancelled halfway."""
+    yield
+    return compute()
+
+
+class Lanes(QObject):
+    """All of a window's lanes."""
+
+    fault_met = Signal(str)  # the traceback of a fault of our own
+    fell_idle = Signal()
+    _call = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._lanes: list[Lane] = []
+        self.is_stopping = False
+        self._call.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def new(self, name: str) -> "Lane":
+        self._lanes.append(Lane(name, self))
+        return self._lanes[-1]
+
+    @property
+    def is_busy(self) -> bool:
+        return any(lane.is_busy for lane in self._lanes)
+
+    def stop(self) -> None:
+        """Cancel everything, and start nothing more."""
+        self.is_stopping = True
+        for lane in self._lanes:
+            lane.cancel()
+
+    def shut_down(self) -> None:
+        for lane in self._lanes:
+            lane.thread.shutdown()
+
+    def call(self, call: Callable[[], object]) -> None:
+        """On the window's thread."""
+        self._call.emit(call)
+
+    def _deliver(self, call: Callable[[], None]) -> None:
+        call()
+        if not self.is_busy:
+            self.fell_idle.emit()
+
+
+class Lane:
+    def __init__(self, name: str, lanes: Lanes) -> None:
+        self._lanes = lanes
+        self._jobs: list[Job] = []
+        # The thread is kept, since PROJ builds its transformations anew for each.
+        self.thread = ThreadPoolExecutor(1, f"ridgewind-{name}")
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._jobs)
+
+    def start(self, job: Job) -> None:
+        """In place of any job that has not ended."""
+        self.cancel()
+        if not self._lanes.is_stopping:
+            self._jobs.append(job)
+            self.thread.submit(self._run, job)
+
+    def cancel(self) -> None:
+        for job in self._jobs:
+            job.cancelled.set()
+
+    def _run(self, job: Job) -> None:
+        events: list[Any] = [None]
+        try:
+            ending = partial(job.on_done, self._consume(job, events))
+        except InputError as error:
+            ending = partial(job.on_error, str(error))
+        except MemoryError:
+            ending = partial(
+                job.on_error, "Out of memory. Use a smaller site.boundary, or a wider optimize.mesh_spacing."
+            )
+        except Exception as error:  # a fault of ours must not take the user's project with it
+            traceback.print_exc()
+            self._lanes.fault_met.emit(traceback.format_exc())
+            ending = partial(job.on_error, own_fault(error))
+        self._lanes.call(partial(self._end, job, ending, events[0]))
+
+    def _consume(self, job: Job, events: list[Any]) -> Any:
+        shown_at = 0.0
+        with closing(job.work):
+            while not job.cancelled.is_set():
+                try:
+                    event = next(job.work)
+                except StopIteration as stop:
+                    return stop.value
+                if event is not None:
+                    events[0] = event
+                    if time.monotonic() - shown_at > _SECONDS_BETWEEN_EVENTS:
+                        shown_at = time.monotonic()
+                        self._lanes.call(partial(self._tell, job, event))
+        return None
+
+    def _tell(self, job: Job, event: object) -> None:
+        if not job.cancelled.is_set():
+            job.on_event(event)
+
+    def _end(self, job: Job, ending: Callable[[], object], last_event: object) -> None:
+        self._jobs.remove(job)
+        if job.cancelled.is_set():
+            job.on_cancelled(last_event)
+        else:
+            ending()
+
+
+def own_fault(error: BaseException) -> str:
+    return (
+        f"Ridgewind met a fault of its own ({error!r}). Your project is unchanged; the log has the details."
+    )

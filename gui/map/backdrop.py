@@ -1,0 +1,127 @@
+"""Keeps the map's pictures up to date: one of the whole ground, and a sharp one of the part in view."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QPainter, QRegion
+from PySide6.QtWidgets import QWidget
+
+from gui.controller import Controller
+from gui.lane import Job, single
+from gui.map.picture import Content, Picture, draw_picture
+from gui.map.viewport import Viewport
+from gui.state.model import Topic
+from ridgewind.maps.ground import Style
+from ridgewind.outlines import BOUNDARY
+from terrain.arrays import longest_side, widened
+
+_SETTLE_MS = 120
+_MARGIN = 100  # pixels beyond the view, for short pans
+_OVERVIEW_PIXELS = 600
+
+
+class Backdrop(QObject):
+    def __init__(self, canvas: QWidget, controller: Controller, viewport: Callable[[], Viewport]) -> None:
+        super().__init__(canvas)
+        self._canvas, self._controller, self._viewport = canvas, controller, viewport
+        self._lane = controller.lanes.new("map")
+        self.detail: Picture | None = None
+        self._overview: Picture | None = None
+        self._asked: tuple[Content | None, Viewport | None] = None, None
+        self._overview_of: Content | None = None
+        self.timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self.timer.timeout.connect(self._redraw)
+        controller.model.observe(self.timer.start, Topic.INPUTS, Topic.VIEW, Topic.WIND_MAP, Topic.DOCUMENT)
+
+    def shift(self, by: np.ndarray | None) -> None:
+        """The frame's origin has moved. None drops the pictures."""
+        self._lane.cancel()
+        self._asked, self._overview_of = (None, None), None
+        self.detail, self._overview = (
+            picture.moved(by) if picture and by is not None else None
+            for picture in (self.detail, self._overview)
+        )
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        painter.save()
+        for picture in filter(None, (self.detail, self._overview)):
+            box = viewport.rectangle(picture.bounds)
+            is_to_scale = picture.metres_per_pixel == viewport.metres_per_pixel
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, not is_to_scale)
+            if is_to_scale:
+                painter.drawImage(box.topLeft().toPoint(), picture.image)
+            else:
+                painter.drawImage(box, picture.image)
+            covered = box.intersected(self._canvas.rect()).toRect()
+            painter.setClipRegion(QRegion(self._canvas.rect()).subtracted(QRegion(covered)))
+        painter.restore()
+
+    def _content(self) -> Content | None:
+        model = self._controller.model
+        view, layers, flow = model.view, model.view.layers, model.on_bench(model.case_map)
+        if model.preview is None:
+            return None
+        wind = {"mean": model.on_bench(model.mean_wind), "case": flow.speed if flow else None}.get(
+            view.colouring
+        )
+        style = Style(
+            "shading" in layers,
+            "contours" in layers,
+            "buildable" in layers,
+            view.colouring == "slope",
+            wind,
+            model.on_bench(model.wakes),
+            is_one_case=view.colouring == "case" and flow is not None,
+        )
+        has_outlines, is_editable = "outlines" in layers, BOUNDARY in self._controller.scene.outlines
+        streamlines = flow if "streamlines" in layers else None
+        return Content(
+            model.preview,
+            style,
+            "scan" in layers,
+            has_outlines,
+            has_outlines and not is_editable,
+            streamlines,
+        )
+
+    def _redraw(self) -> None:
+        content, viewport = self._content(), self._viewport()
+        if content is None or (content, viewport) == self._asked:
+            return
+        self._asked = content, viewport
+        wider = replace(viewport, width=viewport.width + 2 * _MARGIN, height=viewport.height + 2 * _MARGIN)
+
+        def done(picture: Picture) -> None:
+            self.detail = picture
+            self._canvas.update()
+            if content != self._overview_of:
+                self._redraw_overview(content)
+
+        self._start(content, wider, self._canvas.devicePixelRatioF(), done)
+
+    def _redraw_overview(self, content: Content) -> None:
+        surface, view = content.preview.site.land.surface, content.preview.view
+        bounds = surface.bounds if surface else widened(view, 2 * longest_side(view))
+        plain = replace(content, style=replace(content.style, contours=False), shows_scan=False, flow=None)
+
+        def done(picture: Picture) -> None:
+            self._overview, self._overview_of = picture, content
+            self._canvas.update()
+
+        self._start(
+            plain, Viewport(width=_OVERVIEW_PIXELS, height=_OVERVIEW_PIXELS).fitted(bounds), 1.0, done
+        )
+
+    def _start(
+        self, content: Content, viewport: Viewport, density: float, done: Callable[[Picture], None]
+    ) -> None:
+        font = self._canvas.font()
+        self._lane.start(
+            Job(
+                single(lambda: draw_picture(content, viewport, density, font)),
+                done,
+                self._controller.model.fail,
+            )
+        )

@@ -1,0 +1,104 @@
+"""The strip above the map: the selected turbines' settings, or how to use the tool."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QWidget
+
+from gui.commands import Commands
+from gui.forms.fields import Choice, action_button
+from gui.forms.values import NUMBER
+from gui.state.model import Topic
+from gui.state.status import counted
+from gui.state.view import Tool
+from ridgewind import InputError
+
+_DRAWING = "Click each corner, and double-click the last. Backspace takes one back; Esc stops."
+_HINTS = {
+    Tool.SELECT: "Drag to pan and scroll to zoom. Click a turbine or an outline to edit it.",
+    Tool.TURBINE: "Click to add turbines. Esc stops.",
+    Tool.BOUNDARY: _DRAWING,
+    Tool.EXCLUSION: _DRAWING,
+    Tool.MAST: "Click where the wind was measured.",
+}
+_RESHAPING = "Drag a corner, or a dot for a new one. Double-click a corner to remove it."
+
+
+class ContextBar(QWidget):
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        self._model, self._editor = commands.controller.model, commands.controller.editor
+        self.label = QLabel(textFormat=Qt.TextFormat.PlainText)
+        self.label.setMinimumWidth(1)
+        self.type, self.hub, self.locked = (
+            Choice("selected:type"),
+            Choice("selected:hub"),
+            QCheckBox("Locked"),
+        )
+        self.type.setMinimumContentsLength(13)
+        self.type.setPlaceholderText("mixed")
+        self.hub.setEditable(True)
+        self.hub.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.hub.setMinimumContentsLength(4)
+        self.locked.setToolTip("Optimise leaves a locked turbine where it is (L)")
+        self.type.textActivated.connect(
+            lambda name: self._editor.refit(self._model.selection, type_name=name)
+        )
+        self.hub.textActivated.connect(self._set_hub)
+        if typed := self.hub.lineEdit():
+            typed.editingFinished.connect(lambda: self._set_hub(typed.text()) if typed.isModified() else None)
+        self.locked.clicked.connect(lambda is_locked: self._editor.lock(self._model.selection, is_locked))
+        self._for_turbines = QLabel("Type"), self.type, QLabel("Hub height (m)"), self.hub, self.locked
+        self._delete, self._update = (
+            action_button(commands.delete, "Delete"),
+            action_button(commands.update, "Update figures"),
+        )
+        self._update.setDefault(True)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 2, 4, 2)
+        row.addWidget(self.label, stretch=1)
+        for widget in (*self._for_turbines, self._delete, self._update):
+            row.addWidget(widget)
+        self.setFixedHeight(self._delete.sizeHint().height() + 6)  # so that the map never jumps
+        self._model.observe(self._refresh, Topic.SELECTION, Topic.INPUTS, Topic.RESULT)
+
+    def _set_hub(self, text: str) -> None:
+        try:
+            self._editor.refit(self._model.selection, hub_height_m=NUMBER.read(text))
+        except InputError as error:
+            self._model.fail(f"Hub height: {error}")
+        if self._model.selection:
+            self._show_turbines()
+
+    def _refresh(self) -> None:
+        model = self._model
+        is_stale = model.is_stale and not model.is_searching
+        for widget in self._for_turbines:
+            widget.setVisible(bool(model.selection))
+        self._delete.setVisible(bool(model.selection or model.shape))
+        self._update.setVisible(is_stale)
+        if model.selection:
+            if not self.hub.hasFocus():
+                self._show_turbines()
+        elif model.shape or model.tool is not Tool.SELECT:
+            self.label.setText(_RESHAPING if model.shape else _HINTS[model.tool])
+        elif model.is_searching:
+            self.label.setText("Searching. Cancel keeps the best layout so far.")
+        else:
+            self.label.setText(
+                "The figures are stale: the inputs have changed." if is_stale else _HINTS[Tool.SELECT]
+            )
+
+    def _show_turbines(self) -> None:
+        model = self._model
+        chosen = [model.document.turbines[row] for row in model.selection]
+        types, hubs = {one.type for one in chosen}, {one.hub_height_m for one in chosen}
+        self.label.setText(f"Turbine {chosen[0].id}" if len(chosen) == 1 else counted(len(chosen), "turbine"))
+        self.type.clear()
+        self.type.addItems([offer.turbine.name for offer in model.offers])
+        self.type.setCurrentIndex(self.type.findText(min(types)) if len(types) == 1 else -1)
+        offered = {
+            height for offer in model.offers if offer.turbine.name in types for height in offer.hub_heights_m
+        }
+        self.hub.clear()
+        self.hub.addItems([f"{height:g}" for height in sorted(offered | hubs)])
+        self.hub.setCurrentIndex(self.hub.findText(f"{min(hubs):g}") if len(hubs) == 1 else -1)
+        self.locked.setChecked(all(one.locked for one in chosen))

@@ -1,0 +1,154 @@
+"""The legend, the scale bar and the north arrow."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QLinearGradient, QPainter, QPen, QPolygonF
+
+from gui.controller import Controller
+from gui.map import marks
+from gui.map.drawing import INK, MARGIN, PAPER, card, colour, pen
+from gui.map.picture import SCAN, STREAMLINE, Picture
+from gui.map.viewport import Viewport
+from ridgewind.maps import colours
+from ridgewind.maps.colours import Scale
+
+Key = tuple[Callable[[QPainter, QPointF], None], str]
+_SAMPLE, _MOST_HUB_KEYS = 28, 5
+
+
+def legend_keys(controller: Controller, picture: Picture | None) -> list[Key]:
+    model, scene = controller.model, controller.scene
+    layers, land = model.view.layers, model.preview.site.land if model.preview else None
+    counts, fills = Counter(turbine.hub_height_m for turbine in model.turbines), scene.hub_colours
+    keys: list[Key] = [
+        (partial(marks.paint_turbine, fill=fills[height]), f"Hub {height:g} m ({count})")
+        for height, count in sorted(counts.most_common(_MOST_HUB_KEYS))
+    ]
+    has_outlines, interval_m = land and "outlines" in layers, picture and picture.interval_m
+    hatch = QBrush(QColor(colours.EXCLUSION), Qt.BrushStyle.BDiagPattern)
+    dots = QBrush(QColor(INK), Qt.BrushStyle.Dense7Pattern)
+    for is_shown, key in (
+        (
+            any(one.locked for one in model.turbines),
+            (partial(marks.paint_turbine, fill=PAPER, is_locked=True), "Locked"),
+        ),
+        (scene.violations, (marks.paint_alarm, "Breaks a limit")),
+        (len(scene.neighbours.x), (marks.paint_neighbour, "Neighbour")),
+        (scene.mast is not None, (marks.paint_mast, "Mast")),
+        (has_outlines and land and land.boundary, (partial(_line, pen(colours.BOUNDARY, 2)), "Boundary")),
+        (has_outlines and land and land.exclusions, (partial(_patch, hatch), "Exclusion")),
+        (
+            "scan" in layers and land and land.surface and land.surface.scanned is not None,
+            (_dot, "Scan point"),
+        ),
+        ("streamlines" in layers and model.case_map.value, (partial(_line, pen(STREAMLINE)), "Streamline")),
+        (interval_m, (partial(_line, pen(colours.CONTOUR)), f"Contours, {interval_m or 0:g} m")),
+    ):
+        keys += [key] if is_shown else []
+    return keys + [
+        (partial(_patch, dots if tint == colours.DOTS else colour(tint, 0.7)), name)
+        for tint, name in (picture.patches if picture else [])
+    ]
+
+
+def paint_legend(painter: QPainter, viewport: Viewport, keys: list[Key], scales: list[Scale]) -> None:
+    """In the lower right corner. Where the map is too low for all the keys, they take two columns."""
+    if not (keys or scales):
+        return
+    metrics = painter.fontMetrics()
+    line = metrics.height() + 3
+    width = (
+        max(
+            [metrics.horizontalAdvance(name) + _SAMPLE for _, name in keys]
+            + [metrics.horizontalAdvance(scale.title) for scale in scales]
+        )
+        + MARGIN
+    )
+    scales_height = len(scales) * (2 * line + 10)
+    columns = 1 if len(keys) * line + scales_height < viewport.height - 5 * line else 2
+    rows = math.ceil(len(keys) / columns)
+    box = QRectF(0, 0, columns * width + MARGIN, rows * line + scales_height + MARGIN)
+    box.moveBottomRight(QPointF(viewport.width - MARGIN, viewport.height - MARGIN))
+    card(painter, box)
+    for index, (sample, name) in enumerate(keys):
+        at = box.topLeft() + QPointF(MARGIN + index // rows * width, MARGIN / 2 + (index % rows + 0.5) * line)
+        sample(painter, at + QPointF(10, 0))
+        painter.setPen(QColor(INK))
+        painter.drawText(at + QPointF(_SAMPLE, metrics.capHeight() / 2), name)
+    for index, scale in enumerate(scales):
+        top = box.top() + MARGIN / 2 + rows * line + index * (2 * line + 10)
+        _paint_scale(painter, QRectF(box.left() + MARGIN, top, box.width() - 2 * MARGIN, line), scale)
+
+
+def _paint_scale(painter: QPainter, title: QRectF, scale: Scale) -> None:
+    bar = QRectF(title.left(), title.bottom(), title.width(), 10)
+    gradient = QLinearGradient(bar.topLeft(), bar.topRight())
+    for index, name in enumerate(scale.colours):
+        gradient.setColorAt(index / (len(scale.colours) - 1), QColor(name))
+    painter.setPen(pen(INK, 1, 0.4))
+    painter.setBrush(gradient)
+    painter.drawRect(bar)
+    painter.setPen(QColor(INK))
+    painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, scale.title)
+    for share, side in (
+        (0, Qt.AlignmentFlag.AlignLeft),
+        (0.5, Qt.AlignmentFlag.AlignHCenter),
+        (1, Qt.AlignmentFlag.AlignRight),
+    ):
+        painter.drawText(
+            title.translated(0, title.height() + 11),
+            side,
+            f"{scale.low + share * (scale.high - scale.low):g}",
+        )
+
+
+def _line(stroke: QPen, painter: QPainter, at: QPointF) -> None:
+    painter.setPen(stroke)
+    painter.drawLine(at - QPointF(9, 0), at + QPointF(9, 0))
+
+
+def _patch(brush: QBrush | QColor, painter: QPainter, at: QPointF) -> None:
+    painter.setPen(pen(INK, 1, 0.5))
+    painter.setBrush(brush)
+    painter.drawRect(QRectF(at.x() - 9, at.y() - 6, 18, 12))
+
+
+def _dot(painter: QPainter, at: QPointF) -> None:
+    painter.setPen(pen(SCAN, 3))
+    painter.drawPoint(at)
+
+
+def scale_bar_m(viewport: Viewport) -> float:
+    """A round length of at most 140 pixels."""
+    longest_m = 140 * viewport.metres_per_pixel
+    decade = 10.0 ** math.floor(math.log10(longest_m))
+    return decade * next(multiple for multiple in (5, 2, 1) if multiple * decade <= longest_m)
+
+
+def paint_scale_and_north(painter: QPainter, viewport: Viewport) -> None:
+    length_m, metrics = scale_bar_m(viewport), painter.fontMetrics()
+    length = length_m / viewport.metres_per_pixel
+    box = QRectF(0, 0, length + 52, metrics.height() + 28)
+    box.moveBottomLeft(QPointF(MARGIN, viewport.height - MARGIN))
+    card(painter, box)
+    painter.setPen(pen(INK))
+    painter.setBrush(QColor(INK))
+    foot = box.bottomLeft() + QPointF(17, -6)
+    painter.drawPolygon(
+        QPolygonF([foot + QPointF(*corner) for corner in ((0, -17), (6, 0), (0, -4), (-6, 0))])
+    )
+    painter.drawText(
+        QRectF(box.left(), box.top() + 3, 34, metrics.height()), Qt.AlignmentFlag.AlignCenter, "N"
+    )
+    bar = QRectF(box.left() + 40, box.bottom() - 16, length, 5)
+    painter.drawRect(bar.adjusted(0, 0, -length / 2, 0))
+    painter.setBrush(QColor(PAPER))
+    painter.drawRect(bar.adjusted(length / 2, 0, 0, 0))
+    text = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
+    painter.drawText(
+        QRectF(bar.left(), box.top() + 6, length, metrics.height()), Qt.AlignmentFlag.AlignCenter, text
+    )

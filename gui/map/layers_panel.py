@@ -1,0 +1,81 @@
+"""The switches for what the map shows."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QFrame, QLabel, QScrollArea, QWidget
+
+from gui.forms.fields import Choice
+from gui.state.model import Model, Topic
+from gui.state.view import COLOURINGS, LAYERS
+from gui.steps.page import wrapping_label
+from ridgewind.maps.wind import FlowCase
+
+
+def _spin(name: str, low: float, high: float, step: float, unit: str, tip: str) -> QDoubleSpinBox:
+    spin = QDoubleSpinBox(decimals=0, minimum=low, maximum=high, singleStep=step, suffix=unit)
+    spin.setObjectName(name)
+    spin.setToolTip(tip)
+    spin.setKeyboardTracking(False)
+    return spin
+
+
+class LayersPanel(QScrollArea):
+    def __init__(self, model: Model) -> None:
+        super().__init__(widgetResizable=True)
+        self._model = model
+        self.colouring, self._note = Choice("map:colouring"), wrapping_label()
+        self.colouring.addItems(list(COLOURINGS.values()))
+        self.colouring.setMinimumContentsLength(17)
+        self.colouring.activated.connect(
+            lambda index: model.show(replace(model.view, colouring=list(COLOURINGS)[index]))
+        )
+        self.switches = {name: QCheckBox(label) for name, label in LAYERS.items()}
+        self.height_m = _spin("map:height", 10, 500, 10, " m", "Of the wind on the map, above the ground")
+        self.direction = _spin("map:direction", 0, 359, 10, "°", "Where the wind comes from")
+        self.direction.setWrapping(True)
+        self.speed = _spin("map:speed", 1, 30, 1, " m/s", "At the height of the wind data")
+        content = QWidget()
+        rows = QFormLayout(content)
+        rows.setContentsMargins(8, 6, 8, 4)
+        rows.setVerticalSpacing(3)
+        rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for widget in (QLabel("Colour by"), self.colouring, *self.switches.values()):
+            rows.addRow(widget)
+        for name, switch in self.switches.items():
+            switch.clicked.connect(partial(self._switch, name))
+        for label, spin in (("Height", self.height_m), ("Wind from", self.direction), ("Speed", self.speed)):
+            rows.addRow(label, spin)
+            spin.valueChanged.connect(self._set_wind)
+        rows.addRow(self._note)
+        self.setWidget(content)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setMinimumWidth(content.sizeHint().width() + self.verticalScrollBar().sizeHint().width())
+        model.observe(self._refresh, Topic.VIEW, Topic.INPUTS)
+
+    def _switch(self, name: str, *_: object) -> None:
+        self._model.show(replace(self._model.view, layers=self._model.view.layers ^ {name}))
+
+    def _set_wind(self) -> None:
+        case = FlowCase(self.direction.value(), self.speed.value())
+        self._model.show(
+            replace(self._model.view, height_m=self.height_m.value(), case=case, follows_project=False)
+        )
+
+    def _refresh(self) -> None:
+        model, view = self._model, self._model.view
+        self.colouring.setCurrentIndex(list(COLOURINGS).index(view.colouring))
+        for name, switch in self.switches.items():
+            switch.setChecked(name in view.layers)
+        surface = model.preview and model.preview.site.land.surface
+        self.switches["scan"].setEnabled(bool(surface and surface.scanned is not None))
+        for spin, value in (
+            (self.height_m, view.height_m),
+            (self.direction, view.case.direction_deg),
+            (self.speed, view.case.speed_ms),
+        ):
+            spin.blockSignals(True)
+            spin.setValue(value)
+            spin.blockSignals(False)
+        is_lacking = view.needs_wind and not (model.wind.current and model.offers)
+        self._note.setText("Wind maps need wind data and a turbine type." * is_lacking)

@@ -1,0 +1,149 @@
+"""Paints what can be edited: outlines, the mast and the turbines."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPolygonF
+
+from gui.controller import Controller
+from gui.map import drawing
+from gui.map.drawing import ALARM, CHOSEN, INK, PAPER, path_of, pen
+from gui.map.viewport import Viewport
+from gui.state.view import Tool
+from ridgewind.maps import colours
+from ridgewind.outlines import BOUNDARY, Outline, Path
+
+RADIUS = 6.5
+_MOST_NAMED = 150
+_SHORTEST_SPLIT_EDGE = 30  # pixels
+
+
+def paint_outlines(
+    painter: QPainter, viewport: Viewport, outlines: Iterable[Outline], selected: str | None
+) -> None:
+    for outline in outlines:
+        ink = colours.BOUNDARY if outline.key == BOUNDARY else colours.EXCLUSION
+        path = path_of(viewport, [one.line for one in outline.paths if one.kind != "point"])
+        if outline.key == selected:
+            painter.strokePath(path, pen(CHOSEN, 6, 0.6))
+        painter.strokePath(path, pen(ink, 2))
+        painter.setPen(pen(ink, 1.5))
+        painter.setBrush(QColor(PAPER))
+        for one in outline.paths:
+            if outline.key == selected:
+                for _, middle in midpoints(viewport, one):
+                    painter.drawEllipse(QPointF(*middle), 3, 3)
+            if outline.key == selected or one.kind == "point":
+                half = 4 if outline.key == selected else 2
+                painter.drawRects(
+                    [
+                        QRectF(x - half, y - half, 2 * half, 2 * half)
+                        for x, y in viewport.pixels(one.corners).tolist()
+                    ]
+                )
+
+
+def midpoints(viewport: Viewport, path: Path) -> list[tuple[int, list[float]]]:
+    """The edges that are long enough to take a new corner, each with its middle in pixels."""
+    line = viewport.pixels(path.line)
+    edges = np.flatnonzero(np.hypot(*np.diff(line, axis=0).T) > _SHORTEST_SPLIT_EDGE)
+    return list(zip(edges.tolist(), ((line[edges] + line[edges + 1]) / 2).tolist(), strict=True))
+
+
+def paint_mast(painter: QPainter, at: QPointF) -> None:
+    painter.setPen(pen(PAPER, 1.5))
+    painter.setBrush(QColor(INK))
+    painter.drawPolygon(QPolygonF([at + QPointF(0, -9), at + QPointF(7, 6), at + QPointF(-7, 6)]))
+
+
+def paint_neighbour(painter: QPainter, at: QPointF) -> None:
+    painter.setPen(pen(INK))
+    painter.setBrush(QColor(colours.NEIGHBOUR))
+    painter.drawRect(QRectF(at.x() - 4, at.y() - 4, 8, 8))
+
+
+def paint_turbine(painter: QPainter, at: QPointF, fill: str, is_locked: bool = False) -> None:
+    painter.setPen(pen(PAPER, 1))
+    painter.setBrush(QColor(INK))
+    if is_locked:
+        painter.drawRect(QRectF(at.x() - RADIUS - 2, at.y() - RADIUS - 2, 2 * RADIUS + 4, 2 * RADIUS + 4))
+    else:
+        painter.drawEllipse(at, RADIUS + 1.5, RADIUS + 1.5)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(fill))
+    painter.drawEllipse(at, RADIUS - 0.5, RADIUS - 0.5)
+
+
+def paint_alarm(painter: QPainter, at: QPointF) -> None:
+    """A ring with a cross, so that it does not rest on its colour."""
+    painter.setPen(pen(ALARM, 2.5))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawEllipse(at, RADIUS + 4, RADIUS + 4)
+    for dx in (-8, 8):
+        painter.drawLine(at + QPointF(dx, -8), at + QPointF(-dx, 8))
+
+
+def paint_turbines(painter: QPainter, viewport: Viewport, controller: Controller) -> None:
+    model, scene = controller.model, controller.scene
+    neighbours, turbines, fills = scene.neighbours, model.turbines, scene.hub_colours
+    pixels = viewport.pixels(np.concatenate([scene.positions, np.column_stack([neighbours.x, neighbours.y])]))
+    in_view = np.flatnonzero(
+        ((pixels > -20) & (pixels < (viewport.width + 20, viewport.height + 20))).all(axis=1)
+    ).tolist()
+    points = [QPointF(x, y) for x, y in pixels.tolist()]
+    if model.moving or model.tool is Tool.TURBINE:
+        _paint_spacing(painter, viewport, controller, points, in_view)
+    for violation in scene.violations:
+        if len(violation.turbines) > 1:
+            painter.setPen(pen(ALARM, 2))
+            painter.drawLine(*(points[row] for row in violation.turbines))
+    broken, selected = {row for one in scene.violations for row in one.turbines}, set(model.selection)
+    for row in in_view:
+        if row in selected:
+            painter.setPen(pen(PAPER, 1.5))
+            painter.setBrush(QColor(CHOSEN))
+            painter.drawEllipse(points[row], RADIUS + 7, RADIUS + 7)
+        if row in broken:
+            paint_alarm(painter, points[row])
+        if row < len(turbines):
+            paint_turbine(painter, points[row], fills[turbines[row].hub_height_m], turbines[row].locked)
+        else:
+            paint_neighbour(painter, points[row])
+    if len(ours := [row for row in in_view if row < len(turbines)]) <= _MOST_NAMED:
+        _paint_names(painter, [(points[row], str(turbines[row].id)[:16]) for row in ours])
+
+
+def _paint_spacing(
+    painter: QPainter, viewport: Viewport, controller: Controller, points: list[QPointF], rows: list[int]
+) -> None:
+    model, placed = controller.model, controller.scene.placed
+    if placed is None or not placed.options or len(rows) > _MOST_NAMED:
+        return
+    own = model.moving.row if model.moving else -1
+    diameters = [
+        option.turbine.diameter_m for option in (*placed.options, *controller.scene.neighbours.options)
+    ]
+    per_diameter = model.project.settings.optimize.min_spacing / viewport.metres_per_pixel
+    painter.setPen(pen(INK, 0, 0.45))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for row in rows:
+        if row != own:
+            radius = per_diameter * max(diameters[row], placed.options[own].turbine.diameter_m)
+            painter.drawEllipse(points[row], radius, radius)
+
+
+def _paint_names(painter: QPainter, names: list[tuple[QPointF, str]]) -> None:
+    painter.save()
+    font = QFont(painter.font())
+    font.setBold(True)
+    painter.setFont(font)
+    metrics, paper = painter.fontMetrics(), drawing.colour(PAPER, 0.75)
+    painter.setPen(QColor(INK))
+    for at, name in names:
+        corner = at + QPointF(RADIUS + 3, -RADIUS)
+        painter.fillRect(
+            QRectF(metrics.tightBoundingRect(name)).adjusted(-1, -1, 2, 1).translated(corner), paper
+        )
+        painter.drawText(corner, name)
+    painter.restore()

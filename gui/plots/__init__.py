@@ -1,0 +1,1 @@
+"""The plots and the 3-D view."""

@@ -1,0 +1,203 @@
+"""Every change to the document. Each can be undone; one that is refused says why and changes nothing."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gui.state.document import Document
+from gui.state.model import Model, Topic
+from ridgewind import InputError
+from ridgewind.layouts import Turbines, free_ids
+from ridgewind.outlines import BOUNDARY, Outline, Path, areas_of
+from ridgewind.placing import project_coordinates
+from ridgewind.reprojection import Reprojection
+from ridgewind.results import Placement
+from ridgewind.settings import MOST_EVALUATED
+from ridgewind.site import Site
+from ridgewind.stamps import section_stamps
+from ridgewind.turbines import check_hub_height
+
+_DECIDE_THE_CRS = {"site.crs", "site.terrain", BOUNDARY}
+
+
+class Editor:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def undo(self) -> None:
+        self._travel(self.model.history.undo)
+
+    def redo(self) -> None:
+        self._travel(self.model.history.redo)
+
+    def edit(self, values: Mapping[str, Any], name: str = "") -> bool:
+        """Set keys of the project."""
+        label = self.model.wording.label(next(iter(values))) or "settings"
+        return self._try(name or f"change {label[0].lower()}{label[1:]}", lambda: self._with_values(values))
+
+    def set_turbines(self, name: str, turbines: Turbines) -> bool:
+        return self._try(name, lambda: self._with_turbines(turbines), selection=())
+
+    def add_turbine(self, x: float, y: float) -> bool:
+        """Of the same kind as the last one."""
+        turbines, offers = self.model.document.turbines, self.model.offers
+
+        def added() -> Document:
+            if not offers:
+                raise InputError("Choose a turbine type first, in the step Turbines.")
+            if len(turbines) >= MOST_EVALUATED:
+                raise InputError(f"A layout holds at most {MOST_EVALUATED:,} turbines.")
+            kind = offers[0].hub_heights_m[0], offers[0].turbine.name
+            if turbines and any(offer.turbine.name == turbines[-1].type for offer in offers):
+                kind = turbines[-1].hub_height_m, turbines[-1].type
+            name = next(free_ids(one.id for one in turbines))
+            return self._with_turbines((*turbines, Placement(*self._on_ground(x, y), *kind, name)))
+
+        return self._try("add a turbine", added)
+
+    def move_turbine(self, row: int, x: float, y: float) -> bool:
+        def moved(turbine: Placement) -> Placement:
+            east, north = self._on_ground(x, y)
+            return replace(turbine, x=east, y=north)
+
+        return self._change("move a turbine", [row], moved)
+
+    def delete_turbines(self, rows: Sequence[int]) -> bool:
+        left = tuple(one for row, one in enumerate(self.model.document.turbines) if row not in rows)
+        return self.set_turbines("delete turbines" if len(rows) > 1 else "delete a turbine", left)
+
+    def lock(self, rows: Sequence[int], locked: bool) -> bool:
+        return self._change("lock" if locked else "unlock", rows, lambda one: replace(one, locked=locked))
+
+    def refit(
+        self, rows: Sequence[int], type_name: str | None = None, hub_height_m: float | None = None
+    ) -> bool:
+        """A new type keeps the tower if it comes on one as tall, and else takes its nearest."""
+        offers = {offer.turbine.name: offer for offer in self.model.offers}
+
+        def refitted(turbine: Placement) -> Placement:
+            offer = offers.get(type_name or turbine.type)
+            if offer is None:
+                raise InputError(f'The type "{turbine.type}" is not in the project. Choose a type first.')
+            nearest_m = min(offer.hub_heights_m, key=lambda height: abs(height - turbine.hub_height_m))
+            height_m = float(nearest_m if hub_height_m is None else hub_height_m)
+            check_hub_height(
+                height_m, offer.turbine, self.model.project.settings.site.roughness, "Hub height"
+            )
+            return replace(turbine, type=offer.turbine.name, hub_height_m=height_m)
+
+        return self._change("change the type" if type_name else "change the hub height", rows, refitted)
+
+    def place_mast(self, x: float, y: float) -> bool:
+        return self._try(
+            "place the mast", lambda: self._with_values({"wind.position": self._on_ground(x, y)})
+        )
+
+    def draw(self, is_boundary: bool, corners: np.ndarray) -> str | None:
+        """Gives the new shape's key."""
+        key = (
+            BOUNDARY if is_boundary else f"site.exclusions.{len(self.model.project.settings.site.exclusions)}"
+        )
+        name = "draw the boundary" if is_boundary else "draw an exclusion"
+        return key if self.reshape(Outline(key, (Path("shell", corners),)), name) else None
+
+    def reshape(self, outline: Outline, name: str = "reshape") -> bool:
+        return self._try(name, lambda: self._with_values(outline.values(self._site().frame)))
+
+    def delete_shape(self, key: str) -> bool:
+        self.model.select()
+        return self.edit({key: None}, "delete the boundary" if key == BOUNDARY else "delete an exclusion")
+
+    def keep_layout(self, name: str) -> bool:
+        document = self.model.document
+        return self._try(
+            "keep a layout", lambda: replace(document, kept={**document.kept, name: document.turbines})
+        )
+
+    def rename_layout(self, old: str, new: str | None) -> bool:
+        """None deletes it."""
+        document = self.model.document
+        kept = {
+            name if name != old else new: one
+            for name, one in document.kept.items()
+            if name != new or name == old
+        }
+        left = {name: turbines for name, turbines in kept.items() if name is not None}
+        return self._try(
+            "rename a layout" if new else "delete a layout", lambda: replace(document, kept=left)
+        )
+
+    def _site(self) -> Site:
+        if self.model.preview is None:
+            raise InputError("There is no map yet. Choose a terrain or a boundary file first.")
+        return self.model.preview.site
+
+    def _on_ground(self, x: float, y: float) -> tuple[float, float]:
+        """In the project's CRS."""
+        site, point = self._site(), (np.array([x]), np.array([y]))
+        if np.isnan(site.land.elevation_m(*point)[0]):
+            raise InputError("There is no elevation data there. Choose a place on the terrain.")
+        east, north = project_coordinates(site.frame, *point)
+        return east[0], north[0]
+
+    def _with_values(self, values: Mapping[str, Any]) -> Document:
+        """Coordinates keep their places, whatever happens to the CRS."""
+        document, preview = self.model.document, self.model.preview
+        if self.model.is_searching and _DECIDE_THE_CRS & values.keys():
+            raise InputError("The site cannot change during a search. Wait for it, or press Cancel.")
+        changed, crs = document.changed(values), preview.site.frame.crs if preview else None
+        if not (preview and crs and changed.holds_coordinates and _DECIDE_THE_CRS & values.keys()):
+            return changed
+        if "site.crs" not in values:
+            return changed.changed({"site.crs": changed.project.settings.site.crs or preview.crs})
+        if preview.site.is_anchored and not preview.land_fault:
+            return changed.reprojected(Reprojection.to(values["site.crs"], crs))
+        return changed
+
+    def _with_turbines(self, turbines: Turbines) -> Document:
+        if self.model.is_searching:
+            raise InputError("Turbines cannot be edited during a search. Wait for it, or press Cancel.")
+        return replace(self.model.document, turbines=turbines)
+
+    def _change(self, name: str, rows: Sequence[int], change: Callable[[Placement], Placement]) -> bool:
+        turbines, chosen = self.model.document.turbines, set(rows)
+        return self._try(
+            name,
+            lambda: self._with_turbines(
+                tuple(change(one) if row in chosen else one for row, one in enumerate(turbines))
+            ),
+        )
+
+    def _try(
+        self, name: str, change: Callable[[], Document], selection: tuple[int, ...] | None = None
+    ) -> bool:
+        try:
+            document = change()
+        except InputError as error:
+            self.model.fail(str(error))
+            return False
+        if selection is not None:
+            self.model.selection = selection
+        if document != self.model.document:
+            self.model.history.push(name, document)
+            self.model.record(f"Edit: {name}")
+        self._changed()
+        return True
+
+    def _travel(self, step: Callable[[], None]) -> None:
+        count = len(self.model.document.turbines)
+        if not (self.model.is_searching or self.model.moving):
+            step()
+            self.model.selection = self.model.selection if len(self.model.document.turbines) == count else ()
+            self._changed()
+
+    def _changed(self) -> None:
+        model = self.model
+        model.stamps = section_stamps(model.project)
+        model.shape = model.shape if model.shape in areas_of(model.project) else None
+        model.estimate = model.estimate if model.moving else None
+        model.moving = None
+        model.say("")
+        model.notify(Topic.DOCUMENT, Topic.SELECTION)

@@ -1,0 +1,39 @@
+"""The figures that stand on the map: the farm's, and those of one turbine."""
+
+from gui.state.model import EVALUATING, Model
+from gui.state.status import counted
+from ridgewind import summary
+
+
+def of_farm(model: Model) -> list[str]:
+    result, count = model.result, counted(len(model.turbines), "turbine")
+    if not model.turbines:
+        return []
+    if model.is_searching:
+        return [f"{count}, searching…"]
+    if model.estimate:
+        net_mwh = sum(model.estimate.yields_mwh) * model.project.settings.losses.kept
+        return [f"About {net_mwh:,.0f} MWh/year net", count]
+    if result is None:
+        return [count + ", computing…" * (EVALUATING in model.chores)]
+    losses = f"{count}, wake loss {summary.loss(result.aep_mwh, result.gross_aep_mwh)}"
+    lines = [f"{'Stale: ' * model.is_stale}{result.net_aep_mwh:,.0f} MWh/year net", losses]
+    return lines + ["The wind is illustrative"] * result._basis.inputs.project.settings.wind.illustrative
+
+
+def of_turbine(model: Model, row: int) -> list[str]:
+    turbine, result, estimate = model.turbines[row], model.result, model.estimate
+    lines = [
+        f"Turbine {turbine.id}: {turbine.type}, hub {turbine.hub_height_m:g} m{', locked' * turbine.locked}"
+    ]
+    if model.is_searching:
+        return lines
+    if estimate:
+        lines.append(f"About {estimate.yields_mwh[row]:,.0f} MWh/year after wakes")
+        if model.moving and result and not model.is_stale:
+            lines.append(f"The farm changes by {sum(estimate.yields_mwh) - result.aep_mwh:+z,.0f} MWh/year")
+    elif result and not model.moving:
+        own = result.turbines[row]
+        figures = f"{own.aep_mwh:,.0f} MWh/year after wakes, {own.mean_speed_ms:.2f} m/s"
+        lines.append("Stale: " * model.is_stale + figures)
+    return lines

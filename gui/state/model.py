@@ -1,0 +1,221 @@
+"""The state of the window, and who is told when it changes."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+
+from gui.state.document import Document, History
+from gui.state.evaluations import Evaluation, Evaluations, Stamps
+from gui.state.slot import Slot, Value
+from gui.state.view import Tool, View
+from gui.state.wording import Wording
+from ridgewind import Project, Result, Step, new_project
+from ridgewind.layouts import Turbines
+from ridgewind.maps.layer import Layer
+from ridgewind.maps.section import Section
+from ridgewind.maps.wind import CaseMap
+from ridgewind.placing import Placed
+from ridgewind.preview import SitePreview, TurbinesPreview, WindPreview
+from ridgewind.stamps import section_stamps
+from ridgewind.turbines import Offer
+from ridgewind.workbench import Drag, Workbench
+
+EVALUATING = "Computing the yield"
+_LOG_LINES = 2000
+
+
+class Topic(Enum):
+    OPENED = auto()
+    DOCUMENT = auto()  # or its files, or whether it is saved
+    INPUTS = auto()  # what has been read of them
+    SEARCH = auto()
+    SELECTION = auto()
+    DRAG = auto()
+    RESULT = auto()
+    VIEW = auto()
+    WIND_MAP = auto()
+    ACTIVITY = auto()
+    MESSAGE = auto()
+    LOG = auto()
+
+
+@dataclass
+class Search:
+    """The one that is running, or the last."""
+
+    objective_name: str
+    is_running: bool = True
+    best: Turbines = ()
+    progress: list[tuple[float, float]] = field(default_factory=list)  # seconds and objective
+
+
+@dataclass(frozen=True)
+class Moving:
+    row: int
+    x: float  # in the local frame
+    y: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Yields after wakes, from the start of a drag until the full result is there."""
+
+    moving: Moving
+    yields_mwh: list[float]
+
+
+class Model:
+    def __init__(self) -> None:
+        self._observers: list[tuple[Callable[[], None], frozenset[Topic]]] = []
+        self.wording, self.view = Wording(), View()
+        self.activity: Step | None = None  # of the work that the user waits for
+        self.chores: dict[str, Step] = {}  # the work in the background
+        self.message, self.is_error = "", False
+        self.log: deque[str] = deque(maxlen=_LOG_LINES)
+        self.site, self.wind, self.types = Slot[SitePreview](), Slot[WindPreview](), Slot[TurbinesPreview]()
+        self.neighbours, self.bench, self.drag = Slot[Placed](), Slot[Workbench](), Slot[Drag]()
+        self.mean_wind, self.case_map, self.wakes = Slot[Layer](), Slot[CaseMap](), Slot[Layer]()
+        self.section = Slot[Section]()
+        self._start(Document(new_project()), None)
+        self.is_open = False
+
+    def _start(self, document: Document, saved: Document | None) -> None:
+        self.is_open, self.history, self.saved = True, History(document), saved
+        self.path: Path | None = document.project.path
+        self.stamps = section_stamps(document.project)
+        self.evaluations = Evaluations()
+        self.update_asked_for: Stamps | None = None
+        self.search: Search | None = None
+        self.tool = Tool.SELECT
+        self.selection: tuple[int, ...] = ()
+        self.shape: str | None = None  # the key of the outline that is selected
+        self.moving: Moving | None = None
+        self.estimate: Estimate | None = None
+        for slot in (self.site, self.wind, self.types, self.neighbours, self.bench):
+            slot.value, slot.fault, slot.made_for, slot.wanted = None, "", None, None
+
+    def open(self, document: Document, saved: Document | None) -> None:
+        """``saved`` is what closing now would leave behind."""
+        self._start(document, saved)
+        self.view = View(self.view.colouring, self.view.layers, shows_section=self.view.shows_section)
+        self.notify(*Topic)
+
+    def observe(self, observer: Callable[[], None], *topics: Topic) -> None:
+        self._observers.append((observer, frozenset(topics)))
+        observer()
+
+    def notify(self, *topics: Topic) -> None:
+        """In the order in which they came, so the background's work precedes the widgets."""
+        for observer, own in list(self._observers):
+            if not own.isdisjoint(topics):
+                observer()
+
+    @property
+    def document(self) -> Document:
+        return self.history.current
+
+    @property
+    def project(self) -> Project:
+        return self.document.project
+
+    @property
+    def is_modified(self) -> bool:
+        return self.is_open and self.document != self.saved
+
+    @property
+    def title(self) -> str:
+        name = self.path.name if self.path else "Untitled"
+        return f"{name}{'*' * self.is_modified} – Ridgewind" if self.is_open else "Ridgewind"
+
+    @property
+    def is_searching(self) -> bool:
+        return self.search is not None and self.search.is_running
+
+    @property
+    def turbines(self) -> Turbines:
+        """Those on the map."""
+        return (self.search.best if self.search and self.is_searching else ()) or self.document.turbines
+
+    @property
+    def preview(self) -> SitePreview | None:
+        """The site on the map. It may lag behind the project, but never in its coordinates."""
+        preview = self.site.value
+        crs = self.project.settings.site.crs
+        return preview if preview and crs in (preview.crs, self.site.made_for[0]["crs"]) else None
+
+    @property
+    def offers(self) -> list[Offer]:
+        return self.types.current.offers if self.types.current else []
+
+    @property
+    def evaluation(self) -> Evaluation | None:
+        turbines = self.document.turbines
+        return self.evaluations.best(self.stamps, turbines) if turbines else None
+
+    @property
+    def result(self) -> Result | None:
+        """Of the working layout. It may be stale."""
+        evaluation = self.evaluation
+        return evaluation.result if evaluation else None
+
+    @property
+    def is_stale(self) -> bool:
+        """The settings or the files have changed since the result was computed."""
+        evaluation = self.evaluation
+        return evaluation is not None and evaluation.stamps != self.stamps
+
+    @property
+    def compared(self) -> dict[str, Result | None]:
+        """The named layouts' results, under the same settings as the working layout's."""
+        stamps = self.evaluation.stamps if self.evaluation else self.stamps
+        found = {name: self.evaluations.under(stamps, one) for name, one in self.document.kept.items()}
+        return {name: evaluation.result if evaluation else None for name, evaluation in found.items()}
+
+    def on_bench(self, slot: Slot[Value]) -> Value | None:
+        """A picture of the wind. It may lag behind the view and the layout, but not behind the flow."""
+        return slot.value if slot.made_for and slot.made_for[0] is self.bench.current else None
+
+    def look_at_files(self) -> None:
+        if (stamps := section_stamps(self.project)) != self.stamps:
+            self.stamps = stamps
+            self.record("An input file has changed on disk.")
+            self.notify(Topic.DOCUMENT)
+
+    def ask_for_update(self) -> None:
+        self.look_at_files()
+        self.update_asked_for = self.stamps
+        self.notify(Topic.RESULT)
+
+    def select(self, rows: tuple[int, ...] = (), shape: str | None = None) -> None:
+        if (rows, shape) != (self.selection, self.shape):
+            self.selection, self.shape = rows, shape
+            self.notify(Topic.SELECTION)
+
+    def use(self, tool: Tool) -> None:
+        self.tool, self.selection, self.shape = tool, (), None
+        self.notify(Topic.SELECTION)
+
+    def show(self, view: View) -> None:
+        if view != self.view:
+            self.view = view
+            self.notify(Topic.VIEW)
+
+    def show_activity(self, step: Step | None) -> None:
+        self.activity = step
+        self.notify(Topic.ACTIVITY)
+
+    def say(self, message: str, is_error: bool = False) -> None:
+        self.message, self.is_error = self.wording.of(message), is_error
+        if message:
+            self.record(f"Error: {message}" if is_error else message)
+        self.notify(Topic.MESSAGE)
+
+    def fail(self, message: str) -> None:
+        self.say(message, is_error=True)
+
+    def record(self, line: str) -> None:
+        self.log.append(f"{time.strftime('%H:%M:%S')}  {line}")
+        self.notify(Topic.LOG)

@@ -1,0 +1,125 @@
+"""The things on the map, in its frame. Each is worked out again only when what it depends on changes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from gui.state.model import Model
+from ridgewind import InputError
+from ridgewind.limits import Violation, broken_limits
+from ridgewind.maps.colours import by_hub_height
+from ridgewind.maps.sheet import place_name
+from ridgewind.outlines import Outline, outlines_of
+from ridgewind.placing import Placed, local_positions, place
+
+Value = TypeVar("Value")
+
+
+class Scene:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._known: dict[str, tuple[object, Any]] = {}
+
+    @property
+    def positions(self) -> np.ndarray:
+        """A row of x and y for each turbine, with the dragged one under the mouse."""
+        preview, turbines, moving = self._model.preview, self._model.turbines, self._model.moving
+        if preview is None:
+            return np.empty((0, 2))
+        rows = self._kept(
+            "positions",
+            (preview, turbines),
+            lambda: np.column_stack(local_positions(preview.site.frame, turbines)),
+        )
+        if moving:
+            rows = rows.copy()
+            rows[moving.row] = moving.x, moving.y
+        return rows
+
+    @property
+    def neighbours(self) -> Placed:
+        is_on_this_map = (
+            self._model.neighbours.made_for and self._model.neighbours.made_for[0] is self._model.preview
+        )
+        return (self._model.neighbours.value if is_on_this_map else None) or Placed.together()
+
+    @property
+    def mast(self) -> np.ndarray | None:
+        preview, position = self._model.preview, self._model.project.settings.wind.position
+        if preview is None or position is None:
+            return None
+        return self._kept(
+            "mast",
+            (preview, position),
+            lambda: np.array(preview.site.frame.to_local(position[0], position[1])),
+        )
+
+    @property
+    def outlines(self) -> dict[str, Outline]:
+        preview, project = self._model.preview, self._model.project
+        if preview is None:
+            return {}
+        key = preview, project.settings.site
+        return self._kept("outlines", key, lambda: outlines_of(project, preview.site.frame, preview.files))
+
+    @property
+    def hub_colours(self) -> dict[float, str]:
+        """By the heights on offer, so that they do not change as turbines appear."""
+        offered = [height for offer in self._model.offers for height in offer.hub_heights_m]
+        return by_hub_height([*offered, *(turbine.hub_height_m for turbine in self._model.turbines)])
+
+    @property
+    def placed(self) -> Placed | None:
+        """The turbines on the map with their types, if those are known."""
+        model = self._model
+        preview, turbines, offers = model.preview, model.turbines, model.offers
+
+        def resolved() -> Placed | None:
+            try:
+                return place(turbines, preview.site, offers, 0, []) if preview and offers else None
+            except InputError:  # the evaluation reports it
+                return None
+
+        return self._kept("placed", (preview, turbines, model.types.current), resolved)
+
+    @property
+    def violations(self) -> list[Violation]:
+        model = self._model
+        preview, limits = model.preview, model.project.settings.optimize
+        if model.is_searching or preview is None or (placed := self.placed) is None:
+            return []
+
+        def found() -> list[Violation]:
+            x, y = self.positions.T
+            return broken_limits(preview.site.land, limits, replace(placed, x=x, y=y), self.neighbours)
+
+        return self._kept("violations", (placed, limits, model.moving, model.neighbours.value), found)
+
+    def describe_place(self, x: float, y: float) -> str:
+        model, point = self._model, (np.array([x]), np.array([y]))
+        if model.preview is None:
+            return ""
+        site = model.preview.site
+        parts = [place_name(site, x, y, 5)]
+        if site.frame.crs is not None and not site.frame.crs.is_geographic:
+            parts.append("x {:z.0f}, y {:z.0f}".format(*site.frame.from_local(x, y)))
+        ground_m = site.land.elevation_m(*point)[0]
+        if np.isnan(ground_m):
+            return "   |   ".join([*parts, "no elevation data"])
+        parts.append(f"ground {ground_m:,.0f} m, slope {site.land.slope_deg(*point)[0]:.0f}°")
+        layer = model.mean_wind.current
+        if model.view.colouring == "case" and model.case_map.current:
+            layer = model.case_map.current.speed
+        if layer and np.isfinite(speed := layer.at(*point)[0]):
+            parts.append(f"{layer.scale.title.removesuffix(' (m/s)').lower()}: {speed:.2f} m/s")
+        if model.wakes.current and (lost := model.wakes.current.at(*point)[0]) >= 0.5:
+            parts.append(f"less {lost:.0f}% in wakes from {model.view.case.direction_deg:g}°")
+        return "   |   ".join(parts)
+
+    def _kept(self, name: str, key: object, make: Callable[[], Value]) -> Value:
+        if name not in self._known or self._known[name][0] != key:
+            self._known[name] = key, make()
+        value: Value = self._known[name][1]
+        return value

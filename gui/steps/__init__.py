@@ -1,0 +1,1 @@
+"""The side panel: a small widget for each step of the work."""

@@ -1,0 +1,107 @@
+"""The step Land: the boundary, the exclusions and the neighbours."""
+
+from PySide6.QtWidgets import QLabel, QWidget
+
+from gui import dialogs
+from gui.commands import Commands
+from gui.forms.fields import Choice, FileField, action_button, in_a_row, push_button
+from gui.forms.form import Form
+from gui.forms.list_form import ListForm
+from gui.forms.values import NUMBERS, value_at
+from gui.state.model import Topic
+from gui.state.view import Tool
+from ridgewind.intake import Role
+from ridgewind.outlines import BOUNDARY
+from ridgewind.turbines import library
+
+
+def parts(commands: Commands) -> list[QWidget]:
+    controller = commands.controller
+    form = Form(controller)
+    form.add("", QLabel("<b>Boundary</b>"))
+    form.add("", FileField(controller, BOUNDARY, dialogs.SHAPES, lambda: "all of the terrain"))
+    controller.model.wording.register(BOUNDARY, "Boundary")
+    reshape = push_button("Reshape", "boundary:reshape", lambda: commands.reshape(BOUNDARY))
+    controller.model.observe(
+        lambda: reshape.setEnabled(controller.model.project.settings.site.boundary is not None),
+        Topic.DOCUMENT,
+    )
+    form.add("", in_a_row(action_button(commands.tools[Tool.BOUNDARY], "Draw on the map"), reshape))
+    form.text("Steepest slope (°)", "site.max_slope", "no limit", "At the tower's position.")
+    add_zone = push_button("From a file…", "site.exclusions:add", lambda: commands.choose(Role.EXCLUSION))
+    add_farm = push_button("From a layout file…", "neighbours:add", lambda: commands.choose(Role.NEIGHBOUR))
+    return [
+        form,
+        QLabel("<b>Exclusions</b>"),
+        in_a_row(action_button(commands.tools[Tool.EXCLUSION], "Draw on the map"), add_zone),
+        _exclusions(commands),
+        QLabel("<b>Neighbouring farms</b>, whose wakes count"),
+        add_farm,
+        _Neighbours(commands),
+    ]
+
+
+def _exclusions(commands: Commands) -> ListForm:
+    model = commands.controller.model
+    form = ListForm(
+        commands.controller,
+        "site.exclusions",
+        "Exclusion",
+        lambda zones: [
+            (zone.file or f"no. {index + 1}").rpartition("/")[2] for index, zone in enumerate(zones)
+        ],
+    )
+    model.wording.register("site.exclusions", "Exclusions")
+    tip = "No tower stands this close to the zone."
+    form.text("Buffer (m)", lambda: form.entry_key("buffer"), tip=tip, when=form.has_entry)
+    form.picker.activated.connect(lambda _: model.select(shape=form.entry_key()))
+
+    def follow_the_map() -> None:
+        if model.shape and model.shape != BOUNDARY:
+            form.pick(int(model.shape.rpartition(".")[2]))
+
+    model.observe(follow_the_map, Topic.SELECTION)
+    return form
+
+
+class _Neighbours(ListForm):
+    def __init__(self, commands: Commands) -> None:
+        super().__init__(
+            commands.controller,
+            "neighbours",
+            "Farm",
+            lambda farms: [one.file.rpartition("/")[2] for one in farms],
+        )
+        self._type = Choice("neighbours:type")
+        self._type.addItems(["As the project's", *library(), "From a table…"])
+        self._type.activated.connect(self._choose_type)
+        self.add("Its turbines", self._type, when=self.has_entry)
+        self.text(
+            "Hub height (m)",
+            lambda: self.entry_key("turbine.hub_heights"),
+            "the usual one",
+            "Where the layout file gives none.",
+            NUMBERS,
+            lambda: value_at(self.model.project, self.entry_key("turbine")) is not None,
+        )
+
+    def refresh(self) -> None:
+        super().refresh()
+        turbine = value_at(self.model.project, self.entry_key("turbine"))
+        index = (
+            self._type.findText(turbine.library.lower()) if turbine and turbine.library else -bool(turbine)
+        )
+        self._type.setCurrentIndex(index % self._type.count())
+
+    def _choose_type(self, index: int) -> None:
+        project, turbine = self.model.project, None
+        if index == self._type.count() - 1:
+            path = dialogs.choose_file(self, dialogs.TURBINE, project.folder)
+            diameter_m = path and dialogs.ask_metres(self, f"Rotor diameter of {path.name}", 100, 500)
+            if not (path and diameter_m):
+                self.refresh()
+                return
+            turbine = {"file": project.name_for(path), "diameter": diameter_m}
+        elif index:
+            turbine = {"library": self._type.currentText()}
+        self.controller.editor.edit({self.entry_key("turbine"): turbine}, "change a neighbour's type")

@@ -1,0 +1,73 @@
+"""The step Turbines: the types on offer, and their wakes."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from gui.commands import Commands
+from gui.controller import Controller
+from gui.forms.fields import in_a_row, push_button
+from gui.forms.form import Condition, Fold, Form
+from gui.forms.list_form import ListForm
+from gui.forms.values import NUMBER, NUMBERS, TEXT, value_at
+from gui.plots.curves import CurvesPlot
+from ridgewind.intake import Role
+from ridgewind.models import wake_keys
+from ridgewind.turbines import library, type_names
+
+
+def parts(commands: Commands) -> list[QWidget]:
+    controller, model = commands.controller, commands.controller.model
+    form = ListForm(controller, "turbines", "Type", lambda _: type_names(model.project))
+
+    def add(name: str) -> None:
+        entry = {"library": name, "hub_heights": [library()[name]["hub_height"]]}
+        controller.editor.edit({f"turbines.{len(model.project.settings.turbines)}": entry}, f"add {name}")
+
+    def is_from_file() -> bool:
+        return value_at(model.project, form.entry_key("file")) is not None
+
+    from_library = QPushButton("From the library")
+    from_library.setObjectName("turbines:library")
+    from_library.setMenu(menu := QMenu(from_library))
+    for name in library():
+        menu.addAction(name, partial(add, name))
+    from_file = push_button("From a table…", "turbines:add", lambda: commands.choose(Role.TURBINE))
+    form.rows.insertRow(0, in_a_row(from_library, from_file))
+    form.text("Name", lambda: form.entry_key("name"), "the file's", notation=TEXT, when=is_from_file)
+    form.text("Rotor diameter (m)", lambda: form.entry_key("diameter"), "needed", when=is_from_file)
+    for label, key, empty, tip, notation in (
+        ("Hub heights (m)", "hub_heights", "such as 90, 120", "The search chooses among these.", NUMBERS),
+        ("Base cost", "base_cost", "", "Of one turbine, in any currency.", NUMBER),
+        ("Cost per m of hub", "cost_per_metre", "", "Added for each metre of hub height.", NUMBER),
+    ):
+        form.text(label, partial(form.entry_key, key), empty, tip, notation, form.has_entry)
+    return [form, CurvesPlot(model), Fold("Expert: wake model", _wakes(controller))]
+
+
+def _wakes(controller: Controller) -> Form:
+    form = Form(controller)
+    names: dict[str | None, str] = {"particle": "Particles", "jensen": "Jensen", "gaussian": "Gaussian"}
+
+    def takes(key: str) -> Condition:
+        return form.is_one_of("wake.model", *(name for name in names if name and key in wake_keys(name)))
+
+    form.choice("Wake model", "wake.model", names)
+    form.text("Diffusion", "wake.diffusion", "from the roughness", when=takes("diffusion"))
+    form.text("Strength", "wake.strength", "0.65", when=takes("strength"))
+    form.text("Expansion", "wake.expansion", "from the roughness", when=takes("expansion"))
+    form.text("Initial width (D)", "wake.initial_width", "from the thrust", when=takes("initial_width"))
+    form.choice(
+        "Initial radius",
+        "wake.initial_radius",
+        {None: "Rotor", "expanded": "Expanded"},
+        when=takes("initial_radius"),
+    )
+    form.choice(
+        "Partial wakes",
+        "wake.overlap",
+        {None: "By area", "energy": "By energy", "hub": "At the hub"},
+        when=takes("overlap"),
+    )
+    form.choice("Wakes add as", "wake.superposition", {"squared": "Sum of squares", "linear": "Plain sum"})
+    return form

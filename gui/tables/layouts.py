@@ -1,0 +1,72 @@
+"""The named layouts beside the working one."""
+
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QVBoxLayout, QWidget
+
+from gui import dialogs
+from gui.commands import Commands
+from gui.forms.fields import action_button, push_button
+from gui.state.model import Topic
+from gui.tables.table import Table
+from ridgewind import summary
+
+
+class LayoutsTable(QWidget):
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        self._model, self._editor = commands.controller.model, commands.controller.editor
+        self.table = Table("layouts")
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.chose.connect(self._enable)
+        self.table.doubleClicked.connect(self._show)
+        self._buttons = [
+            push_button(
+                "Show on the map",
+                "layouts:show",
+                self._show,
+                "It replaces the working layout; Undo brings that back",
+            ),
+            push_button("Rename…", "layouts:rename", self._rename),
+            push_button(
+                "Delete",
+                "layouts:delete",
+                lambda: self._name and self._editor.rename_layout(self._name, None),
+            ),
+        ]
+        buttons, row = QVBoxLayout(), QHBoxLayout(self)
+        for button in (action_button(commands.keep, "Keep this layout…"), *self._buttons):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        buttons.setSpacing(3)
+        row.setContentsMargins(0, 2, 4, 0)
+        row.addWidget(self.table, stretch=1)
+        row.addLayout(buttons)
+        self._model.observe(self._refresh, Topic.DOCUMENT, Topic.RESULT)
+
+    @property
+    def _name(self) -> str | None:
+        """Of the selected named layout."""
+        names = [None, *self._model.document.kept]
+        return next((names[row] for row in self.table.chosen if row < len(names)), None)
+
+    def _refresh(self) -> None:
+        model = self._model
+        layouts = [("On the map", model.result), *model.compared.items()]
+        stale = " (stale)" * model.is_stale
+        self.table.show_rows(*summary.side_by_side([(name + stale, one) for name, one in layouts]), left=[0])
+        self._enable()
+
+    def _enable(self) -> None:
+        for button in self._buttons:
+            button.setEnabled(self._name is not None and not self._model.is_searching)
+
+    def _show(self) -> None:
+        if name := self._name:
+            self._editor.set_turbines(f"show {name}", self._model.document.kept[name])
+
+    def _rename(self) -> None:
+        old = self._name
+        new = old and dialogs.ask_name(self, old)
+        if new in self._model.document.kept and new != old:
+            self._model.fail(f'There is a layout "{new}" already. Choose another name.')
+        elif new and old:
+            self._editor.rename_layout(old, new)

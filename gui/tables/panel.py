@@ -1,0 +1,58 @@
+"""The tabs below the map."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QTabWidget
+
+from gui.commands import Commands
+from gui.forms.fields import in_a_row
+from gui.plots.search import CountPlot, ProgressPlot
+from gui.plots.section import SectionPlot
+from gui.state.model import Topic
+from gui.tables.layouts import LayoutsTable
+from gui.tables.notes import LogView, WarningsList
+from gui.tables.table import Table
+from gui.tables.turbines import TurbinesTable
+from ridgewind import summary
+
+
+class DetailsPanel(QTabWidget):
+    def __init__(self, commands: Commands) -> None:
+        super().__init__(documentMode=True)
+        controller = commands.controller
+        self._model = model = controller.model
+        self.turbines, self.layouts = TurbinesTable(controller), LayoutsTable(commands)
+        self.progress, self.by_count, self.counts = ProgressPlot(model), CountPlot(model), Table("counts")
+        self.section, self.warnings, self.log = SectionPlot(model), WarningsList(controller), LogView(model)
+        self.counts.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 54))
+        for page, title in (
+            (self.turbines, "Turbines"),
+            (self.layouts, "Layouts"),
+            (self.progress, "Search"),
+            (in_a_row(self.by_count, self.counts), "By count"),
+            (self.section, "Section"),
+            (self.warnings, "Warnings"),
+            (self.log, "Log"),
+        ):
+            self.addTab(page, title)
+        self.warnings.counted.connect(self._count_warnings)
+        self.currentChanged.connect(
+            lambda: model.show(replace(model.view, shows_section=self.currentWidget() is self.section))
+        )
+        self._kept = 0
+        model.observe(self._refresh, Topic.RESULT, Topic.DOCUMENT)
+
+    def _count_warnings(self, count: int) -> None:
+        self.setTabText(self.indexOf(self.warnings), f"Warnings ({count})" if count else "Warnings")
+
+    def _refresh(self) -> None:
+        result, kept = self._model.result, len(self._model.document.kept)
+        self.counts.setVisible(bool(result and result.counts))
+        if result and result.counts:
+            self.counts.show_rows(
+                summary.count_headings(result), list(map(summary.count_cells, result.counts))
+            )
+        self.setTabText(self.indexOf(self.layouts), f"Layouts ({kept})" if kept else "Layouts")
+        if kept > self._kept and self._model.history.past:
+            self.setCurrentWidget(self.layouts)
+        self._kept = kept

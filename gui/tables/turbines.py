@@ -1,0 +1,39 @@
+"""The table of turbines, whose selection is the map's."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from gui.controller import Controller
+from gui.state.model import Topic
+from gui.tables.table import Table
+from ridgewind import summary
+
+_HEADINGS = (*summary.TURBINE_HEADINGS, "Notes")
+
+
+class TurbinesTable(Table):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__("turbines")
+        self._model, self._scene = controller.model, controller.scene
+        self.horizontalHeader().setStretchLastSection(True)
+        self.chose.connect(self._model.select)
+        self._model.observe(self._refresh, Topic.DOCUMENT, Topic.RESULT, Topic.INPUTS, Topic.SELECTION)
+
+    def _refresh(self) -> None:
+        model, result = self._model, self._model.result
+        self.setEnabled(not model.is_searching)
+        notes = defaultdict(list)
+        for violation in self._scene.violations:
+            for row in violation.turbines:
+                notes[row].append(violation.text)
+        rows: list[Sequence[str]] = []
+        for row, one in enumerate(model.document.turbines):
+            if result:
+                cells = summary.turbine_cells(result.turbines[row])
+            else:
+                cells = (str(one.id), "…", "…", "…", f"{one.hub_height_m:g}", one.type, "…", "…", "…")
+            rows.append(
+                (*cells, " ".join(["Stale."] * model.is_stale + ["Locked."] * one.locked + notes[row][:2]))
+            )
+        self.show_rows(_HEADINGS, rows, left=(5, 9))
+        self.choose(model.selection)

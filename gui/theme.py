@@ -1,0 +1,62 @@
+"""Light and dark colours, and icons that follow them."""
+
+from functools import cache
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+import resources
+
+THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+# Backgrounds with their text, readable on either theme.
+ERROR, WARNING, NOTE = ("#fde7e9", "#7a0c14"), ("#fff3cd", "#3d2e00"), ("#e3f1e4", "#14401a")
+_Role = QPalette.ColorRole
+_COLOURS = {  # light, dark
+    (_Role.Window,): ("#f2f3f5", "#2a2d32"),
+    (_Role.Base, _Role.ToolTipBase): ("#ffffff", "#1d1f23"),
+    (_Role.AlternateBase,): ("#f4f6f8", "#25282d"),
+    (_Role.Button,): ("#f6f7f9", "#383c43"),
+    (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText): ("#1b1f24", "#e6e8eb"),
+    (_Role.PlaceholderText,): ("#69727c", "#9aa2ab"),
+    (_Role.Highlight, _Role.Accent): ("#0b6aa8", "#2f81bd"),
+    (_Role.Link,): ("#0b6aa8", "#72b7ea"),
+    (_Role.HighlightedText,): ("#ffffff", "#ffffff"),
+    (_Role.Mid,): ("#c9ced4", "#4a4f57"),
+}
+_DISABLED_TEXT = "#9aa0a7", "#6f757d"
+
+
+def apply(theme: str) -> None:
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    is_dark = theme == "dark" or (theme != "light" and system_is_dark)
+    palette = QPalette(QColor(_COLOURS[(_Role.Window,)][is_dark]))
+    for roles, colours in _COLOURS.items():
+        for role in roles:
+            palette.setColor(role, QColor(colours[is_dark]))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED_TEXT[is_dark]))
+    QApplication.setPalette(palette)
+
+
+def banner(colours: tuple[str, str]) -> str:
+    return "QLabel {{ background: {}; color: {}; padding: 5px; border-radius: 3px }}".format(*colours)
+
+
+def icon(name: str) -> QIcon:
+    return _icon(name, QApplication.palette().color(_Role.WindowText).name())
+
+
+@cache
+def _icon(name: str, ink: str) -> QIcon:
+    drawing = (resources.ICONS / f"{name}.svg").read_text(encoding="utf-8").replace("currentColor", ink)
+    renderer, result = QSvgRenderer(QByteArray(drawing.encode())), QIcon()
+    for size in (18, 36, 72):  # for screens of any density
+        pixmap = QPixmap(size, size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        painter = QPainter(pixmap)
+        renderer.render(painter)
+        painter.end()
+        result.addPixmap(pixmap)
+    return result

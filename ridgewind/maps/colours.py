@@ -1,0 +1,57 @@
+"""Colours that stay apart for colour-blind readers.
+
+Single colours are Okabe and Ito's. Scales run one way in lightness, and all but the ground's are
+Cynthia Brewer's ColorBrewer schemes.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+
+CONTOUR, BOUNDARY, EXCLUSION, NEIGHBOUR = "#6b5234", "#111111", "#b2182b", "#8c8c8c"
+STEEP, UNBUILDABLE = "#5a5a66", "#f4f4f4"
+DOTS = "dots"  # in place of a tint
+SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#000000")
+GROUND = ("#a3c299", "#d3d9a9", "#ecdab4", "#faf5ee")
+SLOPE = ("#ffffd4", "#fed98e", "#fe9929", "#d95f0e", "#993404")
+WIND = ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494")
+WAKE = ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Values beyond the ends take the ends' colours."""
+
+    title: str
+    low: float
+    high: float
+    colours: tuple[str, ...]
+
+    @classmethod
+    def spanning(cls, title: str, low: float, high: float, colours: tuple[str, ...], least: float) -> "Scale":
+        """With round ends, at least ``least`` apart."""
+        step = 10.0 ** np.floor(np.log10(max(high - low, least) / 2))
+        low = float(np.floor(low / step + 1e-6) * step)
+        return cls(title, low, max(float(np.ceil(high / step - 1e-6) * step), low + least), colours)
+
+    def share(self, values: Floats) -> Floats:
+        return np.clip(np.nan_to_num((values - self.low) / (self.high - self.low)), 0, 1)
+
+    def paint(self, values: Floats) -> Floats:
+        """Red, green and blue from 0 to 255, on a new last axis."""
+        stops, fine = np.linspace(0, 1, len(self.colours)), np.linspace(0, 1, 256)
+        parts = np.array([rgb(colour) for colour in self.colours]).T
+        table = np.stack([np.interp(fine, stops, part) for part in parts], axis=-1)
+        return table[np.rint(255 * self.share(values)).astype(np.intp)]
+
+
+def rgb(colour: str) -> Floats:
+    return np.array(list(bytes.fromhex(colour[1:])), dtype=np.float64)
+
+
+def by_hub_height(hub_heights_m: Iterable[float]) -> dict[float, str]:
+    heights = sorted(set(hub_heights_m))
+    return {height: SERIES[index % len(SERIES)] for index, height in enumerate(heights)}

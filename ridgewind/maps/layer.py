@@ -1,0 +1,27 @@
+"""A quantity over a rectangle, with the colours that show it."""
+
+from dataclasses import dataclass
+
+from engine.arrays import Floats
+from ridgewind.maps.colours import Scale
+from terrain.arrays import Bounds
+from terrain.grid import bilinear
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    bounds: Bounds
+    values: Floats  # at the centres of cells, in rows from south to north
+    scale: Scale
+
+    def at(self, x: Floats, y: Floats) -> Floats:
+        """NaN outside the rectangle."""
+        west, south, east, north = self.bounds
+        rows, columns = self.values.shape
+        return bilinear(
+            self.values, (x - west) / (east - west) * columns, (y - south) / (north - south) * rows
+        )
+
+    def opacity(self, values: Floats) -> Floats:
+        """For a layer that lies over others, and fades out where its values do."""
+        return 0.9 * (6 * self.scale.share(values)).clip(0, 1)

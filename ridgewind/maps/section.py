@@ -1,0 +1,64 @@
+"""A vertical cut along the wind, through one turbine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.farm import FarmModel
+from engine.layout import Layout
+from engine.wake_field import deficits
+from engine.work import Work
+from ridgewind.inputs import Inputs
+from ridgewind.maps.layer import Layer
+from ridgewind.maps.wind import WAKE_SCALE, FlowCase, in_case
+
+_COLUMNS, _ROWS = 500, 160
+_UPWIND, _DOWNWIND, _BESIDE = 4, 14, 1.5  # diameters
+
+
+@dataclass(frozen=True)
+class Rotor:
+    row: int  # of the layout; negative for a neighbour
+    along_m: float
+    ground_m: float
+    hub_m: float  # above the datum
+    radius_m: float
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """x is metres downwind of the turbine, and y is elevation."""
+
+    through: int
+    case: FlowCase
+    ends: Floats  # on the map
+    along_m: Floats
+    ground_m: Floats  # as the flow sees it
+    rotors: list[Rotor]  # those near the plane
+    wakes: Layer
+
+
+def section(inputs: Inputs, farm: FarmModel, layout: Layout, through: int, case: FlowCase) -> Work[Section]:
+    farm = yield from in_case(inputs, farm, case)
+    east, north = float(farm.winds.headings.east[0]), float(farm.winds.headings.north[0])
+    everyone = farm.neighbours.joined(layout)
+    dx, dy = everyone.x - layout.x[through], everyone.y - layout.y[through]
+    along, radius = dx * east + dy * north, farm.fleet.radius[everyone.option]
+    base = farm.flow.ground_m(everyone.x, everyone.y)
+    hub = base + farm.fleet.hub_height[everyone.option]
+    near = np.flatnonzero(np.abs(dy * east - dx * north) <= 2 * _BESIDE * radius)
+    diameter_m = 2 * float(radius[near].max())
+    first, last = along[near].min() - _UPWIND * diameter_m, along[near].max() + _DOWNWIND * diameter_m
+    distance = first + (last - first) * (np.arange(_COLUMNS) + 0.5) / _COLUMNS
+    x, y = layout.x[through] + distance * east, layout.y[through] + distance * north
+    ground = farm.flow.ground_m(x, y)
+    bottom, top = ground.min() - 0.2 * diameter_m, max(hub[near].max(), ground.max()) + 1.5 * diameter_m
+    height = bottom + (top - bottom) * (np.arange(_ROWS)[:, None] + 0.5) / _ROWS - ground
+    lost = deficits(farm, layout, np.tile(x, _ROWS), np.tile(y, _ROWS), np.maximum(height, 0).ravel())
+    rotors = [
+        Rotor(index - len(farm.neighbours), *(float(values[index]) for values in (along, base, hub, radius)))
+        for index in near.tolist()
+    ]
+    wakes = Layer((first, bottom, last, top), 100 * lost.reshape(height.shape), WAKE_SCALE)
+    return Section(through, case, np.column_stack([x, y])[[0, -1]], distance, ground, rotors, wakes)

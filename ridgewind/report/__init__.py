@@ -1,0 +1,1 @@
+"""A result with all that it rests on, as one HTML page."""

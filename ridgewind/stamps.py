@@ -1,0 +1,30 @@
+"""Tells whether a part of a project, or a file that it names, has changed."""
+
+from pathlib import Path
+from typing import Any
+
+from ridgewind.project import Project, named_files
+from ridgewind.settings import Settings
+
+SECTIONS = tuple(name for name in Settings.model_fields if name not in ("format", "layout", "layouts"))
+
+
+def section_stamps(project: Project) -> dict[str, Any]:
+    """For each section, a value that is equal while its meaning is, wherever the project is saved."""
+    stamps = project.settings.model_dump(include=set(SECTIONS))
+    for key, name in named_files(project.settings):
+        *path, last = (int(part) if part.isdigit() else part for part in key.split("."))
+        holder: Any = stamps
+        for part in path:
+            holder = holder[part]
+        holder[last] = file_stamp(project.locate(name))
+    return stamps
+
+
+def file_stamp(path: Path) -> tuple[Path, int | None, float | None]:
+    """The path, the size and the time of the last change."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return path, None, None
+    return path, status.st_size, status.st_mtime
