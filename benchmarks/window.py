@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
 _SEARCHES = "greedy", "genetic", "genetic_seeded", "monte_carlo"
@@ -51,7 +52,7 @@ class Watch:
     def longest_stall_ms(self):
         """Since the last call."""
         ticks, self.ticks = [*self.ticks, time.perf_counter()], [time.perf_counter()]
-        return 1000 * max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+        return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
 
     def sweep(self, start, step, moves, is_shown):
         """Drags the mouse, and gives the milliseconds from each move until its effect is painted."""
@@ -87,9 +88,8 @@ def example(folder, **values):
 def start(folder):
     """As the command does it, from the launch of the process."""
     import main
-    from gui.display import obstacle
 
-    assert main and obstacle(False) is None
+    assert main.obstacle(False) is None
     watch = Watch()
     watch.until(lambda: watch.window.windowHandle().isExposed())
     watch.window.repaint()

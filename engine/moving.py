@@ -11,11 +11,11 @@ from engine.power import CLOSED_FORM, farm_power
 from engine.stations import Stations
 from engine.work import finish
 
-_DIRECTIONS, _SPEEDS, _PATH_NODES = 180, 20, 64
+_DIRECTIONS, _SPEEDS, _PATH_NODES = 120, 15, 64
 
 
 class MovingTurbine:
-    """By the wake's closed form, on fewer speeds. Only the moved turbine's streamlines are traced again."""
+    """By the wake's closed form, on a coarser climate. Only the moved turbine's streamlines are traced again."""
 
     def __init__(self, farm: FarmModel, layout: Layout, index: int, reach_m: float) -> None:
         self._farm = finish(farm.with_climate(farm.climate.coarsened(_DIRECTIONS, _SPEEDS)))

@@ -5,6 +5,7 @@ import platform
 import signal
 import sys
 import traceback
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from types import TracebackType
@@ -16,6 +17,8 @@ from gui.window import MainWindow
 
 # Each of the window's calls into Python may wait this long for a thread that is at work.
 _SWITCH_SECONDS = 0.0002
+# Loading a library holds the interpreter's lock, so it must not wait for a run.
+_NEEDED_SOON = "scipy.fft", "scipy.interpolate", "scipy.ndimage", "scipy.spatial"
 
 
 def start() -> tuple[QApplication, MainWindow]:
@@ -28,6 +31,9 @@ def start() -> tuple[QApplication, MainWindow]:
         f"Ridgewind {version('ridgewind')}, Python {platform.python_version()}, {platform.system()}"
     )
     window.controller.compiler.start()
+    application.processEvents()
+    for name in _NEEDED_SOON:
+        import_module(name)
     gc.freeze()  # going through the libraries' objects again would stall the window
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:

@@ -37,8 +37,10 @@ class Background:
         self._case_map = derived(model.case_map, Topic.WIND_MAP, "Mapping the flow")
         self._wakes = derived(model.wakes, Topic.WIND_MAP, "Mapping the wakes")
         self._section = derived(model.section, Topic.WIND_MAP, "Cutting the section")
-        self._drag, self._estimating = derived(model.drag, Topic.DRAG), lanes.new("estimate")
-        model.observe(self._sync, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT, Topic.VIEW, Topic.SELECTION)
+        self._drag, self._estimating = derived(model.drag, Topic.DRAG), lanes.new("estimate", is_urgent=True)
+        model.observe(
+            self._sync, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT, Topic.VIEW, Topic.SELECTION, Topic.DRAG
+        )
         model.observe(self._estimate, Topic.DRAG)
 
     def _sync(self) -> None:
@@ -106,7 +108,9 @@ class Background:
         bench: Any = model.bench.current
         project, stamps, evaluations = model.project, model.stamps, model.evaluations
         is_wanted = (
-            bench and not model.is_searching and (not model.is_stale or model.update_asked_for == stamps)
+            bench
+            and not (model.is_searching or model.moving)
+            and (not model.is_stale or model.update_asked_for == stamps)
         )
         layouts = [model.document.turbines, *model.document.kept.values()] if is_wanted else []
         turbines = next((one for one in layouts if one and not evaluations.under(stamps, one)), ())
@@ -180,7 +184,7 @@ class Background:
 
         def done(yields_mwh: list[float]) -> None:
             if model.moving and model.document is document:
-                model.estimate = Estimate(moving, yields_mwh)
+                model.estimate = Estimate(moving, yields_mwh, sum(yields_mwh) - drag.start_mwh)
             model.notify(Topic.DRAG)
 
         self._estimating.start(

@@ -98,6 +98,7 @@ class Controller(QObject):
                 search.best = step.layout
                 model.notify(Topic.SEARCH)
 
+        @model.batch()
         def end(step: Step | None, message: str = "", is_error: bool = False) -> None:
             search.is_running = False
             if step and step.result:
@@ -109,7 +110,10 @@ class Controller(QObject):
                 self.searched.emit()
             model.notify(Topic.SEARCH, Topic.RESULT)
             model.say(message, is_error)
-            if step and step.result and then:
+
+        def done(step: Step) -> None:
+            end(step, note)
+            if then:
                 then()
 
         def cancelled(step: Step | None) -> None:
@@ -126,7 +130,7 @@ class Controller(QObject):
         self.start(
             "Starting",
             work,
-            lambda step: end(step, note),
+            done,
             lambda text: end(None, text, True),
             cancelled,
             progress,

@@ -3,7 +3,9 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from ctypes.util import find_library
+from importlib import import_module
 
 _PROBE = "from PySide6.QtWidgets import QApplication; QApplication([])"
 _PROBE_SECONDS = 30
@@ -19,12 +21,16 @@ def obstacle(must_be_seen: bool) -> str | None:
         return None
     if not (platform or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         return "there is no display."
-    try:
-        probe = subprocess.run([sys.executable, "-c", _PROBE], capture_output=True, timeout=_PROBE_SECONDS)
-    except subprocess.TimeoutExpired:
-        return "the display does not answer."
+    with subprocess.Popen([sys.executable, "-c", _PROBE], stderr=subprocess.PIPE) as probe:
+        with suppress(ImportError):  # the probe finds out why
+            import_module("gui.application")  # meanwhile, as both take a while
+        try:
+            complaint = probe.communicate(timeout=_PROBE_SECONDS)[1]
+        except subprocess.TimeoutExpired:
+            probe.kill()
+            return "the display does not answer."
     if probe.returncode == 0:
         return None
-    if b"could not connect to display" in probe.stderr and find_library("xcb-cursor"):
+    if b"could not connect to display" in complaint and find_library("xcb-cursor"):
         return f"the display {os.environ.get('DISPLAY', '')} does not answer."
     return f"Qt cannot start. On Debian or Ubuntu, install its libraries: sudo apt install {_LIBRARIES}."

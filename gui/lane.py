@@ -1,11 +1,13 @@
 """Runs work off the window's thread, one job at a time."""
 
+import os
+import sys
 import threading
 import time
 import traceback
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -17,6 +19,7 @@ from ridgewind import InputError
 Value = TypeVar("Value")
 Work = Generator[Any, None, Value]
 _SECONDS_BETWEEN_EVENTS = 0.06
+_NICENESS = 5
 
 
 def _ignore(_: object) -> None:
@@ -33,6 +36,13 @@ class Job:
     on_cancelled: Callable[[Any], object] = _ignore  # with the last event
     on_event: Callable[[Any], object] = _ignore
     cancelled: threading.Event = field(default_factory=threading.Event)
+
+
+def _give_way() -> None:
+    """To the window. Only Linux gives a thread a priority of its own, which the engine's threads inherit."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 def single(compute: Callable[[], Value]) -> Work[Value]:
@@ -54,8 +64,8 @@ class Lanes(QObject):
         self.is_stopping = False
         self._call.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
-    def new(self, name: str) -> "Lane":
-        self._lanes.append(Lane(name, self))
+    def new(self, name: str, is_urgent: bool = False) -> "Lane":
+        self._lanes.append(Lane(name, self, is_urgent))
         return self._lanes[-1]
 
     @property
@@ -83,11 +93,11 @@ class Lanes(QObject):
 
 
 class Lane:
-    def __init__(self, name: str, lanes: Lanes) -> None:
-        self._lanes = lanes
+    def __init__(self, name: str, lanes: Lanes, is_urgent: bool) -> None:
+        self._lanes, self._is_urgent = lanes, is_urgent
         self._jobs: list[Job] = []
         # The thread is kept, since PROJ builds its transformations anew for each.
-        self.thread = ThreadPoolExecutor(1, f"ridgewind-{name}")
+        self.thread = ThreadPoolExecutor(1, f"ridgewind-{name}", None if is_urgent else _give_way)
 
     @property
     def is_busy(self) -> bool:
@@ -98,7 +108,9 @@ class Lane:
         self.cancel()
         if not self._lanes.is_stopping:
             self._jobs.append(job)
-            self.thread.submit(self._run, job)
+            submit = partial(self.thread.submit, self._run, job)
+            # Later, so that the window's own work on this event does not share the interpreter with it.
+            submit() if self._is_urgent else self._lanes.call(submit)
 
     def cancel(self) -> None:
         for job in self._jobs:

@@ -49,9 +49,10 @@ class Drag:
         west, south, east, north = view_of(bench.inputs.site, bounds_of(everyone.x, everyone.y))
         self._moving = MovingTurbine(farm, layout, index, float(np.hypot(east - west, north - south)))
         self._offset_mwh = np.zeros(len(layout))
+        fast_mwh = self.yields_mwh(float(layout.x[index]), float(layout.y[index]))
         if full:
-            fast_mwh = self.yields_mwh(float(layout.x[index]), float(layout.y[index]))
             self._offset_mwh = np.array([turbine.aep_mwh for turbine in full.turbines]) - fast_mwh
+        self.start_mwh = float(np.sum(fast_mwh + self._offset_mwh))
 
     def yields_mwh(self, x: float, y: float) -> Floats:
         """Of each turbine, after wakes."""

@@ -3,13 +3,11 @@
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from pyproj import CRS
-from pyproj.crs import ProjectedCRS
-from pyproj.crs.coordinate_operation import TransverseMercatorConversion
+from pyproj import CRS, Transformer
 from shapely.geometry.base import BaseGeometry
 
 from terrain.arrays import Floats
-from terrain.geodesy import WGS84, convert, metres_per_unit, unwrapped
+from terrain.geodesy import WGS84, convert, metres_per_unit, transformed, unwrapped
 
 # An edge that is straight in one CRS bends in another, by under 0.3 mm over this length.
 _EDGE_PIECE_M = 100.0
@@ -27,24 +25,32 @@ class LocalFrame:
     def __init__(self, crs: CRS | None, centre_x: float, centre_y: float) -> None:
         self.crs = crs
         self.centre = centre_x, centre_y
-        self._local: CRS | None = None
-        if crs is not None and (geodetic := crs.geodetic_crs) is not None:
-            to_degrees = np.degrees(geodetic.axis_info[0].unit_conversion_factor)
-            longitude, latitude = (float(v) * to_degrees for v in convert(centre_x, centre_y, crs, geodetic))
-            projection = TransverseMercatorConversion(latitude, longitude)
-            self._local = ProjectedCRS(projection, geodetic_crs=geodetic)
+        self._geodetic = crs.geodetic_crs if crs else None
+        if crs is not None and (geodetic := self._geodetic) is not None and geodetic.ellipsoid is not None:
+            self._to_degrees = np.degrees(geodetic.axis_info[0].unit_conversion_factor)
+            longitude, latitude = (
+                float(v * self._to_degrees) for v in convert(centre_x, centre_y, crs, geodetic)
+            )
+            self._projection = Transformer.from_pipeline(
+                f"+proj=tmerc +lon_0={longitude!r} +lat_0={latitude!r} "
+                f"+a={geodetic.ellipsoid.semi_major_metre!r} +b={geodetic.ellipsoid.semi_minor_metre!r}"
+            )
 
     def to_local(self, x: ArrayLike, y: ArrayLike, crs: CRS | None = None) -> tuple[Floats, Floats]:
         """From a CRS, by default the project's."""
-        if self.crs is None or self._local is None:
+        if self.crs is None or self._geodetic is None:
             return np.asarray(x, dtype=float) - self.centre[0], np.asarray(y, dtype=float) - self.centre[1]
-        return convert(*convert(x, y, crs or self.crs, self.crs), self.crs, self._local)
+        longitude, latitude = convert(*convert(x, y, crs or self.crs, self.crs), self.crs, self._geodetic)
+        return transformed(longitude * self._to_degrees, latitude * self._to_degrees, self._projection)
 
     def from_local(self, x: ArrayLike, y: ArrayLike, crs: CRS | None = None) -> tuple[Floats, Floats]:
         """To a CRS, by default the project's."""
-        if self.crs is None or self._local is None:
-            return np.asarray(x, dtype=float) + self.centre[0], np.asarray(y, dtype=float) + self.centre[1]
-        return convert(*convert(x, y, self._local, self.crs), self.crs, crs or self.crs)
+        east, north = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        if self.crs is None or self._geodetic is None:
+            return east + self.centre[0], north + self.centre[1]
+        longitude, latitude = transformed(east, north, self._projection, "INVERSE")
+        own = convert(longitude / self._to_degrees, latitude / self._to_degrees, self._geodetic, self.crs)
+        return convert(*own, self.crs, crs or self.crs)
 
     def to_lonlat(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats] | None:
         """WGS 84 degrees, if the site has a geography."""

@@ -14,7 +14,9 @@ _SCALE_TOLERANCE = 0.005
 
 @lru_cache(maxsize=64)
 def _transformer(source_wkt: str, target_wkt: str) -> Transformer:
-    return Transformer.from_crs(source_wkt, target_wkt, always_xy=True)
+    found = Transformer.from_crs(source_wkt, target_wkt, always_xy=True)
+    # pyproj searches its database again in every thread, unless it is handed the steps.
+    return Transformer.from_pipeline(found.definition) if found.definition.startswith("proj=") else found
 
 
 def convert(x: ArrayLike, y: ArrayLike, source: CRS, target: CRS) -> tuple[Floats, Floats]:
@@ -22,9 +24,15 @@ def convert(x: ArrayLike, y: ArrayLike, source: CRS, target: CRS) -> tuple[Float
     east, north = np.asarray(x, dtype=np.float64), np.asarray(y, dtype=np.float64)
     if source.srs == target.srs:
         return east, north
+    return transformed(east, north, _transformer(source.srs, target.srs))
+
+
+def transformed(
+    east: Floats, north: Floats, how: Transformer, direction: str = "FORWARD"
+) -> tuple[Floats, Floats]:
     # Always more than one point, as pyproj takes an array of one for a number.
     padded = [np.append(values, values.ravel()[:1]) for values in (east, north)]
-    moved = _transformer(source.srs, target.srs).transform(padded[0], padded[1])
+    moved = how.transform(padded[0], padded[1], direction=direction)
     return moved[0][: east.size].reshape(east.shape), moved[1][: east.size].reshape(east.shape)
 
 

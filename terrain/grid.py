@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import ndimage
 
 from terrain.arrays import Bounds, Floats
 
@@ -37,11 +37,11 @@ class ElevationGrid:
         void = np.isnan(self.elevation_m)
         if not void.any():
             return self
-        nearest = ndimage.distance_transform_edt(void, return_distances=False, return_indices=True)
+        nearest = scipy.ndimage.distance_transform_edt(void, return_distances=False, return_indices=True)
         carried = self.elevation_m[tuple(nearest)]
         # Smoothing removes the steps where one nearest cell gives way to another.
         for _ in range(8):
-            carried = np.where(void, ndimage.uniform_filter(carried, 3, mode="nearest"), carried)
+            carried = np.where(void, scipy.ndimage.uniform_filter(carried, 3, mode="nearest"), carried)
         return replace(self, elevation_m=carried)
 
 

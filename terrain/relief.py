@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import contourpy
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from terrain.arrays import Bounds, Floats, lattice
 from terrain.grid import ElevationGrid
@@ -32,7 +32,9 @@ def slope(grid: ElevationGrid, data_cell_m: float) -> Floats:
 def hillshade(grid: ElevationGrid, data_cell_m: float) -> Floats:
     """Brightness from 0 to 1 under a sun 45° high in the north-west."""
     # Coarse data would show its cells as facets.
-    smooth = ndimage.gaussian_filter(grid.filled().elevation_m, min(0.4 * data_cell_m / grid.cell_m, 20))
+    smooth = scipy.ndimage.gaussian_filter(
+        grid.filled().elevation_m, min(0.4 * data_cell_m / grid.cell_m, 20)
+    )
     slope_y, slope_x = np.gradient(smooth, grid.cell_m)
     towards_sun = (0.5 * slope_x - 0.5 * slope_y + np.sqrt(0.5)) / np.sqrt(1 + slope_x**2 + slope_y**2)
     shade: Floats = np.clip(towards_sun, 0, 1)

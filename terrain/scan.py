@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import ConvexHull, KDTree, QhullError
+import scipy
 
 from terrain.arrays import Floats, bounds_of, longest_side
 from terrain.grid import ElevationGrid, nodes_within
@@ -32,8 +31,8 @@ def grid_points(x: Floats, y: Floats, elevation_m: Floats) -> GriddedScan:
     heights = np.bincount(group, elevation_m) / np.bincount(group)
     bounds = bounds_of(x, y)
     try:
-        area = ConvexHull(points).volume
-    except QhullError as error:
+        area = scipy.spatial.ConvexHull(points).volume
+    except scipy.spatial.QhullError as error:
         raise NoAreaError from error
     if area < 1e-3 * longest_side(bounds) ** 2:
         raise NoAreaError
@@ -42,9 +41,9 @@ def grid_points(x: Floats, y: Floats, elevation_m: Floats) -> GriddedScan:
     )
     columns, rows = nodes_within(bounds, cell_m)
     nodes = np.stack(np.meshgrid(columns, rows), axis=-1)
-    gridded = LinearNDInterpolator(points, heights)(nodes)
+    gridded = scipy.interpolate.LinearNDInterpolator(points, heights)(nodes)
     covered = np.isfinite(gridded)
-    gap = KDTree(points).query(nodes[covered])[0]
+    gap = scipy.spatial.KDTree(points).query(nodes[covered])[0]
     usual_gap = float(np.median(gap))
     gridded[covered] = np.where(gap > _HOLE * max(usual_gap, cell_m), np.nan, gridded[covered])
     # In a square mesh the median distance to a point is the spacing over √(2π).

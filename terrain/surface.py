@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from pyproj import CRS
-from scipy.interpolate import RectBivariateSpline
 
 from terrain.arrays import Bounds, Floats, bounds_of, lattice
 from terrain.frame import LocalFrame
@@ -99,15 +99,14 @@ class Surface:
 
     def slope(self, x: Floats, y: Floats) -> Floats:
         """Rise over run, across one of the data's cells to either side."""
-        here = self.elevation_m(x, y)
+        dx, dy = self.cell_m * np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])
+        here, east, west, north, south = self.elevation_m(np.add.outer(dx, x), np.add.outer(dy, y))
 
-        def along(dx: float, dy: float) -> Floats:
-            ahead = self.elevation_m(x + dx, y + dy) - here
-            behind = here - self.elevation_m(x - dx, y - dy)
+        def rise(ahead: Floats, behind: Floats) -> Floats:
             one_sided = np.where(np.isnan(ahead), behind, ahead)
-            return np.where(np.isnan(ahead + behind), one_sided, (ahead + behind) / 2) / self.cell_m
+            return np.where(np.isnan(ahead + behind), one_sided, (ahead + behind) / 2)
 
-        return np.hypot(along(self.cell_m, 0), along(0, self.cell_m))
+        return np.hypot(rise(east - here, here - west), rise(north - here, here - south)) / self.cell_m
 
     def resampled(self, bounds: Bounds, cell_m: float, most_samples: int = 4) -> ElevationGrid:
         """On a regular grid. Cells larger than the data's own hold a mean of so many samples each way."""
@@ -117,7 +116,8 @@ class Surface:
         # The mapping is smooth, so a spline through a few exact points is exact to a millimetre.
         knots_x, knots_y = lattice((x[0] - cell_m, y[0] - cell_m, x[-1] + cell_m, y[-1] + cell_m), 17)
         splines = [
-            RectBivariateSpline(knots_y[:, 0], knots_x[0], part) for part in self.cells(knots_x, knots_y)
+            scipy.interpolate.RectBivariateSpline(knots_y[:, 0], knots_x[0], part)
+            for part in self.cells(knots_x, knots_y)
         ]
         samples = [
             bilinear(self.values_m, *(spline(y + dy, x + dx) for spline in splines))

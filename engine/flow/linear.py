@@ -5,8 +5,8 @@ from functools import cache
 from typing import ClassVar
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import fft, special
 
 from engine.arrays import Floats, Singles
 from engine.atmosphere import Profile
@@ -44,9 +44,9 @@ class Linear:
         east, north = (float(part) for part in downwind(direction_deg))
         relief, tilt_x, tilt_y = _without_plane(grid)
         padded, inside = _tapered(relief)
-        ground = fft.rfft2(padded.astype(np.float32))
-        kx = 2 * np.pi * fft.rfftfreq(padded.shape[1], grid.cell_m)[None, :]
-        ky = 2 * np.pi * fft.fftfreq(padded.shape[0], grid.cell_m)[:, None]
+        ground = scipy.fft.rfft2(padded.astype(np.float32))
+        kx = 2 * np.pi * scipy.fft.rfftfreq(padded.shape[1], grid.cell_m)[None, :]
+        ky = 2 * np.pi * scipy.fft.fftfreq(padded.shape[0], grid.cell_m)[:, None]
         k_along = (kx * east + ky * north).astype(np.float32)
         k_cross = (ky * east - kx * north).astype(np.float32)
         k = np.hypot(k_along, k_cross)
@@ -58,7 +58,7 @@ class Linear:
         at_ground = _bessel(z0 / depth)
 
         def back(spectrum: NDArray[np.complex64]) -> Singles:
-            values: Singles = fft.irfft2(spectrum, s=padded.shape)[inside]
+            values: Singles = scipy.fft.irfft2(spectrum, s=padded.shape)[inside]
             return values
 
         ratios = np.empty((*relief.shape, len(grid.heights_m), 3), dtype=np.float32)
@@ -93,7 +93,7 @@ def _tapered(relief: Floats) -> tuple[Floats, tuple[slice, ...]]:
     """Carry the edges outwards and fade them, since the transform repeats the ground for ever."""
     pads, fades = [], []
     for size in relief.shape:
-        extra = fft.next_fast_len(size + 2 * max(size // 3, 8), real=True) - size
+        extra = scipy.fft.next_fast_len(size + 2 * max(size // 3, 8), real=True) - size
         before, after = extra // 2, extra - extra // 2
         rise, fall = (np.sin(np.pi / 2 * (np.arange(n) + 0.5) / n) ** 2 for n in (before, after))
         pads.append((before, after))
@@ -117,7 +117,7 @@ _TABLE_START, _TABLE_STEP = -30.0, 1 / 512
 @cache
 def _bessel_table() -> NDArray[np.complex64]:
     share = np.exp(np.arange(_TABLE_START, 7.0, _TABLE_STEP))
-    table: NDArray[np.complex64] = special.kv(0, 2 * np.sqrt(1j * share)).astype(np.complex64)
+    table: NDArray[np.complex64] = scipy.special.kv(0, 2 * np.sqrt(1j * share)).astype(np.complex64)
     return table
 
 

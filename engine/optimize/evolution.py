@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from engine.arrays import Bools, Floats, Ints
 from engine.optimize.fitness import Fitness
@@ -106,7 +106,7 @@ class MeshFinder:
     def __init__(self, problem: Problem) -> None:
         self.options = problem.options
         points = np.column_stack([problem.aligned.x, problem.aligned.y])[:: self.options]
-        self._tree = KDTree(points)
+        self._tree = scipy.spatial.KDTree(points)
         self.step_m = (
             float(np.median(self._tree.query(points[:1000], k=2)[0][:, 1])) if len(points) > 1 else 1.0
         )

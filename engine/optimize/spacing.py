@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from engine.arrays import Bools, Floats, Ints
 from engine.jit import kernel
@@ -37,7 +37,9 @@ def too_close(layout: Layout, gaps: Floats) -> list[tuple[int, int, float, float
     """Each pair that is closer than its gap: both indices, their distance and the gap."""
     if len(layout) < 2:
         return []
-    pairs = KDTree(np.column_stack([layout.x, layout.y])).query_pairs(gaps.max(), output_type="ndarray")
+    pairs = scipy.spatial.KDTree(np.column_stack([layout.x, layout.y])).query_pairs(
+        gaps.max(), output_type="ndarray"
+    )
     first, second = pairs[np.lexsort(pairs.T[::-1])].T
     distance = np.hypot(layout.x[first] - layout.x[second], layout.y[first] - layout.y[second])
     gap = gaps[layout.option[first], layout.option[second]]

@@ -26,7 +26,7 @@ class Backdrop(QObject):
     def __init__(self, canvas: QWidget, controller: Controller, viewport: Callable[[], Viewport]) -> None:
         super().__init__(canvas)
         self._canvas, self._controller, self._viewport = canvas, controller, viewport
-        self._lane = controller.lanes.new("map")
+        self._lane = controller.lanes.new("map", is_urgent=True)
         self.detail: Picture | None = None
         self._overview: Picture | None = None
         self._asked: tuple[Content | None, Viewport | None] = None, None

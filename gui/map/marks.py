@@ -1,10 +1,11 @@
 """Paints what can be edited: outlines, the mast and the turbines."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPolygonF
 
 from gui.controller import Controller
 from gui.map import drawing
@@ -14,7 +15,7 @@ from gui.state.view import Tool
 from ridgewind.maps import colours
 from ridgewind.outlines import BOUNDARY, Outline, Path
 
-RADIUS = 6.5
+RADIUS, _STAMP = 6.5, 20
 _MOST_NAMED = 150
 _SHORTEST_SPLIT_EDGE = 30  # pixels
 
@@ -64,6 +65,17 @@ def paint_neighbour(painter: QPainter, at: QPointF) -> None:
 
 
 def paint_turbine(painter: QPainter, at: QPointF, fill: str, is_locked: bool = False) -> None:
+    stamp = _turbine_stamp(fill, is_locked, painter.device().devicePixelRatioF())
+    painter.drawImage(at - QPointF(_STAMP / 2, _STAMP / 2), stamp)
+
+
+@cache
+def _turbine_stamp(fill: str, is_locked: bool, density: float) -> QImage:
+    stamp = QImage(QSize(_STAMP, _STAMP) * density, QImage.Format.Format_ARGB32_Premultiplied)
+    stamp.setDevicePixelRatio(density)
+    stamp.fill(Qt.GlobalColor.transparent)
+    painter, at = QPainter(stamp), QPointF(_STAMP / 2, _STAMP / 2)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(pen(PAPER, 1))
     painter.setBrush(QColor(INK))
     if is_locked:
@@ -73,6 +85,8 @@ def paint_turbine(painter: QPainter, at: QPointF, fill: str, is_locked: bool = F
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(fill))
     painter.drawEllipse(at, RADIUS - 0.5, RADIUS - 0.5)
+    painter.end()
+    return stamp
 
 
 def paint_alarm(painter: QPainter, at: QPointF) -> None:

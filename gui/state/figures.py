@@ -30,8 +30,8 @@ def of_turbine(model: Model, row: int) -> list[str]:
         return lines
     if estimate:
         lines.append(f"About {estimate.yields_mwh[row]:,.0f} MWh/year after wakes")
-        if model.moving and result and not model.is_stale:
-            lines.append(f"The farm changes by {sum(estimate.yields_mwh) - result.aep_mwh:+z,.0f} MWh/year")
+        if model.moving:
+            lines.append(f"The farm changes by {estimate.gain_mwh:+z,.0f} MWh/year")
     elif result and not model.moving:
         own = result.turbines[row]
         figures = f"{own.aep_mwh:,.0f} MWh/year after wakes, {own.mean_speed_ms:.2f} m/s"

@@ -2,7 +2,8 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
@@ -65,11 +66,14 @@ class Estimate:
 
     moving: Moving
     yields_mwh: list[float]
+    gain_mwh: float  # of the farm, since the start of the drag
 
 
 class Model:
     def __init__(self) -> None:
         self._observers: list[tuple[Callable[[], None], frozenset[Topic]]] = []
+        self._due: set[int] = set()
+        self._is_held = False
         self.wording, self.view = Wording(), View()
         self.activity: Step | None = None  # of the work that the user waits for
         self.chores: dict[str, Step] = {}  # the work in the background
@@ -108,10 +112,22 @@ class Model:
         observer()
 
     def notify(self, *topics: Topic) -> None:
-        """In the order in which they came, so the background's work precedes the widgets."""
-        for observer, own in list(self._observers):
-            if not own.isdisjoint(topics):
-                observer()
+        """Observers are told in the order in which they came, and once for all that changes meanwhile."""
+        self._due |= {index for index, (_, own) in enumerate(self._observers) if not own.isdisjoint(topics)}
+        with self.batch():
+            pass
+
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        """Holds the observers back until the end."""
+        was_held, self._is_held = self._is_held, True
+        try:
+            yield
+            while self._due and not was_held:
+                self._due.remove(first := min(self._due))
+                self._observers[first][0]()
+        finally:
+            self._is_held = was_held
 
     @property
     def document(self) -> Document:

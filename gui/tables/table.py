@@ -88,7 +88,9 @@ class Table(QTableView):
         for column in range(len(headings)):
             side = Qt.AlignmentFlag.AlignLeft if column in left else Qt.AlignmentFlag.AlignRight
             self._items.horizontalHeaderItem(column).setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
-            self._fill_column(column, [row[column] for row in rows], side)
+            texts = [row[column] for row in rows]
+            if headings != self._headings or texts != [row[column] for row in self.rows]:
+                self._fill_column(column, texts, side)
         self._items.blockSignals(False)
         self._sorted.setDynamicSortFilter(True)
         self._sorted.invalidate()

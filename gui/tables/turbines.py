@@ -26,12 +26,15 @@ class TurbinesTable(Table):
         for violation in self._scene.violations:
             for row in violation.turbines:
                 notes[row].append(violation.text)
+        crs = model.preview and model.preview.site.frame.crs
+        decimals = 6 if crs and crs.is_geographic else 1
         rows: list[Sequence[str]] = []
         for row, one in enumerate(model.document.turbines):
             if result:
                 cells = summary.turbine_cells(result.turbines[row])
             else:
-                cells = (str(one.id), "…", "…", "…", f"{one.hub_height_m:g}", one.type, "…", "…", "…")
+                place = (f"{value:.{decimals}f}" for value in (one.x, one.y))
+                cells = (str(one.id), *place, "…", f"{one.hub_height_m:g}", one.type, "…", "…", "…")
             rows.append(
                 (*cells, " ".join(["Stale."] * model.is_stale + ["Locked."] * one.locked + notes[row][:2]))
             )
