@@ -15,7 +15,7 @@ _DIRECTIONS, _SPEEDS, _PATH_NODES = 120, 15, 64
 
 
 class MovingTurbine:
-    """By the wake's closed form, on a coarser climate. Only the moved turbine's streamlines are traced again."""
+    """By the wake's closed form, on a coarser climate. Only its own streamlines are traced again."""
 
     def __init__(self, farm: FarmModel, layout: Layout, index: int, reach_m: float) -> None:
         self._farm = finish(farm.with_climate(farm.climate.coarsened(_DIRECTIONS, _SPEEDS)))

@@ -106,11 +106,13 @@ class Lane:
     def start(self, job: Job) -> None:
         """In place of any job that has not ended."""
         self.cancel()
-        if not self._lanes.is_stopping:
-            self._jobs.append(job)
-            submit = partial(self.thread.submit, self._run, job)
-            # Later, so that the window's own work on this event does not share the interpreter with it.
-            submit() if self._is_urgent else self._lanes.call(submit)
+        if self._lanes.is_stopping:
+            return
+        self._jobs.append(job)
+        if self._is_urgent:
+            self.thread.submit(self._run, job)
+        else:  # later, so that the window's own work on this event does not share the interpreter with it
+            self._lanes.call(lambda: self.thread.submit(self._run, job))
 
     def cancel(self) -> None:
         for job in self._jobs:

@@ -14,22 +14,27 @@ THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 ERROR, WARNING, NOTE = ("#fde7e9", "#7a0c14"), ("#fff3cd", "#3d2e00"), ("#e3f1e4", "#14401a")
 _Role = QPalette.ColorRole
 _COLOURS = {  # light, dark
-    (_Role.Window,): ("#f2f3f5", "#2a2d32"),
-    (_Role.Base, _Role.ToolTipBase): ("#ffffff", "#1d1f23"),
+    (_Role.Window,): ("#f2f3f5", "#33373d"),
+    (_Role.Base, _Role.ToolTipBase): ("#ffffff", "#17191c"),
     (_Role.AlternateBase,): ("#f4f6f8", "#25282d"),
-    (_Role.Button,): ("#f6f7f9", "#383c43"),
+    (_Role.Button,): ("#f6f7f9", "#41464d"),
     (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText): ("#1b1f24", "#e6e8eb"),
     (_Role.PlaceholderText,): ("#69727c", "#9aa2ab"),
     (_Role.Highlight, _Role.Accent): ("#0b6aa8", "#2f81bd"),
     (_Role.Link,): ("#0b6aa8", "#72b7ea"),
     (_Role.HighlightedText,): ("#ffffff", "#ffffff"),
-    (_Role.Mid,): ("#c9ced4", "#4a4f57"),
+    (_Role.Mid,): ("#c9ced4", "#585e67"),
 }
 _DISABLED_TEXT = "#9aa0a7", "#6f757d"
 
 
 def apply(theme: str) -> None:
-    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    hints, schemes = (
+        QGuiApplication.styleHints(),
+        {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark},
+    )
+    hints.setColorScheme(schemes.get(theme, Qt.ColorScheme.Unknown))  # for the title bar and the dialogs
+    system_is_dark = hints.colorScheme() == Qt.ColorScheme.Dark
     is_dark = theme == "dark" or (theme != "light" and system_is_dark)
     palette = QPalette(QColor(_COLOURS[(_Role.Window,)][is_dark]))
     for roles, colours in _COLOURS.items():

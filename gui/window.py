@@ -13,6 +13,7 @@ from gui.commands import Commands
 from gui.controller import Controller
 from gui.map.canvas import Canvas
 from gui.map.context_bar import ContextBar
+from gui.map.drawing import MARGIN
 from gui.map.layers_panel import LayersPanel
 from gui.plots.solid import SolidView
 from gui.preferences import Preferences
@@ -57,7 +58,7 @@ class MainWindow(QMainWindow):
         column.setSpacing(0)
         column.addWidget(self.context)
         column.addWidget(self.map, stretch=1)
-        over_map.setContentsMargins(0, 0, 0, 0)
+        over_map.setContentsMargins(MARGIN, MARGIN, self.map.legend_width + 2 * MARGIN, 0)
         over_map.addWidget(self.messages)
         over_map.addStretch()
         self._work, self._pages = QMainWindow(), QStackedWidget()

@@ -89,7 +89,7 @@ class Fold(QWidget):
         self.heading = QToolButton()
         self.heading.setText(title)
         self.heading.setCheckable(True)
-        self.heading.setStyleSheet("QToolButton { border: none }")
+        self.heading.setAutoRaise(True)
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.toggled.connect(self._show)
         self._content = content

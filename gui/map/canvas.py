@@ -49,12 +49,16 @@ class Canvas(QWidget):
         self._model.observe(self._follow_selection, Topic.SELECTION)
         self._model.observe(self.update, *(set(Topic) - {Topic.ACTIVITY, Topic.MESSAGE, Topic.LOG}))
 
+    @property
+    def legend_width(self) -> int:
+        return self.fontMetrics().horizontalAdvance("0" * 25)
+
     def fit(self) -> None:
         if self._preview:
             view, positions = self._preview.view, self._controller.scene.positions
             if len(positions) and np.isfinite(positions).all():
                 view = around_both(view, widened(bounds_of(*positions.T), 50))
-            for_legend = min(self.fontMetrics().horizontalAdvance("0" * 25), self.width() // 3)
+            for_legend = min(self.legend_width, self.width() // 3)
             self._look(self.viewport.fitted(view, for_legend), is_fitted=True)
 
     def zoom(self, factor: float) -> None:

@@ -32,7 +32,7 @@ def path_of(viewport: Viewport, lines: Iterable[np.ndarray]) -> QPainterPath:
 
 def card(painter: QPainter, box: QRectF, background: str = PAPER) -> None:
     painter.setPen(pen(INK, 1, 0.35))
-    painter.setBrush(colour(background, 0.93))
+    painter.setBrush(colour(background))
     painter.drawRoundedRect(box, 4, 4)
 
 

@@ -45,7 +45,7 @@ def paint_foreground(
     marks.paint_turbines(painter, viewport, controller)
 
     whole = QRectF(0, 0, viewport.width, viewport.height)
-    furniture.paint_legend(
+    legend = furniture.paint_legend(
         painter, viewport, furniture.legend_keys(controller, picture), picture.scales if picture else []
     )
     furniture.paint_scale_and_north(painter, viewport)
@@ -65,7 +65,14 @@ def paint_foreground(
         ]
         own = [(line, INK) for line in figures.of_turbine(model, row)]
         at = viewport.point(*scene.positions[row]) + QPointF(16, 18)
-        tag(painter, at, own + reasons, whole, theme.ERROR[0] if reasons else PAPER)
+        beside_legend = whole.adjusted(0, 0, -legend.width() - MARGIN, 0)
+        tag(
+            painter,
+            at,
+            own + reasons,
+            beside_legend if beside_legend.width() > 450 else whole,
+            theme.ERROR[0] if reasons else PAPER,
+        )
 
 
 def _paint_sketch(

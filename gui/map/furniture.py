@@ -36,7 +36,7 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[Key]:
             any(one.locked for one in model.turbines),
             (partial(marks.paint_turbine, fill=PAPER, is_locked=True), "Locked"),
         ),
-        (scene.violations, (marks.paint_alarm, "Breaks a limit")),
+        (scene.violations, (partial(marks.paint_alarm, radius=6.5), "Breaks a limit")),
         (len(scene.neighbours.x), (marks.paint_neighbour, "Neighbour")),
         (scene.mast is not None, (marks.paint_mast, "Mast")),
         (has_outlines and land and land.boundary, (partial(_line, pen(colours.BOUNDARY, 2)), "Boundary")),
@@ -55,10 +55,10 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[Key]:
     ]
 
 
-def paint_legend(painter: QPainter, viewport: Viewport, keys: list[Key], scales: list[Scale]) -> None:
+def paint_legend(painter: QPainter, viewport: Viewport, keys: list[Key], scales: list[Scale]) -> QRectF:
     """In the lower right corner. Where the map is too low for all the keys, they take two columns."""
     if not (keys or scales):
-        return
+        return QRectF()
     metrics = painter.fontMetrics()
     line = metrics.height() + 3
     width = (
@@ -82,6 +82,7 @@ def paint_legend(painter: QPainter, viewport: Viewport, keys: list[Key], scales:
     for index, scale in enumerate(scales):
         top = box.top() + MARGIN / 2 + rows * line + index * (2 * line + 10)
         _paint_scale(painter, QRectF(box.left() + MARGIN, top, box.width() - 2 * MARGIN, line), scale)
+    return box
 
 
 def _paint_scale(painter: QPainter, title: QRectF, scale: Scale) -> None:

@@ -89,13 +89,12 @@ def _turbine_stamp(fill: str, is_locked: bool, density: float) -> QImage:
     return stamp
 
 
-def paint_alarm(painter: QPainter, at: QPointF) -> None:
-    """A ring with a cross, so that it does not rest on its colour."""
+def paint_alarm(painter: QPainter, at: QPointF, radius: float = RADIUS + 4) -> None:
+    """A ring with a bar, so that it does not rest on its colour."""
     painter.setPen(pen(ALARM, 2.5))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawEllipse(at, RADIUS + 4, RADIUS + 4)
-    for dx in (-8, 8):
-        painter.drawLine(at + QPointF(dx, -8), at + QPointF(-dx, 8))
+    painter.drawEllipse(at, radius, radius)
+    painter.drawLine(at + QPointF(-radius, radius) * 0.7, at + QPointF(radius, -radius) * 0.7)
 
 
 def paint_turbines(painter: QPainter, viewport: Viewport, controller: Controller) -> None:
@@ -118,12 +117,12 @@ def paint_turbines(painter: QPainter, viewport: Viewport, controller: Controller
             painter.setPen(pen(PAPER, 1.5))
             painter.setBrush(QColor(CHOSEN))
             painter.drawEllipse(points[row], RADIUS + 7, RADIUS + 7)
-        if row in broken:
-            paint_alarm(painter, points[row])
         if row < len(turbines):
             paint_turbine(painter, points[row], fills[turbines[row].hub_height_m], turbines[row].locked)
         else:
             paint_neighbour(painter, points[row])
+        if row in broken:
+            paint_alarm(painter, points[row])
     if len(ours := [row for row in in_view if row < len(turbines)]) <= _MOST_NAMED:
         _paint_names(painter, [(points[row], str(turbines[row].id)[:16]) for row in ours])
 

@@ -71,7 +71,7 @@ class SolidView(QWidget):
             self._add(solid)
             if self._framed is not model.preview:
                 self._framed = model.preview
-                self._view.setCameraPosition(distance=0.9 * solid.span_m, elevation=20, azimuth=-110)
+                self._view.setCameraPosition(distance=1.1 * solid.span_m, elevation=20, azimuth=-110)
 
     def _add(self, solid: Solid) -> None:
         shades = np.column_stack([solid.colours / 255, np.ones(len(solid.colours))])

@@ -7,18 +7,19 @@ from ridgewind import summary
 
 def of_farm(model: Model) -> list[str]:
     result, count = model.result, counted(len(model.turbines), "turbine")
+    caveat = ["The wind is illustrative"] * model.project.settings.wind.illustrative
     if not model.turbines:
         return []
     if model.is_searching:
         return [f"{count}, searching…"]
     if model.estimate:
         net_mwh = sum(model.estimate.yields_mwh) * model.project.settings.losses.kept
-        return [f"About {net_mwh:,.0f} MWh/year net", count]
+        return [f"About {net_mwh:,.0f} MWh/year net", count, *caveat]
     if result is None:
         return [count + ", computing…" * (EVALUATING in model.chores)]
     losses = f"{count}, wake loss {summary.loss(result.aep_mwh, result.gross_aep_mwh)}"
     lines = [f"{'Stale: ' * model.is_stale}{result.net_aep_mwh:,.0f} MWh/year net", losses]
-    return lines + ["The wind is illustrative"] * result._basis.inputs.project.settings.wind.illustrative
+    return lines + caveat
 
 
 def of_turbine(model: Model, row: int) -> list[str]:

@@ -73,7 +73,7 @@ def land(model: Model) -> Status:
     if model.site.fault and site.terrain and not model.site.is_pending:
         return Status(State.MISSING, headline, "Mend the terrain first.")
     near = model.neighbours.current
-    others = f" {counted(len(near.x), 'neighbouring turbine')}." if near and len(near.x) else ""
+    others = f"\n{counted(len(near.x), 'neighbouring turbine')}." if near and len(near.x) else ""
     return _of_slot(model.site, headline, lambda one: (one.land_text + others, _site_warnings(model, False)))
 
 

@@ -37,7 +37,13 @@ def parts(commands: Commands) -> list[QWidget]:
     form.text("Name", lambda: form.entry_key("name"), "the file's", notation=TEXT, when=is_from_file)
     form.text("Rotor diameter (m)", lambda: form.entry_key("diameter"), "needed", when=is_from_file)
     for label, key, empty, tip, notation in (
-        ("Hub heights (m)", "hub_heights", "such as 90, 120", "The search chooses among these.", NUMBERS),
+        (
+            "Hub heights (m)",
+            "hub_heights",
+            "the usual one",
+            "One or more, such as 90, 120. The search chooses among them.",
+            NUMBERS,
+        ),
         ("Base cost", "base_cost", "", "Of one turbine, in any currency.", NUMBER),
         ("Cost per m of hub", "cost_per_metre", "", "Added for each metre of hub height.", NUMBER),
     ):

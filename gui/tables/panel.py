@@ -24,7 +24,7 @@ class DetailsPanel(QTabWidget):
         self.turbines, self.layouts = TurbinesTable(controller), LayoutsTable(commands)
         self.progress, self.by_count, self.counts = ProgressPlot(model), CountPlot(model), Table("counts")
         self.section, self.warnings, self.log = SectionPlot(model), WarningsList(controller), LogView(model)
-        self.counts.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 54))
+        self.counts.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
         for page, title in (
             (self.turbines, "Turbines"),
             (self.layouts, "Layouts"),

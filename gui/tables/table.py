@@ -24,7 +24,7 @@ class Table(QTableView):
 
     chose = Signal(tuple)
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, is_sortable: bool = False) -> None:
         super().__init__()
         self.setObjectName(name)
         self.rows: list[Sequence[str]] = []
@@ -49,7 +49,7 @@ class Table(QTableView):
         header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
-        self.setSortingEnabled(True)
+        self.setSortingEnabled(is_sortable)
         self.selectionModel().selectionChanged.connect(self._tell)
 
     @property

@@ -13,7 +13,7 @@ _HEADINGS = (*summary.TURBINE_HEADINGS, "Notes")
 
 class TurbinesTable(Table):
     def __init__(self, controller: Controller) -> None:
-        super().__init__("turbines")
+        super().__init__("turbines", is_sortable=True)
         self._model, self._scene = controller.model, controller.scene
         self.horizontalHeader().setStretchLastSection(True)
         self.chose.connect(self._model.select)

@@ -122,7 +122,7 @@ def _mark_unbuildable(
         tints.append(((slope_deg > limit) & ~barred, colours.STEEP, f"Steeper than {limit:g}°"))
     if keeps_colours:  # a faded speed would read as a lower one
         either = np.any([where for where, *_ in tints], axis=0)
-        colour[::5, ::5][either[::5, ::5]] = 0
+        colour[::4, ::4][either[::4, ::4]] = 30
         return [(colours.DOTS, "Not buildable")] * bool(either.any())
     for where, tint, _ in tints:
         colour[where] += 0.55 * (colours.rgb(tint) - colour[where])

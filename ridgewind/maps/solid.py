@@ -62,7 +62,7 @@ def solid_of(
             ]
             feet = on_ground(farm.x[rows], farm.y[rows])[:, None, None]
             tower, rotor = _turbine(height_m, radius_m, direction_deg)
-            lines.append((colours.rgb("#ffffff"), 2.5, feet + tower))
+            lines.append((colours.rgb("#444444"), 2.5, feet + tower))
             lines.append((colours.rgb(fills.get(height_m, colours.NEIGHBOUR)), 2.0, feet + rotor))
     lines = [(colour, width, _known(segments)) for colour, width, segments in lines]
     return Solid(

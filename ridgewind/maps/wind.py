@@ -99,7 +99,7 @@ def _speed_layer(inputs: Inputs, farm: FarmModel, height_m: float, title: str) -
     bounds, values = widened(bounds_of(x, y), grid.cell_m / 2), np.concatenate(speeds).reshape(x.shape)
     unscaled = Layer(bounds, values, WAKE_SCALE)
     low, high = np.nanpercentile(unscaled.at(*lattice(view_of(inputs.site), 101)), [1, 99.5]).tolist()
-    return Layer(bounds, values, Scale.spanning(title, low, high, colours.WIND, 1))
+    return Layer(bounds, values, Scale.spanning(title, low, high, colours.WIND[:4], 1))
 
 
 def _streamlines(farm: FarmModel, view: Bounds, height_m: float) -> list[Floats]:

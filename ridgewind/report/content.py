@@ -17,6 +17,7 @@ from terrain.geodesy import short_name
 
 _LIMIT_KEYS = ("objective", "min_spacing", "safe_distance")
 _LONGEST_VALUE = 600
+_LAYOUTS_ACROSS = 5
 _UNITS = {
     "m": "roughness buffer height diameter hub_heights mesh_spacing",
     "°": "max_slope mesh_angle",
@@ -47,6 +48,14 @@ def result_tables(result: Result) -> list[Table]:
     return tables
 
 
+def comparison_tables(results: Sequence[tuple[str, Result]]) -> Iterator[Table]:
+    """A column for each layout."""
+    labels, layouts = summary.side_by_side(results)
+    for first in range(0, len(layouts), _LAYOUTS_ACROSS):
+        headings, *rows = zip(labels, *layouts[first : first + _LAYOUTS_ACROSS], strict=True)
+        yield Table("Layouts compared", headings, rows, 1)
+
+
 def input_tables(result: Result) -> list[Table]:
     files = [
         (
@@ -55,6 +64,7 @@ def input_tables(result: Result) -> list[Table]:
             f"{datetime.fromtimestamp(time):%Y-%m-%d %H:%M}" if time else "–",
         )
         for path, size, time in result._basis.files
+        if path != result._basis.inputs.project.path  # the settings may not have been saved to it
     ]
     types = [
         (

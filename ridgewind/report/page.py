@@ -13,7 +13,7 @@ from ridgewind.climate import north_offset_deg
 from ridgewind.formats.map_image import map_png
 from ridgewind.maps.rose import Rose
 from ridgewind.report.charts import wind_and_turbines_png
-from ridgewind.report.content import Table, input_tables, result_tables
+from ridgewind.report.content import Table, comparison_tables, input_tables, result_tables
 from ridgewind.results import Result
 
 
@@ -23,8 +23,7 @@ def report_html(
     """``compared`` holds named layouts, evaluated with the same settings."""
     inputs, tables = result._basis.inputs, result_tables(result)
     if compared:
-        headings, rows = summary.side_by_side([("This layout", result), *compared.items()])
-        tables.append(Table("Layouts compared", headings, rows, 1))
+        tables += comparison_tables([("This layout", result), *compared.items()])
     rose = Rose.of(inputs.climate.turned(-north_offset_deg(inputs.project, inputs.site)))
     images = map_image or map_png(result), wind_and_turbines_png(rose, inputs.offers)
     template = jinja2.Template(
