@@ -59,7 +59,7 @@ def draw_picture(content: Content, viewport: Viewport, density: float, font: QFo
     image.setDevicePixelRatio(density)
     image.fill(Qt.GlobalColor.transparent)
     coarser = max(1.0, (viewport.width * viewport.height / _GROUND_PIXELS) ** 0.5)
-    ground = draw_ground(land, viewport.bounds, scale * coarser, content.style, label_gap_m=150 * scale)
+    ground = draw_ground(land, viewport.bounds, scale * coarser, content.style, label_gap_m=110 * scale)
     painter = QPainter(image)
     try:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)

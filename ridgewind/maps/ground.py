@@ -141,7 +141,7 @@ def _labels(contours: list[relief.Contour], grid: ElevationGrid, apart_m: float)
             is_inside = inner[0] < x < inner[2] and inner[1] < y < inner[3]
             if not is_inside or any(math.hypot(x - label.x, y - label.y) < apart_m for label in labels):
                 continue
-            if math.hypot(dx, dy) > 0.93 * np.hypot(*np.diff(stretch, axis=0).T).sum():
+            if math.hypot(dx, dy) > 0.9 * np.hypot(*np.diff(stretch, axis=0).T).sum():
                 angle_deg = (math.degrees(math.atan2(dy, dx)) + 90) % 180 - 90
                 labels.append(Label(x, y, angle_deg, f"{contour.elevation_m:g}"))
     return labels
