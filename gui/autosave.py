@@ -61,7 +61,7 @@ class Autosave(QObject):
         self._lock.unlock()
 
     def _schedule(self) -> None:
-        if self._model.is_open and not self.timer.isActive():
+        if not self.timer.isActive():
             self.timer.start()
 
     def _write(self) -> None:

@@ -62,6 +62,7 @@ class Commands:
         self.export = action("export", "&Export…", "Ctrl+E", self._export)
         self.report_pdf = action("report", "&Report as PDF…", _Key.Print, partial(self._report, dialogs.PDF))
         self.report_html = action("html", "Report as &HTML…", "", partial(self._report, dialogs.HTML))
+        self.close = action("close", "&Close the project", _Key.Close, self._close)
         self.quit = action("quit", "&Quit", "Ctrl+Q", window.close)
         self.undo, self.redo = (
             action("undo", "&Undo", _Key.Undo, editor.undo),
@@ -141,7 +142,7 @@ class Commands:
         for actions, is_enabled in (
             ((self.new_site, self.open_project, self.open_example, *self.open_cases.values()), is_free),
             ((self.save, self.save_as), model.is_open),
-            ((self.optimize, self.add_files, self.import_layout), model.is_open and is_free),
+            ((self.optimize, self.close, self.add_files, self.import_layout), model.is_open and is_free),
             (
                 (self.export, self.report_pdf, self.report_html),
                 is_free and model.result and not model.is_stale,
@@ -165,6 +166,11 @@ class Commands:
     def _after_commit(self, run: Callable[[], None]) -> None:
         if self.commit():
             run()
+
+    def _close(self) -> None:
+        if self.may_leave():
+            self._model.say("")
+            self._model.close()
 
     def _take_files(self, as_new_site: bool) -> None:
         if paths := dialogs.choose_files(self._window, dialogs.ANY_INPUT, self._folder):

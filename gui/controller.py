@@ -22,6 +22,7 @@ from gui.state.status import counted
 from ridgewind import InputError, Project, Result, Step
 from ridgewind.files import write_bytes
 from ridgewind.project import is_same_file, text_in
+from ridgewind.siting import ASKED_FOR
 from ridgewind.stamps import file_stamp, section_stamps
 from ridgewind.turbines import library
 
@@ -112,7 +113,8 @@ class Controller(QObject):
             model.say(message, is_error)
 
         def done(step: Step) -> None:
-            end(step, note)
+            shortfalls = [text for text in step.result.warnings if ASKED_FOR in text] if step.result else []
+            end(step, " ".join([*shortfalls, note]).strip(), bool(shortfalls))
             if then:
                 then()
 
@@ -233,7 +235,11 @@ class Controller(QObject):
         self.model.look_at_files()
         if self.model.is_stale:
             self.model.fail("The figures are stale. Press Update first.")
-        return None if self.model.is_stale else self.model.result
+        if self.model.is_stale or (result := self.model.result) is None:
+            return None
+        # The project may have been given its name since.
+        inputs = replace(result._basis.inputs, project=replace(self.model.project, path=self.model.path))
+        return replace(result, _basis=replace(result._basis, inputs=inputs))
 
     def _record_fault(self, traceback: str) -> None:
         self.model.record(traceback)

@@ -52,7 +52,7 @@ def add_menus(window: "MainWindow") -> None:
         [do.add_files, do.import_layout],
         [do.save, do.save_as],
         [do.export, do.report_pdf, do.report_html],
-        [do.quit],
+        [do.close, do.quit],
     )
     _fill(
         bar.addMenu("&Edit"), [do.undo, do.redo], [do.select_all, do.lock, do.delete], list(do.tools.values())

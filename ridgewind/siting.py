@@ -21,6 +21,8 @@ from ridgewind.placing import Placed
 from ridgewind.results import CountResult, Result
 from terrain.arrays import Bounds
 
+#: In each warning that the count is not the one wanted.
+ASKED_FOR = "asked for"
 _DEFAULT_MESH_POINTS = 20_000
 _MOST_CANDIDATES = 1_500_000
 
@@ -37,12 +39,13 @@ def site_turbines(inputs: Inputs, locked: Placed, executor: Executor) -> Work[Re
     fits = max(most, len(standing) + len(problem.packing))
     if settings.count != "max" and fits < asked[-1]:
         inputs.warnings.append(
-            f"Only {fits} of the {asked[-1]} turbines asked for fit. To fit more, widen the land, or lower "
+            f"Only {fits} of the {asked[-1]} turbines {ASKED_FOR} fit. To fit more, widen the land, or lower "
             "optimize.min_spacing, optimize.safe_distance or optimize.mesh_spacing."
         )
     if len(standing) >= asked[-1]:
         inputs.warnings.append(
-            f"{len(standing)} turbines are locked and {asked[-1]} are asked for, so none was placed. Unlock "
+            f"{len(standing)} turbines are locked and {asked[-1]} are {ASKED_FOR}, so none was placed. "
+            "Unlock "
             "some, or raise optimize.count."
         )
     rows, chosen, pays = [], most, None

@@ -197,7 +197,7 @@ class Editor:
         model = self.model
         model.stamps = section_stamps(model.project)
         model.shape = model.shape if model.shape in areas_of(model.project) else None
-        model.estimate = model.estimate if model.moving else None
+        model.estimate = model.estimate if model.moving and model.evaluation is None else None
         model.moving = None
         model.say("")
         model.notify(Topic.DOCUMENT, Topic.SELECTION)

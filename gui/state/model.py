@@ -107,6 +107,11 @@ class Model:
         self.view = View(self.view.colouring, self.view.layers, shows_section=self.view.shows_section)
         self.notify(*Topic)
 
+    def close(self) -> None:
+        self._start(Document(new_project()), None)
+        self.is_open = False
+        self.notify(*Topic)
+
     def observe(self, observer: Callable[[], None], *topics: Topic) -> None:
         self._observers.append((observer, frozenset(topics)))
         observer()

@@ -64,7 +64,7 @@ def input_tables(result: Result) -> list[Table]:
             f"{datetime.fromtimestamp(time):%Y-%m-%d %H:%M}" if time else "–",
         )
         for path, size, time in result._basis.files
-        if path != result._basis.inputs.project.path  # the settings may not have been saved to it
+        if path.suffix.lower() != ".toml"  # the settings may not have been saved to it
     ]
     types = [
         (
