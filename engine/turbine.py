@@ -24,6 +24,7 @@ class TurbineType:
     speed_ms: Floats
     power_kw: Floats
     ct: Floats
+    is_ct_estimated: bool = False
 
     @property
     def rated_power_kw(self) -> float:
@@ -57,13 +58,17 @@ class TurbineType:
         )
 
 
-def estimate_ct(speed_ms: Floats, power_kw: Floats, diameter_m: float) -> Floats:
+def wind_power_kw(speed_ms: Floats, diameter_m: float, density: float = SEA_LEVEL_DENSITY) -> Floats:
+    """That passes through a rotor's disc."""
+    return 0.5e-3 * density * np.pi * diameter_m**2 / 4 * speed_ms**3
+
+
+def estimate_ct(speed_ms: Floats, power_kw: Floats) -> Floats:
     """Thrust from power by momentum theory: Cp = η·4a(1 - a)² gives a, and Ct = 4a(1 - a).
 
     η is set so that the best Cp has Ct = 0.8, which is typical of pitch-regulated turbines.
     """
-    wind_kw = 0.5e-3 * SEA_LEVEL_DENSITY * np.pi * diameter_m**2 / 4 * np.maximum(speed_ms, 0.1) ** 3
-    cp = power_kw / wind_kw
+    cp = power_kw / np.maximum(speed_ms, 0.1) ** 3  # but for a constant
     induction = np.linspace(0, (1 - np.sqrt(1 - 0.8)) / 2, 200)
     ideal_cp = 4 * induction * (1 - induction) ** 2
     ct = np.interp(cp / cp.max() * ideal_cp[-1], ideal_cp, 4 * induction * (1 - induction))

@@ -83,6 +83,21 @@ def from_weibull(centre_deg: Floats, frequency: Floats, scale_ms: Floats, shape:
     return from_cases(*np.concatenate(cases, axis=1))
 
 
+def from_histogram(centre_deg: Floats, edges_ms: Floats, share: Floats) -> WindClimate:
+    """Subdivide ``share[sector, bin]`` evenly into fine flow cases."""
+    widths = np.diff(edges_ms)
+    parts = np.maximum(np.ceil(widths / SPEED_STEP_MS - 1e-9), 1).astype(np.int64)
+    own = np.repeat(np.arange(len(widths)), parts)
+    within = (np.arange(len(own)) - np.repeat(np.cumsum(parts) - parts, parts) + 0.5) / parts[own]
+    offsets = _offsets_within(360 / len(centre_deg))
+    direction, speed, probability = np.broadcast_arrays(
+        (centre_deg[:, None] + offsets)[..., None],
+        edges_ms[own] + within * widths[own],
+        (share[:, own] / parts[own] / len(offsets))[:, None],
+    )
+    return from_cases(direction.ravel(), speed.ravel(), probability.ravel())
+
+
 def from_series(direction_deg: Floats, speed_ms: Floats) -> WindClimate:
     """Bin a record by 2° and 0.5 m/s. Each bin keeps the mean of its speeds."""
     direction = direction_deg % 360

@@ -5,7 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
+from gui import dialogs
 from gui.controller import Controller
 from gui.lane import Job, single
 from gui.preferences import home
@@ -46,6 +48,15 @@ class Autosave(QObject):
                 lock.unlock()
                 copies.append(Copy.read(file))
         return sorted(filter(None, copies), key=lambda copy: copy.made, reverse=True)
+
+    def offer_recovery(self, window: QWidget) -> None:
+        """Of the project that has just been opened."""
+        path = self._model.path
+        copy = next((copy for copy in self.orphans() if path and copy.project.path == path), None)
+        if copy and dialogs.confirm(
+            window, f"{copy.name} has unsaved work from {copy.made:%Y-%m-%d %H:%M}. Recover it?"
+        ):
+            self.recover(copy)
 
     def recover(self, copy: Copy) -> None:
         """The work is open and unsaved again, and the copy is now this window's."""

@@ -63,9 +63,11 @@ class Background:
         changed = self._site.want(
             has_land and (stamps["site"], settings.wind.position),
             lambda: single(lambda: preview.preview_site(project)),
+            lambda found, _: model.fail(found.land_fault) if found and found.land_fault else None,
         )
         changed += self._wind.want(
-            any(sources) and (sources, sensor), lambda: single(lambda: preview.preview_wind(project))
+            any(sources) and (sources, sensor, settings.site.roughness),
+            lambda: single(lambda: preview.preview_wind(project)),
         )
         changed += self._types.want(
             settings.turbines and (stamps["turbines"], settings.wind.height, settings.site.roughness),

@@ -8,7 +8,7 @@ from gui.forms.fields import small_button
 from gui.state.model import Model, Topic
 from gui.steps.page import wrapping_label
 
-_NOTE_MS = 12_000
+_NOTE_MS = 8000
 
 
 class MessageBar(QFrame):

@@ -30,7 +30,13 @@ _TOOLS = {
     Tool.EXCLUSION: ("Draw an e&xclusion", "X", "Draw an exclusion on the map"),
     Tool.MAST: ("Place the &mast", "M", "Place the mast where the wind was measured"),
 }
-_KINDS = {Role.EXCLUSION: dialogs.SHAPES, Role.TURBINE: dialogs.TURBINE}
+_KINDS = {
+    Role.TERRAIN: dialogs.TERRAIN,
+    Role.BOUNDARY: dialogs.SHAPES,
+    Role.WIND: dialogs.WIND,
+    Role.EXCLUSION: dialogs.SHAPES,
+    Role.TURBINE: dialogs.TURBINE,
+}
 
 
 class Commands:
@@ -108,8 +114,8 @@ class Commands:
         return answer is False or (answer is True and self._save())
 
     def choose(self, role: Role) -> None:
-        if path := dialogs.choose_file(self._window, _KINDS.get(role, dialogs.LAYOUT), self._folder):
-            self.receiver.take_as(path, role)
+        if paths := dialogs.choose_files(self._window, _KINDS.get(role, dialogs.LAYOUT), self._folder):
+            self.receiver.take(paths, role)
 
     def reshape(self, key: str) -> None:
         self._model.use(Tool.SELECT)
@@ -174,7 +180,7 @@ class Commands:
 
     def _take_files(self, as_new_site: bool) -> None:
         if paths := dialogs.choose_files(self._window, dialogs.ANY_INPUT, self._folder):
-            self.receiver.take(paths, as_new_site)
+            self.receiver.take(paths, as_new_site=as_new_site)
 
     def _choose_project(self) -> None:
         if path := dialogs.choose_file(self._window, dialogs.PROJECT, self._folder):
@@ -187,6 +193,7 @@ class Commands:
 
     def _save(self, ask: bool = False) -> bool:
         if not self.commit():
+            self._model.fail(f"Not saved. {self._model.message}")
             return False
         path = self._model.path
         if ask or path is None:

@@ -29,6 +29,7 @@ from ridgewind.turbines import library
 
 class Controller(QObject):
     used_file = Signal(object)  # a project has been opened from this path, or saved to it
+    opened = Signal()
     searched = Signal()
 
     def __init__(self, model: Model, parent: QObject) -> None:
@@ -58,6 +59,8 @@ class Controller(QObject):
             self._remember_file()
             if then:
                 then()
+            else:
+                self.opened.emit()
 
         self.start("Opening", single(read), opened)
 
@@ -103,7 +106,8 @@ class Controller(QObject):
         def end(step: Step | None, message: str = "", is_error: bool = False) -> None:
             search.is_running = False
             if step and step.result:
-                model.evaluations.add(step.layout, Evaluation(stamps, step.result))
+                search.outcome = Evaluation(stamps, step.result)
+                model.evaluations.add(step.layout, search.outcome)
                 for line in (f"Found {step.result.aep_mwh:,.0f} MWh a year.", *step.result.warnings):
                     model.record(line)
             if step and step.layout:
@@ -122,7 +126,10 @@ class Controller(QObject):
             kept = (
                 step
                 and step.layout
-                and f" The best layout so far, of {counted(len(step.layout), 'turbine')}, is kept."
+                and (
+                    f" The best layout so far, of {counted(len(step.layout), 'turbine')}, is kept; Undo "
+                    "drops it."
+                )
             )
             end(step, f"Cancelled.{kept or ''}")
 
@@ -141,7 +148,7 @@ class Controller(QObject):
 
     def export(self, folder: Path) -> None:
         def written(files: list[Path]) -> None:
-            self.model.say(f"Wrote to {files[0].parent}: {', '.join(file.name for file in files)}")
+            self.model.say(f"Wrote layout.shp and {len(files) - 1} other files to {files[0].parent}")
 
         if result := self._current_result():
             self.start("Exporting", single(lambda: ridgewind.export(result, folder)), written)
@@ -229,6 +236,8 @@ class Controller(QObject):
         self.editor.edit(
             {key: value for one in stand_ins.values() for key, value in one.items()}, "add stand-ins"
         )
+        if not settings.turbines and self.model.project.settings.turbines:
+            self.model.stand_in = self.model.project.settings.turbines[0]
         return f"This trial uses {' and '.join(stand_ins)}. Replace that with your own data."
 
     def _current_result(self) -> Result | None:

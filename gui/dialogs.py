@@ -7,9 +7,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
+from ridgewind.formats.layout import LAYOUT_SUFFIXES
 from ridgewind.formats.points import SCAN_SUFFIXES
 from ridgewind.formats.raster import RASTER_SUFFIXES
 from ridgewind.formats.shapes import SHAPE_SUFFIXES
+from ridgewind.formats.turbine import TURBINE_SUFFIXES
 from ridgewind.formats.wind import WIND_SUFFIXES
 
 _Button = QMessageBox.StandardButton
@@ -25,15 +27,15 @@ class FileKind:
         return f"{self.name} ({' '.join('*' + suffix for suffix in self.suffixes)});;All files (*)"
 
 
-_TABLES = (".csv", ".tsv", ".txt")
 PROJECT = FileKind("Project", (".toml",))
 TERRAIN = FileKind("DEM or scanned points", (*RASTER_SUFFIXES, *SCAN_SUFFIXES))
 SHAPES = FileKind("Shapes", SHAPE_SUFFIXES)
 WIND = FileKind("Wind data", WIND_SUFFIXES)
-TURBINE = FileKind("Power and thrust table", _TABLES)
-LAYOUT = FileKind("Layout", _TABLES)
+TURBINE = FileKind("Turbine", TURBINE_SUFFIXES)
+LAYOUT = FileKind("Layout", LAYOUT_SUFFIXES)
 ANY_INPUT = FileKind(
-    "Terrain, land, wind or turbine", tuple(dict.fromkeys(TERRAIN.suffixes + SHAPES.suffixes + WIND.suffixes))
+    "Terrain, land, wind or turbine",
+    tuple(dict.fromkeys(TERRAIN.suffixes + SHAPES.suffixes + WIND.suffixes + TURBINE.suffixes)),
 )
 PDF, HTML = FileKind("PDF", (".pdf",)), FileKind("Web page", (".html", ".htm"))
 
@@ -81,9 +83,7 @@ def ask_which(parent: QWidget, question: str, answers: Sequence[str]) -> str | N
 
 
 def ask_metres(parent: QWidget, what: str, usual: float, most: float) -> float | None:
-    value, is_given = QInputDialog.getDouble(
-        parent, "Ridgewind", as_text(f"{what} (m):"), usual, 0.5, most, 1
-    )
+    value, is_given = QInputDialog.getDouble(parent, "Ridgewind", as_text(f"{what} (m):"), usual, 0, most, 1)
     return value if is_given else None
 
 

@@ -1,13 +1,32 @@
 """Prints the report's HTML as a PDF."""
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QThread
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
 _DOTS_PER_INCH = 96  # so that the page's pixels mean what they do on a screen
 _FOOTER = 28
 
 
+class _Printer(QThread):
+    """Qt's text engine uses timers, which only a thread of Qt's own can have."""
+
+    html, pdf = "", b""
+
+    def run(self) -> None:
+        self.pdf = _printed(self.html)
+
+
 def pdf_of(html: str) -> bytes:
+    printer = _Printer()
+    printer.html = html
+    printer.start()
+    printer.wait()
+    if not printer.pdf:
+        raise RuntimeError("the PDF could not be made")
+    return printer.pdf
+
+
+def _printed(html: str) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

@@ -1,6 +1,7 @@
 """Takes files that are dropped or chosen, in any order, and puts each where it belongs."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,48 @@ from PySide6.QtWidgets import QWidget
 
 from gui import dialogs
 from gui.controller import Controller
+from gui.import_dialog import ImportDialog
 from gui.lane import single
-from gui.state.model import Topic
-from gui.state.status import counted
-from ridgewind import InputError
-from ridgewind.formats.layout import read_layout
-from ridgewind.intake import SIDECAR_SUFFIXES, Intake, Role, look_at
-from ridgewind.placing import place_file
+from gui.layout_import import LayoutImport
+from ridgewind import InputError, Project
+from ridgewind.errors import OpenQuestionError
+from ridgewind.formats.points import HOW_TO_ADD_HEIGHTS, SCAN_SUFFIXES
+from ridgewind.formats.raster import open_raster
+from ridgewind.formats.table_reader import TABLE_SUFFIXES
+from ridgewind.inspection import KIND_OF, Facts, facts_of
+from ridgewind.intake import SIDECAR_SUFFIXES, Role, roles_of
+from ridgewind.project import source_of
 
-_NEW_SITE, _REPLACE = "Start a new site", "Replace the terrain"
+_NEW_SITE, _REPLACE, _ADD_TILE = "Start a new site", "Replace the terrain", "Add it to the terrain"
+_FROM_DEM, _AS_BOUNDARY = "Take heights from a DEM…", "Use its outline as the boundary"
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """A file, with what it holds when it is read for each of its possible uses."""
+
+    path: Path
+    readings: dict[Role, Facts | InputError]
+
+
+def _look_at(project: Project, path: Path, role: Role | None) -> _Offer:
+    def reading(role: Role) -> Facts | InputError:
+        source = source_of(project, path, [])
+        try:
+            if role is Role.TERRAIN and source.suffix not in SCAN_SUFFIXES:
+                open_raster(source)  # its cells may be many, and are read for the map
+                return {}
+            return {} if role is Role.PROJECT else facts_of(source, KIND_OF[role], None, project)
+        except InputError as error:
+            return error
+
+    try:
+        roles = [role] if role else roles_of(source_of(project, path, []))
+    except OpenQuestionError:
+        roles = list(Role)[1:]
+    except InputError as error:
+        return _Offer(path, {Role.NEIGHBOUR: error})
+    return _Offer(path, {role: reading(role) for role in roles})
 
 
 class Receiver(QObject):
@@ -26,123 +60,140 @@ class Receiver(QObject):
     def __init__(self, window: QWidget, controller: Controller, may_leave: Callable[[], bool]) -> None:
         super().__init__(window)
         self._window, self._controller, self._may_leave = window, controller, may_leave
-        self._model = controller.model
-        self._waiting_layout: Path | None = None
-        self._model.observe(self._forget, Topic.OPENED)
-        self._model.observe(self._import_layout, Topic.INPUTS, Topic.ACTIVITY)
+        self._model, self._lane = controller.model, controller.lanes.new("import")
+        self._layouts = LayoutImport(controller, lambda: self.took.emit(Role.LAYOUT))
 
-    def take(self, paths: Sequence[Path], as_new_site: bool = False) -> None:
-        """Of files whose uses are not known yet."""
-        files = [path for path in paths if path.suffix.lower() not in SIDECAR_SUFFIXES] or paths[:1]
-
-        def look() -> tuple[list[Intake], list[str]]:
-            found, faults = [], []
-            for path in files:
-                try:
-                    found.append(look_at(path.absolute()))
-                except InputError as error:
-                    faults.append(str(error))
-            return sorted(found, key=lambda one: list(Role).index(one.roles[0])), faults
-
+    def take(self, paths: Sequence[Path], role: Role | None = None, as_new_site: bool = False) -> None:
+        """Without a role, each file's use is found from its content."""
+        files = [path.absolute() for path in paths if path.suffix.lower() not in SIDECAR_SUFFIXES] or paths[
+            :1
+        ]
+        project = self._model.project
         if self._model.activity:
             self._model.fail("Ridgewind is busy. Wait for it, or press Cancel, and give the files again.")
-        else:
-            self._controller.start(
-                "Reading", single(look), lambda seen: self._use_all(seen[0], seen[1], as_new_site)
-            )
-
-    def take_as(self, path: Path, role: Role) -> None:
-        """Of a file whose use the user has named."""
-        if role is Role.EXCLUSION and not self._model.activity:
-            self._controller.start(
-                "Reading",
-                single(lambda: look_at(path)),
-                lambda seen: self._use(path, role, seen.covers_no_land),
-            )
-        else:
-            self._use(path, role)
-
-    def _use(self, path: Path, role: Role, covers_no_land: bool = False) -> None:
-        settings, name = self._model.project.settings, self._model.project.name_for(path)
-        values: dict[str, Any] = {}
-        if role is Role.LAYOUT:
-            self._waiting_layout = path
-            self._model.say(f"{path.name} will be placed as soon as there is a site and a turbine type.")
-            self._import_layout()
-        elif role is Role.WIND:
-            values = {"wind.file": name, "wind.cases": None, "wind.illustrative": None}
-        elif role is Role.TURBINE:
-            if diameter_m := dialogs.ask_metres(self._window, f"Rotor diameter of {path.name}", 100, 500):
-                values = {f"turbines.{len(settings.turbines)}": {"file": name, "diameter": diameter_m}}
-        elif role is Role.EXCLUSION:
-            question = f"Distance to keep from {path.name}"
-            buffer_m = dialogs.ask_metres(self._window, question, 150, 100_000) if covers_no_land else 0
-            if buffer_m is not None:
-                values = {
-                    f"site.exclusions.{len(settings.site.exclusions)}": {"file": name, "buffer": buffer_m}
-                }
-        elif role is Role.NEIGHBOUR:
-            values = {f"neighbours.{len(settings.neighbours)}.file": name}
-        else:
-            values = {"site.terrain" if role is Role.TERRAIN else "site.boundary": name}
-        if values and self._controller.editor.edit(values, f"add {path.name}"):
-            self.took.emit(role)
-
-    def _use_all(self, found: list[Intake], faults: list[str], as_new_site: bool) -> None:
-        if found and found[0].roles[0] is Role.PROJECT:
-            if self._may_leave():
-                self._controller.open(found[0].path)
             return
-        used = []
-        for intake in found:
-            role = self._role_of(intake, self._model.is_open and not as_new_site)
-            if role is Role.TERRAIN and not as_new_site and self._model.project.settings.site.terrain:
-                answer = dialogs.ask_which(
-                    self._window, f"What is {intake.path.name} for?", [_NEW_SITE, _REPLACE]
-                )
-                role, as_new_site = (role if answer else None), answer == _NEW_SITE
-            if role is None:
+        work = single(lambda: [_look_at(project, path, role) for path in files])
+        self._controller.start(
+            "Reading", work, lambda offers: self._use_all(offers, role is not None, as_new_site)
+        )
+
+    def review(self, name: str, role: Role) -> None:
+        """Of a file that the project names."""
+        path = self._model.project.locate(name)
+        if answer := self._ask_how_to_read(path, role):
+            self._controller.editor.correct(path, answer[1])
+
+    def _use_all(self, offers: list[_Offer], is_chosen: bool, as_new_site: bool) -> None:
+        offers.sort(key=lambda offer: list(Role).index(next(iter(offer.readings))))
+        if offers and Role.PROJECT in offers[0].readings:
+            if self._may_leave():
+                self._controller.open(offers[0].path)
+            return
+        used, faults, has_tile = [], [], False
+        for offer in offers:
+            role = self._role_of(offer, self._model.is_open and not as_new_site)
+            facts, corrections = offer.readings[role] if role else None, None
+            if role and isinstance(facts, OpenQuestionError):
+                facts, corrections = self._ask_how_to_read(offer.path, role) or (None, None)
+            if isinstance(facts, InputError):
+                faults.append(str(facts))
+            if role is None or not isinstance(facts, dict):
                 continue
+            is_tile = has_tile
+            if (
+                role is Role.TERRAIN
+                and self._model.project.settings.site.terrain
+                and not (as_new_site or is_chosen or has_tile)
+            ):
+                answer = dialogs.ask_which(
+                    self._window, f"What is {offer.path.name} for?", [_NEW_SITE, _REPLACE, _ADD_TILE]
+                )
+                as_new_site, is_tile = answer == _NEW_SITE, answer == _ADD_TILE
+                if answer is None:
+                    continue
             if as_new_site or not self._model.is_open:
                 if not self._may_leave():
                     return
-                self._controller.begin(intake.path.parent)
-                as_new_site = False
-            self._use(intake.path, role, intake.covers_no_land)
-            used.append(f"{intake.path.name} as {role.value.lower()}")
+                self._controller.begin(offer.path.parent)
+            if corrections is not None:
+                self._controller.editor.correct(offer.path, corrections)
+            self._use(offer.path, role, facts, is_tile)
+            used.append(f"{offer.path.name} as {role.value.lower()}")
+            as_new_site, has_tile = (
+                False,
+                has_tile or (role is Role.TERRAIN and bool(facts.get("elevation_range_m", True))),
+            )
         if faults:
             self._model.fail("\n".join(faults))
-        elif len(used) > 1:
+        elif len(used) > 1 and not self._model.is_error:
             self._model.say(f"Took {', '.join(used)}.")
 
-    def _role_of(self, intake: Intake, is_for_this_project: bool) -> Role | None:
+    def _role_of(self, offer: _Offer, is_for_this_project: bool) -> Role | None:
+        roles = list(offer.readings)
         has_boundary = is_for_this_project and self._model.project.settings.site.boundary is not None
-        if len(intake.roles) == 1 or (intake.roles == (Role.BOUNDARY, Role.EXCLUSION) and not has_boundary):
-            return intake.roles[0]
+        if len(roles) == 1 or (roles == [Role.BOUNDARY, Role.EXCLUSION] and not has_boundary):
+            return roles[0]
         answer = dialogs.ask_which(
-            self._window, f"What is {intake.path.name}?", [role.value for role in intake.roles]
+            self._window, f"What is {offer.path.name}?", [role.value for role in roles]
         )
         return Role(answer) if answer else None
 
-    def _forget(self) -> None:
-        self._waiting_layout = None
+    def _ask_how_to_read(self, path: Path, role: Role) -> tuple[Facts, dict[str, Any]] | None:
+        dialog = ImportDialog(self._window, self._model, self._lane, path, KIND_OF[role])
+        answer = (dialog.facts or {}, dialog.corrections) if dialog.exec() else None
+        dialog.deleteLater()
+        return answer
 
-    def _import_layout(self) -> None:
-        model, path = self._model, self._waiting_layout
-        preview, offers, warnings = model.site.current, model.offers, list[str]()
-        if not (path and preview and offers) or model.activity:
-            return
-        self._waiting_layout, roughness_m = None, model.project.settings.site.roughness
+    def _use(self, path: Path, role: Role, facts: Facts, is_tile: bool) -> None:
+        if role is Role.LAYOUT:
+            self._layouts.wait_for_the_site(path)
+        elif (values := self._values(path, role, facts, is_tile)) and self._controller.editor.edit(
+            values, f"add {path.name}"
+        ):
+            self.took.emit(role)
 
-        def read() -> Any:
-            placed = place_file(read_layout(path, warnings), preview.site, offers, roughness_m, warnings)
-            return placed.placements(preview.site.frame)
+    def _values(self, path: Path, role: Role, facts: Facts, is_tile: bool) -> dict[str, Any] | None:
+        """The keys that put a file in the project. None if the user backs out."""
+        project, window = self._model.project, self._window
+        site, name = project.settings.site, project.name_for(path)
+        if role is Role.WIND:
+            return {"wind.file": name, "wind.cases": None, "wind.illustrative": None}
+        if role is Role.TURBINE:
+            turbine = turbine_entry(window, name, facts)
+            return turbine and {self._controller.editor.key_for_new_type: turbine}
+        if role is Role.EXCLUSION:
+            is_bare = facts["lines"] or facts["points"] or path.suffix.lower() in TABLE_SUFFIXES
+            buffer_m = (
+                dialogs.ask_metres(window, f"Distance to keep from {path.name}", 150, 100_000)
+                if is_bare
+                else 0
+            )
+            return (
+                None
+                if buffer_m is None
+                else {f"site.exclusions.{len(site.exclusions)}": {"file": name, "buffer": buffer_m}}
+            )
+        if role is Role.NEIGHBOUR:
+            return {f"neighbours.{len(project.settings.neighbours)}.file": name}
+        if role is Role.BOUNDARY:
+            return {"site.boundary": name}
+        if facts.get("elevation_range_m", True):
+            return {"site.terrain": [*site.terrain_files, name] if is_tile and site.terrain else name}
+        answer = dialogs.ask_which(
+            window,
+            f"{path.name} has no heights of the ground. {HOW_TO_ADD_HEIGHTS}",
+            [_FROM_DEM, _AS_BOUNDARY],
+        )
+        if answer == _FROM_DEM and (dem := dialogs.choose_file(window, dialogs.TERRAIN, path.parent)):
+            return {"site.terrain": project.name_for(dem), "site.boundary": name}
+        return {"site.boundary": name} if answer == _AS_BOUNDARY else None
 
-        def done(turbines: Any) -> None:
-            if self._controller.editor.set_turbines(f"import {path.name}", turbines):
-                model.say(
-                    " ".join([f"Placed {counted(len(turbines), 'turbine')}.", *dict.fromkeys(warnings)])
-                )
-                self.took.emit(Role.LAYOUT)
 
-        self._controller.start("Reading the layout", single(read), done)
+def turbine_entry(window: QWidget, name: str, facts: Facts) -> dict[str, Any] | None:
+    """Asks for the diameter if the file does not give it."""
+    if facts["diameter_m"]:
+        return {"file": name}
+    diameter_m = dialogs.ask_metres(
+        window, f"Rotor diameter of {Path(name).name}", round(facts.get("likely_diameter_m") or 100), 500
+    )
+    return {"file": name, "diameter": diameter_m} if diameter_m else None

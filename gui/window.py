@@ -85,6 +85,7 @@ class MainWindow(QMainWindow):
         self.commands.commit = self.steps.commit
         self.commands.receiver.took.connect(self.steps.show_role)
         self.controller.used_file.connect(self.preferences.add_recent)
+        self.controller.opened.connect(lambda: self.autosave.offer_recovery(self))
         self.controller.searched.connect(lambda: self.steps.open("Results"))
         self.controller.lanes.fell_idle.connect(lambda: self._is_closing and self.close())
         self.map.pointed_at.connect(self.status.place.setText)

@@ -7,6 +7,7 @@ and the other packages may change.
 import terrain  # noqa: F401  (mends the environment before rasterio and pyproj read it)
 from ridgewind.errors import InputError
 from ridgewind.example import example_project
+from ridgewind.inspection import Inspection, inspect
 from ridgewind.outputs import export
 from ridgewind.project import Project, load_project, new_project
 from ridgewind.results import FlowResult, Result, Step
@@ -15,6 +16,7 @@ from ridgewind.study import evaluate, evaluate_steps, flow, optimize, optimize_s
 __all__ = [
     "FlowResult",
     "InputError",
+    "Inspection",
     "Project",
     "Result",
     "Step",
@@ -23,6 +25,7 @@ __all__ = [
     "example_project",
     "export",
     "flow",
+    "inspect",
     "load_project",
     "new_project",
     "optimize",

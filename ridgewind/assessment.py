@@ -35,6 +35,9 @@ class Basis:
     files: tuple[tuple[Path, int | None, float | None], ...]  # each with its size and time
     wake_rates: dict[float, float]  # of spreading, by hub height
     flow_cell_m: float | None
+    shear_exponent: float  # of the upstream profile, if that is a power law
+    breaking_limits: frozenset[int]  # rows of the layout
+    unpriced: int
     search_mesh_m: float | None = None  # None if the layout was given
 
 
@@ -57,15 +60,20 @@ def assess(
             "default wakes understated the losses by over a tenth of a turbine's power. Compare with "
             'wake.model = "jensen".'
         )
+    unpriced = int(np.sum(farm.option_cost[layout.option] == 0))
+    if 0 < unpriced < len(layout):
+        warnings.append(
+            f"{unpriced} of the turbines have no price, so the cost leaves them out and there is no LCOE. "
+            "Set "
+            "turbines.base_cost for every type."
+        )
     if not totals.aep_mwh:
         warnings.append(
             "The farm yields nothing: the wind never lies within the turbines' range. Check the units of "
             "both."
         )
     elif totals.objective is None:
-        warnings.append(
-            "There is no cost per watt without prices. Set base_cost or cost_per_metre for every turbine."
-        )
+        warnings.append("There is no cost per watt without prices. Set turbines.base_cost for every type.")
     return Result(
         gross_aep_mwh=float(energy.gross_power_kw.sum()) * _MWH_PER_KW,
         aep_mwh=totals.aep_mwh,
@@ -90,6 +98,9 @@ def assess(
             tuple(map(file_stamp, dict.fromkeys([*inputs.project.input_files, *read]))),
             {farm.options[option].hub_height_m: float(farm.wake.rate[option]) for option in layout.option},
             None if farm.flow.model.is_uniform else farm.flow.grid.cell_m,
+            farm.flow.profile.shear_exponent,
+            frozenset(row for one in violations for row in one.turbines if row < len(layout)),
+            unpriced,
         ),
     )
 

@@ -12,7 +12,8 @@ from typing import Annotated
 
 import typer
 
-from ridgewind import study, terminal
+from ridgewind import inspection, study, terminal
+from ridgewind.crs import named_crs
 from ridgewind.errors import InputError
 from ridgewind.example import example_project
 from ridgewind.literature import cases_named
@@ -23,6 +24,9 @@ from ridgewind.results import Result, to_json
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project file (TOML).")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Crs = Annotated[
+    str | None, typer.Option("--crs", metavar="CRS", help="Of the exported files, such as EPSG:4326.")
+]
 Workers = Annotated[int | None, typer.Option(help="Threads to use. By default, one for each core.")]
 
 
@@ -73,9 +77,10 @@ def optimize(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
     as_json: AsJson = False,
     workers: Workers = None,
+    crs: Crs = None,
 ) -> None:
-    """Choose positions and hub heights, and write CSV, shapefile, KML, JSON, a map and a report."""
-    _optimize_into(load_project(project), out, as_json, workers)
+    """Choose positions and hub heights, and write them for a GIS, with a map and a report."""
+    _optimize_into(_loaded(project, crs), out, as_json, workers)
 
 
 @app.command()
@@ -93,9 +98,12 @@ def evaluate(
     ] = None,
     as_json: AsJson = False,
     workers: Workers = None,
+    crs: Crs = None,
 ) -> None:
     """Report the yield of a given layout, and the limits that it breaks."""
-    _report(terminal.follow(study.evaluate_steps(project, layout, workers=workers)), out, as_json)
+    _report(
+        terminal.follow(study.evaluate_steps(_loaded(project, crs), layout, workers=workers)), out, as_json
+    )
 
 
 @app.command()
@@ -114,6 +122,35 @@ def flow(
         print(to_json(result.to_dict()))
     else:
         terminal.show_flow(result)
+
+
+@app.command()
+def inspect(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Terrain, points, shapes, wind data or a turbine.")
+    ],
+    kind: Annotated[
+        str | None,
+        typer.Option(
+            "--as",
+            metavar="KIND",
+            help="terrain, points, shapes, layout, wind or turbine. By default, as it looks.",
+        ),
+    ] = None,
+    height: Annotated[
+        float | None, typer.Option(metavar="M", help="Picks the nearest measured height.")
+    ] = None,
+    project: Annotated[
+        Path | None, typer.Option(metavar="PROJECT", help="Read it with this project's corrections.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show what is understood of a file."""
+    found = inspection.inspect(file, kind, height, load_project(project) if project else None)
+    if as_json:
+        print(to_json(found.to_dict()))
+    else:
+        terminal.show_inspection(found)
 
 
 @app.command()
@@ -156,6 +193,16 @@ def reproduce(
                 terminal.show_case(one, figures)
     if as_json:
         print(to_json({"cases": reports}))
+
+
+def _loaded(path: Path, export_crs: str | None) -> Project:
+    project = load_project(path)
+    if export_crs is not None:
+        named_crs(export_crs, "--crs")
+        project = project.changed({"export.crs": export_crs})
+    if project.settings.export.crs is not None:  # refuse it before any work is spent
+        named_crs(project.settings.export.crs, "export.crs")
+    return project
 
 
 def _optimize_into(project: Project, out: Path, as_json: bool, workers: int | None) -> None:

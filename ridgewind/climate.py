@@ -8,12 +8,15 @@ from engine.atmosphere import Profile
 from engine.flow.background import Mast
 from engine.wind import WindClimate
 from ridgewind.errors import InputError
-from ridgewind.formats.wind import WindData, checked_probabilities, read_wind
-from ridgewind.project import Project
+from ridgewind.formats.source import Source
+from ridgewind.formats.wind import read_wind
+from ridgewind.formats.wind_data import Shear, WindData, checked_probabilities
+from ridgewind.project import Project, source_of
 from ridgewind.site import Site
 
 _ILLUSTRATIVE_HEIGHT_M = 100.0
 _FAR_EXTRAPOLATION = 2.5
+_USUAL_SHEAR = -0.1, 0.7
 
 
 def site_climate(
@@ -22,9 +25,24 @@ def site_climate(
     """The climate, with directions from true north, and the height at which it holds."""
     settings = project.settings.wind
     height_m = data.height_m or settings.height or hub_heights_m[0]
-    if data.height_m is not None and settings.height != data.height_m and not settings.illustrative:
-        asked = "is not set" if settings.height is None else f"is {settings.height:g} m"
-        warnings.append(f"wind.height {asked}; the wind file's readings at {height_m:g} m are used.")
+    if data.is_generalised and settings.position:
+        raise InputError(
+            "wind.position: the wind file is a generalised climate for level ground, which has no mast. "
+            "Remove the mast."
+        )
+    if (
+        data.height_m
+        and settings.height
+        and abs(settings.height - data.height_m) > 0.05
+        and not settings.illustrative
+    ):
+        warnings.append(
+            f"wind.height is {settings.height:g} m; the wind file's readings at {height_m:g} m are used."
+        )
+    elif len(data.heights_m) > 1 and settings.height is None:
+        warnings.append(
+            f"Of the wind file's {len(data.heights_m)} heights, the readings at {height_m:g} m are used."
+        )
     elif data.height_m is None and settings.height is None and settings.profile != "uniform":
         warnings.append(
             f"wind.height is not set; the wind is taken as measured at the hub height of {height_m:g} m."
@@ -57,8 +75,27 @@ def north_offset_deg(project: Project, site: Site) -> float:
     return site.frame.grid_north_deg if project.settings.wind.north == "grid" else 0.0
 
 
-def profile_of(project: Project, height_m: float, warnings: list[str]) -> Profile:
+def shear_in_use(project: Project, data: WindData, warnings: list[str]) -> Shear | None:
+    """The file's own, unless the project names another profile or exponent."""
+    settings, shear = project.settings.wind, data.shear
+    is_open = "profile" not in settings.model_fields_set or settings.profile == "power"
+    if shear is None or not is_open or settings.shear_exponent is not None:
+        return None
+    finding = (
+        f"The wind file's speeds from {shear.lowest_m:g} to {shear.highest_m:g} m give a shear exponent of "
+        f"{shear.exponent:.3f}"
+    )
+    if not _USUAL_SHEAR[0] <= shear.exponent <= _USUAL_SHEAR[1]:
+        warnings.append(f"{finding}, which is not likely, and is not used. Check its sensors.")
+        return None
+    warnings.append(f"{finding}, which is used. To overrule it, set wind.profile.")
+    return shear
+
+
+def profile_of(project: Project, height_m: float, warnings: list[str], shear: Shear | None = None) -> Profile:
     settings, roughness_m = project.settings.wind, project.settings.site.roughness
+    if shear:
+        return Profile("power", height_m, roughness_m, shear.exponent)
     if settings.profile == "log" and height_m <= 2 * roughness_m:
         raise InputError(
             f"wind.height: {height_m:g} m is down among a roughness of {roughness_m:g} m. Check it and "
@@ -90,7 +127,11 @@ def load_wind(project: Project, warnings: list[str]) -> WindData:
     settings = project.settings.wind
     if settings.file is not None:
         first_hub_m = next((one.hub_heights[0] for one in project.settings.turbines if one.hub_heights), None)
-        return read_wind(project.locate(settings.file), settings.height or first_hub_m, warnings)
+        return read_wind(
+            source_of(project, settings.file, warnings),
+            settings.height or first_hub_m,
+            project.settings.site.roughness,
+        )
     if settings.cases is not None:
         direction, speed, probability = np.array(settings.cases, dtype=np.float64).T
         return WindData(
@@ -102,7 +143,7 @@ def load_wind(project: Project, warnings: list[str]) -> WindData:
             "The wind climate is illustrative, not measured: these yields say nothing about this site. "
             "Load your own wind data."
         )
-        climate = read_wind(resources.EXAMPLE / "illustrative_wind.csv", None, warnings).climate
+        climate = read_wind(Source(resources.EXAMPLE / "illustrative_wind.csv", warnings), None).climate
         return WindData(climate, _ILLUSTRATIVE_HEIGHT_M)
     raise InputError(
         "The project has no wind. Set wind.file, or wind.cases = [[direction, speed, probability], ...]."

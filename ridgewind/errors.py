@@ -8,6 +8,13 @@ class InputError(Exception):
     """Something in the user's files or settings. The message names it, the cause and the cure."""
 
 
+class OpenQuestionError(InputError):
+    """A file can be read in more than one way. The message names the correction that settles it."""
+
+    #: Every value was read, and only their meaning is open.
+    is_readable = False
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or all of them."""
     choices = list(known)

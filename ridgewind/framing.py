@@ -2,8 +2,8 @@
 
 import numpy as np
 from pyproj import CRS
-from pyproj.exceptions import CRSError
 
+from ridgewind.crs import named_crs
 from ridgewind.errors import InputError
 from ridgewind.formats.positions import CRS_CURE, Positions
 from ridgewind.terrain_source import TerrainSource
@@ -50,23 +50,6 @@ def choose_frame(
 
 def _is_in_true_metres(source: Positions, crs: CRS) -> bool:
     return geodesy.suitable_crs(crs, *geodesy.middle(source.x, source.y, crs)) is crs
-
-
-def named_crs(name: str | int) -> CRS | None:
-    if str(name).strip().lower() == "local":
-        return None
-    try:
-        crs = CRS.from_user_input(name).to_2d()
-    except CRSError as error:
-        raise InputError(
-            f'site.crs: "{name}" is not a known coordinate system. Give a code such as "EPSG:26911", or '
-            '"local".'
-        ) from error
-    if not (crs.is_projected or crs.is_geographic):
-        raise InputError(
-            f'site.crs: {crs.name} is not a map\'s coordinate system. Give a code such as "EPSG:26911".'
-        )
-    return crs
 
 
 def _default_crs(sources: list[Positions], corners: Positions | None, warnings: list[str]) -> CRS | None:

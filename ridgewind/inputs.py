@@ -6,16 +6,18 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from engine.atmosphere import Profile, standard_density
 from engine.farm import FarmModel
 from engine.turbine import Option
 from engine.wind import WindClimate
 from engine.work import Work
 from ridgewind import models
-from ridgewind.climate import load_wind, profile_of, site_climate
+from ridgewind.climate import load_wind, profile_of, shear_in_use, site_climate
 from ridgewind.errors import InputError
 from ridgewind.formats.positions import Positions
-from ridgewind.formats.wind import WindData
+from ridgewind.formats.wind_data import Shear, WindData
 from ridgewind.neighbours import load_neighbours
 from ridgewind.placing import Placed, on_ground, place
 from ridgewind.project import Project
@@ -32,6 +34,7 @@ class Inputs:
     air_density: float
     climate: WindClimate  # with directions from true north
     profile: Profile
+    shear: Shear | None  # if the profile is the wind file's own
     neighbours: Placed
     warnings: list[str]
 
@@ -50,9 +53,10 @@ class Inputs:
         offers = [offer.at_density(density) for offer in offers]
         hub_heights = [height for offer in offers for height in offer.hub_heights_m]
         climate, height_m = site_climate(project, site, wind, hub_heights, warnings)
-        profile = profile_of(project, height_m, warnings)
+        shear = shear_in_use(project, wind, warnings)
+        profile = profile_of(project, height_m, warnings, shear)
         neighbours = load_neighbours(project, site, offers, density, warnings)
-        return cls(project, site, offers, density, climate, profile, neighbours, warnings)
+        return cls(project, site, offers, density, climate, profile, shear, neighbours, warnings)
 
     @property
     def options(self) -> list[Option]:
@@ -73,7 +77,12 @@ class Inputs:
         options, neighbours = self.neighbours.among(self.options)
         squared = settings.wake.superposition == "squared"
         farm = yield from FarmModel.build(flow, self.climate, options, wake, executor, squared)
-        return replace(farm, neighbours=neighbours)
+        if self.shear and flow.mast and flow.model.is_slow:
+            energy = np.sum(farm.winds.speed * farm.winds.probability, axis=1)
+            flow = flow.with_shear_at_mast(
+                farm.winds.headings, energy, self.shear.lowest_m, self.shear.highest_m
+            )
+        return replace(farm, flow=flow, neighbours=neighbours)
 
 
 def air_density(project: Project, site: Site) -> float:

@@ -1,20 +1,22 @@
 """Finds out what a file could be used for, so that files can be given in any order."""
 
-from dataclasses import dataclass
 from enum import Enum
-from pathlib import Path
 
 import numpy as np
 import shapely
 
-from ridgewind.errors import InputError
+from ridgewind.errors import InputError, OpenQuestionError
 from ridgewind.files import require_file
-from ridgewind.formats import columns, kml
+from ridgewind.formats import turbine, wind
+from ridgewind.formats.columns import DIRECTION, ELEVATION, HUB_HEIGHT, ID, POWER, SPEED, TYPE, WEIBULL_A
+from ridgewind.formats.nrg import has_channels
+from ridgewind.formats.points import read_points
 from ridgewind.formats.positions import POSITION_COLUMNS
-from ridgewind.formats.raster import RASTER_SUFFIXES, open_raster
-from ridgewind.formats.shapes import SHAPE_SUFFIXES, is_wkt, read_shapes
-from ridgewind.formats.table import named_quantities
-from ridgewind.formats.text import read_text
+from ridgewind.formats.raster import RASTER_SUFFIXES
+from ridgewind.formats.shapes import holds_wkt, read_shapes
+from ridgewind.formats.source import Source
+from ridgewind.formats.table_reader import named_quantities
+from ridgewind.formats.vector import VECTOR_SUFFIXES
 
 #: Files that belong to another, and are read along with it.
 SIDECAR_SUFFIXES = (
@@ -30,6 +32,7 @@ SIDECAR_SUFFIXES = (
     ".ovr",
     ".xml",
     ".hdr",
+    ".msk",
 )
 _FEWEST_SCAN_POINTS = 30
 
@@ -45,67 +48,83 @@ class Role(Enum):
     NEIGHBOUR = "Neighbouring farm"
 
 
-@dataclass(frozen=True)
-class Intake:
-    path: Path
-    roles: tuple[Role, ...]  # the likeliest first
-    covers_no_land: bool = False  # as an exclusion, it needs a buffer
+_LAND, _FARMS = (Role.BOUNDARY, Role.EXCLUSION), (Role.LAYOUT, Role.NEIGHBOUR)
+_BY_SUFFIX = (
+    {".toml": Role.PROJECT}
+    | dict.fromkeys((*RASTER_SUFFIXES, ".map"), Role.TERRAIN)
+    | dict.fromkeys(wind.OWN_SUFFIXES, Role.WIND)
+    | dict.fromkeys(turbine.OWN_READERS, Role.TURBINE)
+)
 
 
-def look_at(path: Path) -> Intake:
-    require_file(path)
-    suffix = path.suffix.lower()
-    if suffix == ".toml":
-        return Intake(path, (Role.PROJECT,))
-    if suffix in RASTER_SUFFIXES:
-        open_raster(path)
-        return Intake(path, (Role.TERRAIN,))
-    if suffix == ".srw":
-        return Intake(path, (Role.WIND,))
-    if suffix in SHAPE_SUFFIXES and (suffix not in (".csv", ".txt") or is_wkt(read_text(path, []))):
-        return _shapes(path)
-    return _table(path)
+def roles_of(source: Source) -> tuple[Role, ...]:
+    """The likeliest first."""
+    require_file(source.path)
+    source = Source(source.path, corrections=source.corrections)  # a first look warns of nothing
+    if source.suffix in _BY_SUFFIX:
+        return (_BY_SUFFIX[source.suffix],)
+    if source.suffix in VECTOR_SUFFIXES or holds_wkt(source):
+        return _of_shapes(source)
+    if source.suffix in (".xls", ".ods"):
+        raise source.fault("this kind of spreadsheet is not read. Save it as .xlsx or CSV.")
+    return _of_table(source)
 
 
-def _shapes(path: Path) -> Intake:
-    parts = read_shapes(path, []).parts
-    if any(isinstance(part, shapely.Polygon) for part in parts):
-        is_scan = _has_heights(path) and not all(isinstance(part, shapely.Polygon) for part in parts)
-        return Intake(path, (Role.BOUNDARY, Role.EXCLUSION, *[Role.TERRAIN] * is_scan))
-    if _has_heights(path):
-        return Intake(path, (Role.TERRAIN,))
-    encloses = any(len(part.coords) > 2 for part in parts)
-    # A path without heights that is offered as terrain earns the advice on how to add them.
-    others = [Role.BOUNDARY, *[Role.TERRAIN] * (path.suffix.lower() in kml.SUFFIXES)] if encloses else []
-    return Intake(path, (*others, Role.EXCLUSION), covers_no_land=True)
-
-
-def _has_heights(path: Path) -> bool:
-    if path.suffix.lower() not in kml.SUFFIXES:
-        return False
-    heights = kml.read_vertices(path, [])[:, 2]
-    heights = heights[np.isfinite(heights) & (heights != 0)]
-    return len(heights) >= _FEWEST_SCAN_POINTS and len(np.unique(heights)) > 5
-
-
-def _table(path: Path) -> Intake:
-    c = columns
-    wind = named_quantities(path, (c.DIRECTION, c.SPEED, c.WEIBULL_A, c.WEIBULL_K, c.POWER, c.CT))
-    if c.DIRECTION in wind:
-        return Intake(path, (Role.WIND,))
-    if {c.SPEED, c.POWER} <= wind:
-        return Intake(path, (Role.TURBINE,))
-    named = named_quantities(path, (*POSITION_COLUMNS, c.ELEVATION, c.HUB_HEIGHT, c.TYPE, c.ID))
-    if not ({c.X, c.Y} <= named or {c.LONGITUDE, c.LATITUDE} <= named):
-        raise InputError(
-            f"{path} is not recognised. Give a DEM, a KML file, a vector file, or a table whose headings "
-            "name "
-            "positions and elevations, wind directions and speeds, or speeds and powers."
+def _of_shapes(source: Source) -> tuple[Role, ...]:
+    parts = read_shapes(source).parts
+    polygons = [part for part in parts if isinstance(part, shapely.Polygon)]
+    are_points = all(isinstance(part, shapely.Point) for part in parts)
+    vertices = int(shapely.get_num_coordinates(parts).sum())
+    is_large = vertices >= _FEWEST_SCAN_POINTS and source.suffix in VECTOR_SUFFIXES
+    longest = max(parts, key=shapely.get_num_coordinates)
+    has_heights = is_large and not read_points(source).lack
+    is_sweep = is_large and longest.length > 2 * longest.convex_hull.length > 0
+    if polygons and not (is_sweep and not longest.is_valid):
+        return (
+            *_LAND,
+            *[Role.TERRAIN] * (has_heights and len(polygons) < len(parts)),
+            *_FARMS[: any(isinstance(part, shapely.Point) for part in parts)],
         )
-    farms = Role.LAYOUT, Role.NEIGHBOUR
-    if c.HUB_HEIGHT in named:
-        return Intake(path, farms)
-    if c.ELEVATION in named:
-        # "Height" beside an id may be the ground's or the hub's.
-        return Intake(path, (Role.TERRAIN, *farms) if c.ID in named else (Role.TERRAIN,))
-    return Intake(path, (*farms, Role.BOUNDARY, Role.EXCLUSION), covers_no_land=True)
+    if are_points:
+        return (
+            (Role.TERRAIN, *_FARMS)
+            if has_heights and vertices > 200
+            else (*_FARMS, Role.EXCLUSION, *[Role.TERRAIN] * has_heights)
+        )
+    is_path = source.suffix in (".kml", ".kmz", ".gpx")
+    if is_path and (has_heights or is_sweep):
+        return (Role.TERRAIN,)
+    lines = _LAND[::-1] if vertices > 2 else (Role.EXCLUSION,)
+    return (Role.TERRAIN, *lines) if has_heights or (is_path and is_large) else lines
+
+
+def _of_table(source: Source) -> tuple[Role, ...]:
+    curve, weather, places = named_quantities(
+        source,
+        turbine.TURBINE_COLUMNS,
+        wind.WIND_COLUMNS,
+        (*POSITION_COLUMNS, ELEVATION, HUB_HEIGHT, TYPE, ID),
+    )
+    if {SPEED, POWER} <= curve and DIRECTION not in weather:
+        return (Role.TURBINE,)
+    if weather & {SPEED, DIRECTION, WEIBULL_A} or has_channels(source):
+        return (Role.WIND,)
+    if HUB_HEIGHT in places:
+        return _FARMS
+    try:
+        scan = read_points(source)
+    except OpenQuestionError:
+        return (Role.TERRAIN, *_FARMS, *_LAND, Role.WIND, Role.TURBINE)
+    except InputError as error:
+        if places:
+            raise
+        raise InputError(
+            f"{source.path} is not recognised. Give a DEM, a KML or vector file, a WAsP file, or a table "
+            "of positions, of "
+            "wind directions and speeds, or of speeds and powers."
+        ) from error
+    if np.isnan(scan.elevation_m).all():
+        return (*_FARMS, *_LAND)
+    # A few named points with a height may be turbines.
+    is_farm = len(scan.elevation_m) < 200 and (TYPE in places or ID in places or not places)
+    return (Role.TERRAIN, *_FARMS) if is_farm else (Role.TERRAIN,)

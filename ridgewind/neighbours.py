@@ -4,7 +4,7 @@ import numpy as np
 
 from ridgewind.formats.layout import read_layout
 from ridgewind.placing import Placed, place_file
-from ridgewind.project import Project
+from ridgewind.project import Project, source_of
 from ridgewind.site import Site
 from ridgewind.turbines import Offer, load_offer
 
@@ -18,7 +18,7 @@ def load_neighbours(
     farms = []
     for number, settings in enumerate(project.settings.neighbours, start=1):
         path, offers = project.locate(settings.file), own_offers
-        file = read_layout(path, warnings)
+        file = read_layout(source_of(project, path, warnings))
         if settings.turbine:
             offers = [load_offer(project, settings.turbine, f"neighbours[{number}].turbine", warnings)]
             offers = [offers[0].at_density(density)]

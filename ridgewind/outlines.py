@@ -85,6 +85,7 @@ def small_files(project: Project) -> dict[str, Shapes]:
         name: shapes
         for name, shapes in found.items()
         if shapely.get_num_coordinates(shapes.parts).sum() <= MOST_CORNERS
+        and shapely.is_valid(shapes.parts).all()
     }
 
 

@@ -127,9 +127,7 @@ def _options(
         if math.isnan(hub_height_m):
             hub_height_m = offer.hub_heights_m[0]
             if len(offer.hub_heights_m) > 1:
-                warnings.append(
-                    f"{source} leaves hub heights open; the first, {hub_height_m:g} m, is assumed."
-                )
+                warnings.append(f"{source} does not give every hub height; {hub_height_m:g} m is assumed.")
         check_hub_height(hub_height_m, offer.turbine, roughness_m, f"{source}, turbine {name}")
         options.append(offer.option(hub_height_m))
     return options
@@ -147,5 +145,5 @@ def _offer_named(name: str, offers: list[Offer], source: str, warnings: list[str
     if name:
         warnings.append(f'{source} names the type "{name}"; the only type given, "{first}", is used for it.')
     elif len(offers) > 1:
-        warnings.append(f'{source} leaves types open; the first, "{first}", is assumed.')
+        warnings.append(f'{source} does not name every type; the first, "{first}", is assumed.')
     return offers[0]

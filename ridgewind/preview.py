@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ridgewind.climate import load_wind
 from ridgewind.errors import InputError
 from ridgewind.formats.shapes import Shapes
-from ridgewind.formats.wind import WindData
+from ridgewind.formats.wind_data import WindData
 from ridgewind.maps.rose import Rose
 from ridgewind.maps.sheet import view_of
 from ridgewind.outlines import small_files
@@ -76,7 +76,8 @@ def describe_terrain(site: Site) -> str:
         else f"{len(surface.scanned):,} points gridded at {surface.cell_m:.3g} m"
     )
     return (
-        f"{source}, from {ground.min():,.0f} to {ground.max():,.0f} m high, in {short_name(site.frame.crs)}."
+        f"{source}, from {ground.min():,.0f} to {ground.max():,.0f} m high. Coordinates are in "
+        f"{short_name(site.frame.crs)}."
     )
 
 

@@ -16,8 +16,9 @@ from ridgewind.errors import InputError
 from ridgewind.files import write_text
 from ridgewind.formats.raster import RASTER_SUFFIXES
 from ridgewind.formats.shapes import SHAPE_SUFFIXES, is_wkt
+from ridgewind.formats.source import Source
 from ridgewind.formats.text import read_text
-from ridgewind.settings import FORMAT, Settings
+from ridgewind.settings import FORMAT, Corrections, Settings
 from ridgewind.settings_faults import explain
 
 StrPath = str | os.PathLike[str]
@@ -80,6 +81,19 @@ class Project:
         return [*files, self.path] if self.path else files
 
 
+def import_entry(project: Project, path: Path) -> int | None:
+    """Which of the project's imports holds the corrections to a file."""
+    entries = enumerate(project.settings.imports)
+    return next((index for index, entry in entries if project.locate(entry.file) == path), None)
+
+
+def source_of(project: Project, file: str | Path, warnings: list[str]) -> Source:
+    """A name in the project, or an absolute path, with its corrections."""
+    path = project.locate(file) if isinstance(file, str) else file
+    entry = import_entry(project, path)
+    return Source(path, warnings, Corrections() if entry is None else project.settings.imports[entry])
+
+
 def text_in(project: Project, folder: Path) -> str:
     """The project's text, with paths that name the same files from another folder."""
     moved = {
@@ -93,7 +107,10 @@ def text_in(project: Project, folder: Path) -> str:
 def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
     """Each key that names a file, with that name."""
     site = settings.site
-    names = {"site.terrain": site.terrain, "wind.file": settings.wind.file}
+    names = {"wind.file": settings.wind.file}
+    for index, name in enumerate(site.terrain_files):
+        names["site.terrain" if isinstance(site.terrain, str) else f"site.terrain.{index}"] = name
+    names |= {f"imports.{index}.file": entry.file for index, entry in enumerate(settings.imports)}
     if isinstance(site.boundary, str) and not is_wkt(site.boundary):
         names["site.boundary"] = site.boundary
     names |= {f"site.exclusions.{index}.file": zone.file for index, zone in enumerate(site.exclusions)}

@@ -8,8 +8,8 @@ import shapely
 from numpy.typing import ArrayLike
 from pyproj import CRS
 
+from ridgewind.crs import named_crs
 from ridgewind.errors import InputError
-from ridgewind.framing import named_crs
 from ridgewind.layouts import Turbines
 from ridgewind.outlines import BOUNDARY, areas_of, names_a_file
 from ridgewind.placing import rounded

@@ -13,6 +13,8 @@ from pydantic import (
 )
 
 from engine.optimize.problem import MOST_TURBINES
+from ridgewind.errors import suggestion
+from ridgewind.formats.columns import QUANTITIES, unit_name
 
 FORMAT = 1
 MOST_EVALUATED = 5000
@@ -79,6 +81,37 @@ def _cases(value: Any) -> Any:
     return value
 
 
+def _files(value: Any) -> Any:
+    names = value if isinstance(value, list) else [value]
+    if not (names and all(isinstance(name, str) and name for name in names)):
+        raise ValueError("must be a file name in quotation marks, or a list of the tiles' names")
+    return value
+
+
+def _columns(value: Any) -> Any:
+    _check_quantities(value)
+    if not all(isinstance(one, str) or (type(one) is int and one >= 0) for one in value.values()):
+        raise ValueError("must give each a heading, or a column's number from 1; 0 leaves it out")
+    return value
+
+
+def _units(value: Any) -> Any:
+    _check_quantities(value)
+    for key, unit in value.items():
+        if not (isinstance(unit, str) and unit_name(unit) in QUANTITIES[key].units):
+            raise ValueError(
+                f"must give {key} one of these: {', '.join(QUANTITIES[key].usual_units) or 'none'}"
+            )
+    return value
+
+
+def _check_quantities(value: Any) -> None:
+    if not isinstance(value, dict):
+        raise ValueError("must be a table such as { speed = ... }")
+    for key in value.keys() - QUANTITIES.keys():
+        raise ValueError(f'cannot hold "{key}". {suggestion(key, QUANTITIES).rstrip(".")}')
+
+
 def _id(value: Any) -> Any:
     if type(value) not in (int, str):
         raise ValueError("must be a whole number, or text in quotation marks")
@@ -115,12 +148,16 @@ class ExclusionSettings(Section):
 
 class SiteSettings(Section):
     crs: Name | int | None = None
-    terrain: Name | None = None
+    terrain: Annotated[str | list[str], BeforeValidator(_files)] | None = None
     elevation_unit: Literal["m", "ft", "us-ft"] | None = None
     boundary: Area | None = None
     exclusions: list[ExclusionSettings] = []
     max_slope: float | None = Field(default=None, ge=0, le=90)
     roughness: float = Field(default=0.03, ge=1e-6, le=5)
+
+    @property
+    def terrain_files(self) -> list[str]:
+        return [self.terrain] if isinstance(self.terrain, str) else self.terrain or []
 
 
 class WindSettings(Section):
@@ -224,6 +261,28 @@ class OptimizeSettings(Section):
     time_limit: float | None = Field(default=None, gt=0)
 
 
+class Corrections(Section):
+    """What a file does not say, or says wrongly."""
+
+    columns: Annotated[dict[str, int | str], BeforeValidator(_columns)] = {}
+    units: Annotated[dict[str, str], BeforeValidator(_units)] = {}
+    crs: Name | int | None = None
+    height: Height | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: Name | None = None
+    sheet: Name | None = None
+    layer: Name | None = None
+
+
+class ImportSettings(Corrections):
+    file: Name
+
+
+class ExportSettings(Section):
+    crs: Name | int | None = None
+
+
 class Settings(Section):
     """A project may be saved before it has wind or turbines; a study then asks for them."""
 
@@ -237,6 +296,8 @@ class Settings(Section):
     losses: LossSettings = LossSettings()
     finance: FinanceSettings = FinanceSettings()
     optimize: OptimizeSettings = OptimizeSettings()
+    export: ExportSettings = ExportSettings()
+    imports: list[ImportSettings] = []
     layout: LayoutSettings = LayoutSettings()
     layouts: list[NamedLayoutSettings] = []
 

@@ -32,8 +32,8 @@ def explain(error: ValidationError) -> str:
     """The first fault, in a user's words. A misspelt key is the likely cause of any others."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     place = fault["loc"]
-    if fault["type"] != "extra_forbidden" and place[:2] == ("site", "crs"):
-        return 'site.crs must be a code in quotation marks, such as "EPSG:26911", or "local".'
+    if fault["type"] != "extra_forbidden" and "crs" in place:
+        return f'{place[0]}.crs must be a code in quotation marks, such as "EPSG:26911", or "local".'
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
     if fault["type"] == "extra_forbidden":
         return f"{key} is not a known key. {_nearest_key([part for part in place if isinstance(part, str)])}"
@@ -65,4 +65,5 @@ def _section_at(path: list[str]) -> type[Section]:
 def _nearest_key(path: list[str]) -> str:
     advice = suggestion(path[-1], _section_at(path[:-1]).model_fields)
     homes = [name for name in list(Settings.model_fields)[1:] if path[-1] in _section_at([name]).model_fields]
-    return f"It belongs under [{homes[0]}]." if len(homes) == 1 else advice
+    is_clear = len(homes) == 1 or (homes and path[-1] in ("crs", "height"))
+    return f"It belongs under [{homes[0]}]." if is_clear else advice

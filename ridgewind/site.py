@@ -12,7 +12,7 @@ from ridgewind.formats import shapes
 from ridgewind.formats.positions import CRS_CURE, Positions
 from ridgewind.formats.shapes import Shapes, single_parts
 from ridgewind.framing import choose_frame
-from ridgewind.project import Project
+from ridgewind.project import Project, source_of
 from ridgewind.terrain_source import WIDEST_SITE_M, open_terrain
 from terrain import geodesy
 from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened, within_both
@@ -22,6 +22,7 @@ from terrain.land import Exclusion, Land
 # Ground this far around the site still shapes the flow over it.
 _FLOW_MARGIN_M = 3000.0
 _NOTABLE_SHARE = 0.02
+_SWEEP = 2.0  # times the way around its hull: a line this long sweeps an area, and does not outline it
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +47,8 @@ def load_site(project: Project, points: Positions | None = None) -> Site:
 def _load(project: Project, points: Positions | None) -> Site:
     settings = project.settings.site
     warnings: list[str] = []
-    terrain = (
-        open_terrain(project.locate(settings.terrain), settings.elevation_unit, warnings)
-        if settings.terrain
-        else None
-    )
+    tiles = [source_of(project, name, warnings) for name in settings.terrain_files]
+    terrain = open_terrain(tiles, settings.elevation_unit) if tiles else None
     outline = (
         read_area(project, settings.boundary, "site.boundary", warnings)
         if settings.boundary is not None
@@ -122,7 +120,11 @@ def read_area(
     return (
         shapes.from_wkt(area, key)
         if shapes.is_wkt(area)
-        else shapes.read_shapes(project.locate(area), warnings, is_buffered)
+        else shapes.read_shapes(
+            source_of(project, area, warnings),
+            is_buffered,
+            "boundary" if key == "site.boundary" else "exclusions",
+        )
     )
 
 
@@ -135,24 +137,40 @@ def _corners(outline: Shapes) -> Positions:
 def _boundary(outline: Shapes, frame: LocalFrame, warnings: list[str]) -> BaseGeometry:
     areas: list[BaseGeometry] = [part for part in outline.parts if isinstance(part, shapely.Polygon)]
     if not areas:
-        for line in outline.parts:
-            if isinstance(line, shapely.LineString) and len(line.coords) > 2:
-                ring = shapely.Polygon(line.coords)
-                areas.append(ring if ring.is_valid else ring.convex_hull)
+        lines = [
+            line for line in outline.parts if isinstance(line, shapely.LineString) and len(line.coords) > 2
+        ]
+        rings = [shapely.Polygon(line.coords) for line in lines]
+        areas = [ring if ring.is_valid and not _is_sweep(ring) else ring.convex_hull for ring in rings]
+        areas = areas or [shapely.GeometryCollection(outline.parts).convex_hull]
         warnings.append(
-            f"{outline.source} has no polygon; the area that its paths enclose is used as the boundary."
+            f"{outline.source} has no polygon; the outline of its paths or points is used as the boundary."
         )
+    elif any(sweeps := [not area.is_valid and _is_sweep(area) for area in areas]):
+        areas = [area.convex_hull if is_sweep else area for area, is_sweep in zip(areas, sweeps, strict=True)]
+        warnings.append(
+            f"{outline.source} sweeps back and forth as a scan does; its outline is used as the boundary."
+        )
+    else:
+        _warn_if_crossed(outline, warnings)
     local = [frame.shape_to_local(area, outline.crs) for area in areas]
     if any(area.is_empty for area in local):
         raise InputError(f"{outline.source} has coordinates that cannot be mapped together. {CRS_CURE}")
-    if any(len(single_parts(area)) > 1 for area in local):
-        warnings.append(
-            f"{outline.source} crosses itself, and was split where it does. Check the order of its corners."
-        )
     polygons = [part for area in local for part in single_parts(area) if part.area > 0]
     if not polygons:
         raise InputError(f"{outline.source} encloses no area. Draw the boundary as a polygon.")
     return shapely.union_all(polygons)
+
+
+def _is_sweep(area: BaseGeometry) -> bool:
+    return bool(area.exterior.length > _SWEEP * area.convex_hull.length)
+
+
+def _warn_if_crossed(found: Shapes, warnings: list[str]) -> None:
+    if not all(shapely.is_valid([part for part in found.parts if isinstance(part, shapely.Polygon)])):
+        warnings.append(
+            f"{found.source} crosses itself, and was split where it does. Check the order of its corners."
+        )
 
 
 def _exclusions(
@@ -174,6 +192,7 @@ def _exclusions(
                     "metres."
                 )
             warnings.append(f"The lines and points in {name} exclude nothing without a buffer.")
+        _warn_if_crossed(found, warnings)
         parts = [frame.shape_to_local(part, found.crs) for part in found.parts]
         if site:
             near = shapely.box(*widened(site, zone.buffer + 1))

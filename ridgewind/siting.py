@@ -112,15 +112,14 @@ def _check_settings(inputs: Inputs) -> None:
     settings = inputs.project.settings.optimize
     if OBJECTIVES[settings.objective].uses_prices and not all(option.cost for option in inputs.options):
         raise InputError(
-            f'optimize.objective = "{settings.objective}" needs prices. Set base_cost or cost_per_metre for '
-            "every "
-            'turbine, or choose "energy".'
+            "The lowest cost per watt needs prices. Set turbines.base_cost for every type, or change "
+            "optimize.objective."
         )
     if settings.count == "max" and not (
         settings.min_spacing or settings.safe_distance or settings.mesh_spacing
     ):
         raise InputError(
-            'optimize.count = "max" needs a limit. Set optimize.min_spacing or optimize.safe_distance.'
+            'A count of "max" needs a limit. Set optimize.min_spacing or optimize.safe_distance.'
         )
     if settings.time_limit is not None:
         inputs.warnings.append(

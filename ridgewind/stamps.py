@@ -3,10 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from ridgewind.project import Project, named_files
+from ridgewind.project import Project, named_files, source_of
 from ridgewind.settings import Settings
 
-SECTIONS = tuple(name for name in Settings.model_fields if name not in ("format", "layout", "layouts"))
+SECTIONS = tuple(
+    name for name in Settings.model_fields if name not in ("format", "export", "imports", "layout", "layouts")
+)
 
 
 def section_stamps(project: Project) -> dict[str, Any]:
@@ -14,10 +16,13 @@ def section_stamps(project: Project) -> dict[str, Any]:
     stamps = project.settings.model_dump(include=set(SECTIONS))
     for key, name in named_files(project.settings):
         *path, last = (int(part) if part.isdigit() else part for part in key.split("."))
+        if path[0] not in SECTIONS:
+            continue
         holder: Any = stamps
         for part in path:
             holder = holder[part]
-        holder[last] = file_stamp(project.locate(name))
+        source = source_of(project, name, [])
+        holder[last] = file_stamp(source.path), source.corrections.model_dump(exclude={"file"})
     return stamps
 
 

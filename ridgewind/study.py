@@ -22,7 +22,7 @@ from ridgewind.formats.positions import Positions
 from ridgewind.inputs import Inputs, threads
 from ridgewind.layouts import placements
 from ridgewind.placing import Placed, on_ground, place_file, project_coordinates, require_ground
-from ridgewind.project import Project, StrPath, load_project
+from ridgewind.project import Project, StrPath, load_project, source_of
 from ridgewind.results import FlowPoint, FlowResult, Placement, Result, Step
 from ridgewind.site import load_site
 from ridgewind.siting import ids_after, site_turbines
@@ -89,7 +89,7 @@ def flow(
     if not (math.isfinite(direction_deg) and abs(direction_deg) <= 360):
         raise InputError(f"The direction must be from 0 to 360 degrees. It is {direction_deg}.")
     project, path, warnings = _loaded(project), Path(os.path.abspath(points)), list[str]()
-    positions, height_m = read_probes(path, warnings)
+    positions, height_m = read_probes(source_of(project, path, warnings))
     site = load_site(project, positions)
     warnings += site.warnings
     x, y = positions.to_local(site.frame, warnings)
@@ -129,7 +129,7 @@ def _result_of(steps: Steps) -> Result:
 
 def _from_file(project: Project, path: Path) -> tuple[Inputs, Placed]:
     warnings: list[str] = []
-    file = read_layout(path, warnings)
+    file = read_layout(source_of(project, path, warnings))
     inputs = Inputs.load(project, file.positions)
     inputs.warnings.extend(warnings)
     placed = place_file(file, inputs.site, inputs.offers, project.settings.site.roughness, inputs.warnings)

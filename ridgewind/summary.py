@@ -1,9 +1,12 @@
 """A result in words and rounded figures, the same in the terminal and in the window."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from engine.optimize.objectives import OBJECTIVES
+from ridgewind.crs import named_crs
 from ridgewind.results import CountResult, Result, TurbineResult
+from terrain.geodesy import short_name
 
 TURBINE_HEADINGS = (
     "No.",
@@ -27,13 +30,15 @@ def totals(result: Result) -> list[tuple[str, str]]:
         ("Wake loss", loss(result.aep_mwh, result.gross_aep_mwh)),
         ("Yield after wakes", f"{result.aep_mwh:,.0f} MWh/year"),
     ]
-    losses = [(f"{name.capitalize()} loss", f"{share:.1%}") for name, share in settings.losses if share]
+    losses = [
+        (f"{name.capitalize()} loss", f"{100 * share:.4g}%") for name, share in settings.losses if share
+    ]
     rows += losses or [("Other losses", "none set")]
     rows += [
         ("Net yield", f"{result.net_aep_mwh:,.0f} MWh/year"),
         ("Net capacity factor", f"{result.capacity_factor:.1%}"),
         ("Mean power after wakes", f"{result.mean_power_kw:,.0f} kW"),
-        ("Cost of turbines", _cost(result.cost) if result.cost else "no prices"),
+        ("Cost of turbines", _whole_cost(result)),
         (
             f"LCOE at {100 * settings.finance.discount_rate:g}%, {settings.finance.lifetime:g} years",
             "–" if result.lcoe is None else f"{result.lcoe:,.2f} per MWh",
@@ -52,7 +57,7 @@ def totals(result: Result) -> list[tuple[str, str]]:
 def side_by_side(results: Sequence[tuple[str, Result | None]]) -> tuple[list[str], list[Sequence[str]]]:
     """Headings and rows, with a row for each layout. Differences are from the first."""
     headings = ["Layout", "Turbines", "Gross (MWh)", "Wake loss", "Net (MWh)", "Difference"]
-    headings += ["Capacity factor", "Cost", "LCOE", "Broken limits"]
+    headings += ["Cap. factor", "Cost", "LCOE", "Violations"]
     first = results[0][1]
     rows: list[Sequence[str]] = [
         [
@@ -65,7 +70,7 @@ def side_by_side(results: Sequence[tuple[str, Result | None]]) -> tuple[list[str
             if first and first.net_aep_mwh and index
             else "",
             f"{one.capacity_factor:.1%}",
-            _cost(one.cost) if one.cost else "–",
+            _whole_cost(one),
             "–" if one.lcoe is None else f"{one.lcoe:,.2f}",
             str(len(one.violations)),
         ]
@@ -113,9 +118,54 @@ def loss(after: float, before: float) -> str:
     return f"{1 - after / before:z.1%}" if before else "–"
 
 
+def _whole_cost(result: Result) -> str:
+    is_partial = result._basis.unpriced and result.objective_name != "mosetti"
+    return "no prices" if not result.cost else "incomplete" if is_partial else _cost(result.cost)
+
+
 def _cost(cost: float) -> str:
     return f"{cost:,.0f}" if cost > 1000 else f"{cost:.5g}"
 
 
 def _objective(value: float | None) -> str:
     return "–" if value is None else _cost(value)
+
+
+_FACTS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "name": ("Name", str),
+    "form": ("Read as", str),
+    "count": ("Points or cells", "{:,}".format),
+    "polygons": ("Polygons", str),
+    "lines": ("Lines", str),
+    "points": ("Points", str),
+    "crs": ("Coordinate system", lambda crs: short_name(named_crs(crs))),
+    "lon_range": ("Longitude", "{0[0]:.5f}° to {0[1]:.5f}°".format),
+    "lat_range": ("Latitude", "{0[0]:.5f}° to {0[1]:.5f}°".format),
+    "x_range": ("x", "{0[0]:.10g} to {0[1]:.10g}".format),
+    "y_range": ("y", "{0[0]:.10g} to {0[1]:.10g}".format),
+    "elevation_range_m": ("Elevation", "{0[0]:,.1f} to {0[1]:,.1f} m".format),
+    "mean_speed_ms": ("Mean speed", "{:.2f} m/s".format),
+    "height_m": ("At a height of", "{:.4g} m".format),
+    "heights_m": (
+        "Heights in the file",
+        lambda heights: ", ".join(f"{height:.4g}" for height in heights) + " m",
+    ),
+    "shear_exponent": ("Shear exponent", "{:.3f}".format),
+    "dominant_direction_deg": ("Most energy from", "{:.0f}°".format),
+    "diameter_m": ("Rotor diameter", "{:g} m".format),
+    "hub_heights_m": ("Hub heights", lambda heights: ", ".join(f"{height:g}" for height in heights) + " m"),
+    "types": ("Types", ", ".join),
+    "rated_power_kw": ("Rated power", "{:,.0f} kW".format),
+    "power_at_8ms_kw": ("Power at 8 m/s", "{:,.0f} kW".format),
+    "is_thrust_estimated": (
+        "Thrust curve",
+        lambda is_estimated: "estimated" if is_estimated else "from the file",
+    ),
+}
+
+
+def fact_rows(facts: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Of an inspected file."""
+    return [
+        (label, written(facts[key])) for key, (label, written) in _FACTS.items() if facts.get(key) is not None
+    ]

@@ -10,6 +10,7 @@ from rich.table import Table
 
 from engine.work import Outcome
 from ridgewind import summary
+from ridgewind.inspection import Inspection
 from ridgewind.literature.case import Case, Figure
 from ridgewind.results import FlowResult, Result
 from ridgewind.study import Steps
@@ -98,6 +99,21 @@ def show_flow(result: FlowResult) -> None:
     )
     show_table(("x", "y", "Height (m)", "Speed ratio", "Direction (°)", "Inclination (°)"), rows)
     show_warnings(result.warnings)
+
+
+def show_inspection(found: Inspection) -> None:
+    show_table(("", ""), [("Kind", found.kind), *summary.fact_rows(found.facts)], left=(0, 1))
+    if found.columns:
+        used = sorted(found.columns.items(), key=lambda entry: entry[1]["number"])
+        headings = [
+            f"{key}\n{one['number']}: {one['heading']}\n{one['unit'] or ''}".strip() for key, one in used
+        ]
+        rows = (
+            [row[one["number"] - 1] if one["number"] <= len(row) else "" for _, one in used]
+            for row in found.preview[1:]
+        )
+        show_table(headings, rows)
+    show_warnings(found.warnings)
 
 
 def show_case(case: Case, figures: Iterable[Figure]) -> None:

@@ -1,24 +1,24 @@
 """A terrain file, raster or scan, from its first look to a surface in the local frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from ridgewind.errors import InputError
-from ridgewind.formats.columns import FOOT_M, US_FOOT_M
+from ridgewind.formats.columns import LENGTHS, unit_name
+from ridgewind.formats.mosaic import Mosaic
 from ridgewind.formats.points import SCAN_SUFFIXES, Scan, read_scan
 from ridgewind.formats.positions import Positions
 from ridgewind.formats.raster import MOST_CELLS, RasterFile, open_raster
+from ridgewind.formats.source import Source
 from terrain.arrays import Bounds, bounds_of, lattice, longest_side
 from terrain.frame import LocalFrame
 from terrain.geodesy import metres_per_unit, unwrapped
-from terrain.scan import NoAreaError, grid_points
+from terrain.scan import MOST_TRIANGULATED, SPARSE_M, NoAreaError, grid_points
 from terrain.surface import Surface
 
 WIDEST_SITE_M = 300_000.0
-_UNITS_M = {"m": 1.0, "ft": FOOT_M, "us-ft": US_FOOT_M}
-_SPARSE_SCAN_M = 100.0
 _SUSPECT_STEP_M = 100.0
 
 
@@ -26,7 +26,7 @@ _SUSPECT_STEP_M = 100.0
 class TerrainSource:
     path: Path
     outline: Positions  # points that span the data, in its own CRS
-    content: RasterFile | Scan
+    content: RasterFile | Mosaic | Scan
     metres_per_height_unit: float | None
 
     @property
@@ -48,9 +48,9 @@ class TerrainSource:
     def surface(self, frame: LocalFrame, bounds: Bounds | None, warnings: list[str]) -> Surface | None:
         """The ground within bounds, or all of it. None if there is none there."""
         if isinstance(self.content, Scan):
-            return self._gridded(self.content, frame, warnings)
+            return self._gridded(self.content, frame, bounds, warnings)
         cells = bounds and bounds_of(*self.content.place.cells(frame, *lattice(bounds, 9)))
-        window = self.content.read(cells, self.metres_per_height_unit, warnings)
+        window = self.content.read(cells, self.metres_per_height_unit)
         if window is None or np.isnan(window[0]).all():
             return None
         surface = Surface.of_raster(*window, frame)
@@ -69,19 +69,38 @@ class TerrainSource:
             )
         return surface
 
-    def _gridded(self, scan: Scan, frame: LocalFrame, warnings: list[str]) -> Surface:
-        x, y = scan.positions.to_local(frame, warnings)
+    def _gridded(
+        self, scan: Scan, frame: LocalFrame, bounds: Bounds | None, warnings: list[str]
+    ) -> Surface | None:
+        (x, y), elevation_m = scan.positions.to_local(frame, warnings), scan.elevation_m
+        if bounds and len(x) > MOST_TRIANGULATED:
+            near = (x >= bounds[0]) & (y >= bounds[1]) & (x <= bounds[2]) & (y <= bounds[3])
+            x, y, elevation_m = x[near], y[near], elevation_m[near]
+            if len(x) < 3:
+                return None
         if longest_side(bounds_of(x, y)) > WIDEST_SITE_M:
             raise InputError(
                 f"{self.path} spans more than 300 km. Remove the points that are not of this site."
             )
         try:
-            gridded = grid_points(x, y, scan.elevation_m)
+            gridded = grid_points(x, y, elevation_m, has_holes=not scan.is_contours)
         except NoAreaError:
             raise InputError(
                 f"{self.path}: the points lie along one line. Scan back and forth over the whole site."
             ) from None
-        if gridded.spacing_m > _SPARSE_SCAN_M:
+        if gridded.averaged_over_m:
+            warnings.append(
+                f"{self.path.name}: its {len(x):,} points are averaged over cells of "
+                f"{gridded.averaged_over_m:.3g} m. "
+                "A smaller site.boundary keeps more of their detail."
+            )
+        if scan.is_contours:
+            warnings.append(
+                f"{self.path.name} is gridded from its contours, so hilltops and valley floors are level, "
+                "and summits "
+                "have too little wind. A DEM is better."
+            )
+        elif gridded.spacing_m > SPARSE_M:
             warnings.append(
                 f"{self.path.name}: its points are about {gridded.spacing_m:.0f} m apart, so slopes and "
                 "speed-ups "
@@ -90,10 +109,24 @@ class TerrainSource:
         return Surface.of_grid(gridded.grid, np.column_stack([x, y]))
 
 
-def open_terrain(path: Path, elevation_unit: str | None, warnings: list[str]) -> TerrainSource:
-    unit_m = _UNITS_M.get(elevation_unit or "")
-    if path.suffix.lower() in SCAN_SUFFIXES:
-        scan = read_scan(path, unit_m, warnings)
+def open_terrain(sources: list[Source], elevation_unit: str | None) -> TerrainSource:
+    unit_m, path = LENGTHS.get(unit_name(elevation_unit or "")), sources[0].path
+    if all(source.suffix in SCAN_SUFFIXES for source in sources):
+        scan = _joined([read_scan(source, unit_m) for source in sources])
         return TerrainSource(path, scan.positions, scan, unit_m)
-    raster = open_raster(path)
+    tiles = list(map(open_raster, sources))
+    raster = tiles[0] if len(tiles) == 1 else Mosaic.of(tiles)
     return TerrainSource(path, Positions(path, *raster.place.outline(), raster.place.crs), raster, unit_m)
+
+
+def _joined(scans: list[Scan]) -> Scan:
+    first = scans[0].positions
+    for other in (scan.positions for scan in scans):
+        if (other.crs, other.metres_per_unit) != (first.crs, first.metres_per_unit):
+            raise InputError(
+                f"{other.path} and {first.path} are not in one coordinate system. Export both in the same."
+            )
+    x, y, elevation_m = np.concatenate(
+        [(scan.positions.x, scan.positions.y, scan.elevation_m) for scan in scans], axis=1
+    )
+    return Scan(replace(first, x=x, y=y), elevation_m, is_contours=all(scan.is_contours for scan in scans))

@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import resources
+from engine.atmosphere import SEA_LEVEL_DENSITY
 from engine.turbine import Option, TurbineType
 from ridgewind.errors import InputError, suggestion
-from ridgewind.formats.turbine import read_turbine
-from ridgewind.project import Project
+from ridgewind.formats.source import Source
+from ridgewind.formats.turbine import read_turbine, turbine_types
+from ridgewind.project import Project, source_of
 from ridgewind.settings import TurbineSettings
+
+_Tables = tuple[dict[float, TurbineType], list[float]]  # with the usual hub heights
 
 
 @cache
@@ -26,12 +30,19 @@ class Offer:
     hub_heights_m: list[float]
     base_cost: float
     cost_per_metre: float
+    tables: dict[float, TurbineType]  # by their air density
 
     def option(self, hub_height_m: float) -> Option:
         return Option(self.turbine, hub_height_m, self.base_cost + self.cost_per_metre * hub_height_m)
 
     def at_density(self, density: float) -> "Offer":
-        return replace(self, turbine=self.turbine.at_density(density))
+        return replace(self, turbine=replace(at_density(self.tables, density), name=self.turbine.name))
+
+
+def at_density(tables: dict[float, TurbineType], density: float) -> TurbineType:
+    """The table of the nearest density, corrected for the rest."""
+    nearest = min(tables, key=lambda own: abs(own - density))
+    return tables[nearest].at_density(density, nearest)
 
 
 def load_offers(project: Project, warnings: list[str]) -> list[Offer]:
@@ -73,31 +84,52 @@ def check_hub_height(hub_height_m: float, turbine: TurbineType, roughness_m: flo
 
 
 def load_offer(project: Project, settings: TurbineSettings, key: str, warnings: list[str]) -> Offer:
-    if settings.library is not None:
-        known = settings.library.lower()
-        if known not in library():
-            raise InputError(
-                f'{key}.library: "{settings.library}" is not in the library. {suggestion(known, library())}'
-            )
-        diameter_m, usual_hub_m = library()[known]["diameter"], library()[known]["hub_height"]
-        if settings.diameter not in (None, diameter_m):
-            raise InputError(
-                f"{key}.diameter: the rotor of {known} is {diameter_m:g} m across. Remove the key."
-            )
-        turbine = read_turbine(resources.TURBINES / f"{known}.csv", settings.name or known, diameter_m, [])
-    else:
-        path = project.locate(settings.file or "")
-        if settings.diameter is None:
-            raise InputError(
-                f"{key}.diameter is missing, and {path.name} does not give it. Set the rotor's diameter in "
-                "metres."
-            )
-        turbine = read_turbine(path, settings.name or path.stem, settings.diameter, warnings)
-        wind_height_m = project.settings.wind.height or 0
-        usual_hub_m = wind_height_m if wind_height_m > 0.6 * settings.diameter else settings.diameter
-        if not settings.hub_heights:
-            warnings.append(f"{key}.hub_heights is not set; {usual_hub_m:g} m is assumed.")
-    hub_heights = [float(height) for height in dict.fromkeys(settings.hub_heights or [usual_hub_m])]
+    read = _from_file if settings.library is None else _from_library
+    tables, usual_hubs_m = read(project, settings, key, warnings)
+    turbine = at_density(tables, SEA_LEVEL_DENSITY)
+    hub_heights = [float(height) for height in dict.fromkeys(settings.hub_heights or usual_hubs_m)]
     for height in hub_heights:
         check_hub_height(height, turbine, project.settings.site.roughness, f"{key}.hub_heights")
-    return Offer(turbine, hub_heights, settings.base_cost, settings.cost_per_metre)
+    return Offer(turbine, hub_heights, settings.base_cost, settings.cost_per_metre, tables)
+
+
+def _from_library(project: Project, settings: TurbineSettings, key: str, warnings: list[str]) -> _Tables:
+    known = str(settings.library).lower()
+    if known not in library():
+        raise InputError(
+            f'{key}.library: "{settings.library}" is not in the library. {suggestion(known, library())}'
+        )
+    diameter_m, source = library()[known]["diameter"], Source(resources.TURBINES / f"{known}.csv")
+    if settings.diameter not in (None, diameter_m):
+        raise InputError(f"{key}.diameter: the rotor of {known} is {diameter_m:g} m across. Remove the key.")
+    return turbine_types(source, read_turbine(source), settings.name or known, diameter_m), [
+        library()[known]["hub_height"]
+    ]
+
+
+def _from_file(project: Project, settings: TurbineSettings, key: str, warnings: list[str]) -> _Tables:
+    source = source_of(project, settings.file or "", warnings)
+    data = read_turbine(source)
+    diameter_m = settings.diameter or data.diameter_m
+    if diameter_m is None:
+        hint = (
+            f" Its power coefficients suggest {data.likely_diameter_m:.0f} m."
+            if data.likely_diameter_m
+            else ""
+        )
+        raise InputError(
+            f"{key}.diameter is missing, and {source.path.name} does not give it. Set the rotor's diameter "
+            f"in metres.{hint}"
+        )
+    if data.diameter_m and abs(data.diameter_m / diameter_m - 1) > 0.01:
+        source.warn(
+            f"its rotor is {data.diameter_m:g} m across, but {key}.diameter is {diameter_m:g} m, and that "
+            "is used."
+        )
+    wind_height_m = project.settings.wind.height or 0
+    usual_hubs_m = list(data.hub_heights_m) or [
+        wind_height_m if wind_height_m > 0.6 * diameter_m else diameter_m
+    ]
+    if not (settings.hub_heights or data.hub_heights_m):
+        warnings.append(f"{key}.hub_heights is not set; {usual_hubs_m[0]:g} m is assumed.")
+    return turbine_types(source, data, settings.name or source.path.stem, diameter_m), usual_hubs_m

@@ -75,6 +75,9 @@ class LocalFrame:
                 shape = shapely.transform(
                     shape, lambda xy: np.column_stack([unwrapped(xy[:, 0], first), xy[:, 1]])
                 )
+            shape = shapely.make_valid(
+                shape
+            )  # first, or GEOS would drop a lobe of a shape that crosses itself
             piece = max(_EDGE_PIECE_M / metres_per_unit(source), shape.length / _MOST_EDGE_PIECES)
             shape = shapely.segmentize(shape, piece)
         x, y = shapely.get_coordinates(shape).T

@@ -69,17 +69,17 @@ def suitable_crs(crs: CRS, x: float, y: float) -> CRS:
     return utm_zone(float(longitude[0]), float(latitude[0]))
 
 
+@lru_cache(maxsize=64)
+def _code(definition: str) -> str | None:
+    code = CRS(definition).to_authority(min_confidence=90)
+    return ":".join(code) if code else None
+
+
 def describe(crs: CRS | None) -> str:
     """A short text from which the CRS can be made again."""
-    if crs is None:
-        return "local"
-    code = crs.to_authority(min_confidence=90)
-    return ":".join(code) if code else str(crs.to_wkt())
+    return "local" if crs is None else _code(crs.srs) or str(crs.to_wkt())
 
 
 def short_name(crs: CRS | None) -> str:
     """For people to read."""
-    if crs is None:
-        return "plain metres"
-    code = crs.to_authority(min_confidence=90)
-    return ":".join(code) if code else str(crs.name)
+    return "plain metres" if crs is None else _code(crs.srs) or str(crs.name)

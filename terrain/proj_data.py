@@ -1,4 +1,4 @@
-"""Keeps another program's PROJ database from breaking ours."""
+"""Keeps PROJ to the data that it came with."""
 
 import os
 from importlib.util import find_spec
@@ -14,3 +14,10 @@ def ignore_foreign_proj_data() -> None:
     if rasterio and rasterio.origin and (Path(rasterio.origin).parent / "proj_data").is_dir():
         for name in ("PROJ_LIB", "PROJ_DATA"):
             os.environ.pop(name, None)
+
+
+def keep_proj_offline() -> None:
+    """A CRS in a user's file may name a grid by its address."""
+    import pyproj.network  # only now, as it reads the environment
+
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]

@@ -37,11 +37,13 @@ class Georeference:
 
     def cells(self, frame: LocalFrame, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """The column and row of points in the local frame."""
-        east, north = frame.from_local(x, y, self.crs)
-        a, b, c, d, e, f = self.coefficients
         crs = self.crs or frame.crs
+        return self.cells_at(*frame.from_local(x, y, self.crs), crs is not None and crs.is_geographic)
+
+    def cells_at(self, east: Floats, north: Floats, are_degrees: bool) -> tuple[Floats, Floats]:
+        a, b, c, d, e, f = self.coefficients
         with np.errstate(invalid="ignore"):
-            if crs is not None and crs.is_geographic:
+            if are_degrees:
                 east = unwrapped(east, c + (a * self.columns + b * self.rows) / 2)
             east, north = (east - c) / (a * e - b * d), (north - f) / (a * e - b * d)
             return e * east - b * north, a * north - d * east

@@ -64,7 +64,11 @@ def test_names_stay_text(project):
 def test_a_site_without_geography_leaves_no_stale_prj_or_kml(project):
     ridgewind.export(ridgewind.optimize(project), project.folder / "out")
     ridgewind.export(ridgewind.optimize(project.changed({"site.crs": "local"})), project.folder / "out")
-    assert set(outputs.OUTPUT_NAMES) - set(contents(project.folder / "out")) == {"layout.prj", "layout.kml"}
+    assert set(outputs.OUTPUT_NAMES) - set(contents(project.folder / "out")) == {
+        "layout.prj",
+        "layout.kml",
+        "layout.geojson",
+    }
 
 
 def test_a_failed_export_leaves_the_earlier_one_whole(project):

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 import ridgewind
 from ridgewind import InputError, Project
-from ridgewind.intake import Role, look_at
+from ridgewind.formats.source import Source
+from ridgewind.intake import Role, roles_of
 from ridgewind.layouts import taken_apart, text_with
 from ridgewind.results import Placement
 from ridgewind.stamps import section_stamps
@@ -83,11 +84,11 @@ def kml(geometry, vertices):
         ("a.csv", "x,y\n1,2\n", [Role.LAYOUT, Role.NEIGHBOUR, Role.BOUNDARY, Role.EXCLUSION]),
         ("a.txt", "POLYGON ((0 0, 1 0, 1 1, 0 0))", [Role.BOUNDARY, Role.EXCLUSION]),
         ("a.kml", kml("LineString", range(100, 150)), [Role.TERRAIN]),
-        ("a.kml", kml("LineString", [0] * 50), [Role.BOUNDARY, Role.TERRAIN, Role.EXCLUSION]),
-        ("a.kml", kml("LinearRing", range(100, 150)), [Role.BOUNDARY, Role.EXCLUSION]),
+        ("a.kml", kml("LineString", [0] * 50), [Role.TERRAIN, Role.EXCLUSION, Role.BOUNDARY]),
+        ("a.kml", kml("LinearRing", range(100, 106)), [Role.BOUNDARY, Role.EXCLUSION]),
     ],
     ids=range(10),
 )
 def test_a_file_is_known_by_its_content(tmp_path, name, text, roles):
     (tmp_path / name).write_text(text)
-    assert list(look_at(tmp_path / name).roles) == roles
+    assert list(roles_of(Source(tmp_path / name))) == roles

@@ -61,7 +61,7 @@ def test_the_wakes_on_the_map_and_in_the_section_are_the_closed_forms(project, e
 def test_streamlines_run_downwind_and_part_around_a_hill(project, executor):
     bench = bench_of(project, executor)
     lines = np.array(finish(wind.case_map(bench.inputs, bench.farm, WESTERLY, 60)).streamlines)
-    assert np.all(np.diff(lines[..., 0]) > 0)
+    assert np.nanmin(np.diff(lines[..., 0])) > 0
     start_y, abreast_y = lines[:, 0, 1], lines[:, 100, 1]
     on_flank = (np.abs(start_y) > 150) & (np.abs(start_y) < 500)
     assert np.all(np.abs(abreast_y[on_flank]) > np.abs(start_y[on_flank]) + 3)

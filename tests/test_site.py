@@ -148,7 +148,7 @@ def test_a_path_without_elevations_is_explained(project, heights, words):
     (project.folder / "path.kml").write_text(
         kml_of(f"<LineString>{coordinates(lon, lat, 0 * lon + heights)}</LineString>")
     )
-    with pytest.raises(InputError, match=rf"path\.kml.*{words}.*use a DEM"):
+    with pytest.raises(InputError, match=rf"path\.kml.*{words}.*from a DEM"):
         load_site(project.changed({"site.terrain": "path.kml"}))
 
 
@@ -214,7 +214,7 @@ def test_a_buffered_table_is_points_unless_it_closes_a_ring(project, closed, exc
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda cells: np.where(cells > 559.9, -99, cells), "jumps from -99"),
+        (lambda cells: np.where(cells > 559.9, -77, cells), "jumps from -77"),
         (lambda cells: cells + 6000, "If its heights are feet"),
         (lambda cells: (cells - 400).astype(np.uint8), "shaded picture"),
         (lambda cells: cells[:, :38], "48% of the land within the boundary has no elevation data"),

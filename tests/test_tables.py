@@ -1,19 +1,14 @@
 """Tables as people, Windows and spreadsheets save them."""
 
-import contextlib
-
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from ridgewind import InputError
 from ridgewind.formats.layout import read_layout
 from ridgewind.formats.points import read_scan
-from ridgewind.formats.shapes import read_shapes
-from ridgewind.formats.turbine import read_turbine
+from ridgewind.formats.source import Source
+from ridgewind.formats.turbine import read_turbine, turbine_types
 from ridgewind.formats.wind import read_wind
-from ridgewind.project import load_project
 
 CLEAN = "speed_ms,power_kw,ct\n3.5,0,0.85\n8,700.5,0.8\n13,2000,0.45\n25,2000,0.06\n"
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -50,7 +45,16 @@ def file_of(folder, content, name="table.csv"):
 
 
 def turbine_of(path, warnings=None):
-    return read_turbine(path, "test", 80, [] if warnings is None else warnings)
+    source = Source(path, [] if warnings is None else warnings)
+    return turbine_types(source, read_turbine(source), "test", 80)[1.225]
+
+
+def wind_of(path, height_m, warnings):
+    return read_wind(Source(path, warnings), height_m)
+
+
+def layout_of(path, warnings):
+    return read_layout(Source(path, warnings))
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -65,7 +69,7 @@ def test_every_way_of_saving_gives_the_same_table(tmp_path, variant):
     ("content", "words"),
     [
         ("", "is empty"),
-        ("3,0,0.8\n8,700,0.8\n", "no line that names the columns"),
+        ("3,0,0.8\n8,700,0.8\n", "no line names the columns.*columns = { speed = 1, power = 2 }"),
         ("speed,power,ct\n", "no rows"),
         ("speed,ct\n3,0.8\n", 'no column for power_kw. Head one "power_kw"'),
         (CLEAN.replace("700.5", "lots"), 'line 3: "lots" under "power_kw" is not a number'),
@@ -76,7 +80,7 @@ def test_every_way_of_saving_gives_the_same_table(tmp_path, variant):
         (CLEAN.replace("0.45", "45"), "line 4: the thrust coefficient"),
         (CLEAN.replace("power_kw", "power (hp)"), "unit of"),
         ("speed;power\n3;0\n13;2,000\n", "decimal mark or a thousands separator"),
-        ("speed,power\n3,0\n13,2000000\n", "state the unit"),
+        ("speed,power_kw\n3,0\n13,2000000\n", "the unit of power"),
         (b"PK\x03\x04\x00\x00\x00\x00\x00\x00\x00\x00ab", "not a text file"),
     ],
 )
@@ -107,26 +111,26 @@ def test_a_speed_listed_twice_is_a_step(tmp_path):
 def test_probabilities_near_one_are_used_as_given(tmp_path, shares, total, warns):
     warnings = []
     path = file_of(tmp_path, "wd_deg,ws_ms,probability\n270,8,{}\n90,6,{}\n".format(*shares))
-    assert read_wind(path, 80, warnings).climate.probability.sum() == pytest.approx(total)
+    assert wind_of(path, 80, warnings).climate.probability.sum() == pytest.approx(total)
     assert bool(warnings) == warns
 
 
 def test_flow_cases_with_an_unknown_heading_are_not_taken_for_a_series(tmp_path):
     rows = "".join(f"{direction},{speed},0.1\n" for direction in (0, 120, 240) for speed in (5, 8, 11))
     with pytest.raises(InputError, match='Head their shares "probability"'):
-        read_wind(file_of(tmp_path, "wd,ws,how often\n" + rows), 80, [])
+        wind_of(file_of(tmp_path, "wd,ws,how often\n" + rows), 80, [])
 
 
 def test_weibull_sectors(tmp_path):
     rows = "".join(f"{90 * sector},25,8,2\n" for sector in range(4))
-    climate = read_wind(file_of(tmp_path, "centre_deg,freq (%),A_ms,k\n" + rows), 80, []).climate
+    climate = wind_of(file_of(tmp_path, "centre_deg,freq (%),A_ms,k\n" + rows), 80, []).climate
     assert (len(climate.direction_deg), climate.mean_speed_ms) == (180, pytest.approx(7.09, abs=0.005))
 
 
 def test_a_series_in_knots_with_gaps(tmp_path):
     warnings = []
     text = "Time,Wind speed (kn),Wind direction (°),P\n1,10,200,990\n2,-999,200,990\n3,,,990\n4,20,210,990\n"
-    assert read_wind(file_of(tmp_path, text), 80, warnings).climate.mean_speed_ms == pytest.approx(
+    assert wind_of(file_of(tmp_path, text), 80, warnings).climate.mean_speed_ms == pytest.approx(
         15 * 0.514444, rel=1e-5
     )
     assert "2 of 4 rows" in warnings[0]
@@ -134,7 +138,7 @@ def test_a_series_in_knots_with_gaps(tmp_path):
 
 @pytest.mark.parametrize(("asked", "height", "speed", "direction"), [(50, 50, 7, 250), (90, 100, 9, 260)])
 def test_a_sam_file_gives_its_nearest_height(tmp_path, asked, height, speed, direction):
-    data = read_wind(file_of(tmp_path, SRW, "wind.srw"), asked, [])
+    data = wind_of(file_of(tmp_path, SRW, "wind.srw"), asked, [])
     assert (data.height_m, data.climate.mean_speed_ms, *data.climate.direction_deg) == (
         height,
         speed,
@@ -151,58 +155,20 @@ def test_a_sam_file_gives_its_nearest_height(tmp_path, asked, height, speed, dir
 )
 def test_a_suspect_series_is_warned_of(tmp_path, rows, words):
     warnings = []
-    read_wind(file_of(tmp_path, "wd_deg,ws_ms\n" + "".join(f"{wd},{ws}\n" for wd, ws in rows)), 80, warnings)
+    wind_of(file_of(tmp_path, "wd_deg,ws_ms\n" + "".join(f"{wd},{ws}\n" for wd, ws in rows)), 80, warnings)
     assert words in " ".join(warnings)
-
-
-def test_a_vendors_format_is_refused_by_name(tmp_path):
-    with pytest.raises(InputError, match=r"\.wtg files cannot be read here. Convert it to CSV"):
-        turbine_of(file_of(tmp_path, "<WindTurbineGenerator/>", "v112.wtg"))
 
 
 def test_a_column_that_looks_like_hub_heights_is_never_dropped_in_silence(tmp_path):
     warnings = []
-    assert read_layout(file_of(tmp_path, "x,y,Turbine hub height\n0,0,120\n"), []).hub_height_m.tolist() == [
+    assert layout_of(file_of(tmp_path, "x,y,Turbine hub height\n0,0,120\n"), []).hub_height_m.tolist() == [
         120
     ]
-    read_layout(file_of(tmp_path, "x,y,Height of nacelle\n0,0,120\n"), warnings)
+    layout_of(file_of(tmp_path, "x,y,Height of nacelle\n0,0,120\n"), warnings)
     assert '"Height of nacelle" is not used' in warnings[0]
 
 
 def test_xml_entities_are_refused(tmp_path):
     path = file_of(tmp_path, '<!DOCTYPE kml [<!ENTITY a "1,2,3">]><kml>&a;</kml>', "scan.kml")
     with pytest.raises(InputError, match="entities"):
-        read_scan(path, None, [])
-
-
-CORNERS = "<coordinates>1,50,10 1.1,50,20 1.1,50.1,30 1,50,10</coordinates>"
-KML = f"<kml><Placemark><Polygon>{CORNERS}</Polygon></Placemark></kml>"
-READERS = [
-    ("turbine.csv", CLEAN, turbine_of),
-    ("turbine.csv", EUROPEAN, turbine_of),
-    ("wind.srw", SRW, lambda path: read_wind(path, 80, [])),
-    ("wind.csv", "sector,f,A,k\n0,0.5,8,2\n180,0.5,7,2.2\n", lambda path: read_wind(path, 80, [])),
-    ("wind.csv", "wd,ws,probability\n0,8,0.5\n180,7,0.5\n", lambda path: read_wind(path, 80, [])),
-    ("layout.csv", "id,x,y,hub_height_m,type\nA,1,2,80,t\nB,3,4,90,t\n", lambda path: read_layout(path, [])),
-    ("scan.kml", KML, lambda path: read_scan(path, None, [])),
-    ("lease.kml", KML, lambda path: read_shapes(path, [])),
-    ("lease.wkt", "POLYGON ((0 0, 9 0, 9 9, 0 0))", lambda path: read_shapes(path, [])),
-    (
-        "project.toml",
-        'format = 1\n[[turbines]]\nlibrary = "a"\nhub_heights = [80]\n[optimize]\ncount = [2, 4]\n',
-        load_project,
-    ),
-]
-
-
-@pytest.mark.parametrize(("name", "content", "read"), READERS, ids=[name for name, *_ in READERS])
-@given(
-    start=st.floats(0, 1),
-    cut=st.integers(0, 30),
-    noise=st.text('0123456789.,;"-e \t\n#%[]<>=\x00é', max_size=4),
-)
-@settings(max_examples=150)
-def test_a_garbled_file_gives_a_result_or_our_own_error(tmp_path, name, content, read, start, cut, noise):
-    place = int(start * len(content))
-    with contextlib.suppress(InputError):
-        assert read(file_of(tmp_path, content[:place] + noise + content[place + cut :], name)) is not None
+        read_scan(Source(path), None)

@@ -6,7 +6,8 @@ from engine.layout import Layout
 from engine.turbine import Option, TurbineType, estimate_ct
 from engine.wakes.jensen import Jensen
 from engine.work import finish
-from ridgewind.formats.turbine import read_turbine
+from ridgewind.formats.source import Source
+from ridgewind.formats.turbine import read_turbine, turbine_types
 from ridgewind.turbines import library
 from tests import sites
 from tests.sites import TURBINE
@@ -36,11 +37,12 @@ def test_density_keeps_a_cut_out_that_rows_of_zeros_follow():
 @pytest.mark.parametrize("name", library())
 def test_library_turbines_are_plausible_and_their_thrust_can_be_estimated(name):
     warnings = []
-    turbine = read_turbine(resources.TURBINES / f"{name}.csv", name, library()[name]["diameter"], warnings)
+    source = Source(resources.TURBINES / f"{name}.csv", warnings)
+    turbine = turbine_types(source, read_turbine(source), name, library()[name]["diameter"])[1.225]
     assert not [warning for warning in warnings if "above 1" not in warning]
     assert turbine.rated_power_kw == pytest.approx(1000 * float(name.split("-")[1][:-2]), rel=0.08)
     working = (turbine.speed_ms >= 6) & (turbine.speed_ms <= 20)
-    estimate = estimate_ct(turbine.speed_ms, turbine.power_kw, turbine.diameter_m)
+    estimate = estimate_ct(turbine.speed_ms, turbine.power_kw)
     assert np.abs(estimate - turbine.ct)[working].mean() < 0.08
 
 

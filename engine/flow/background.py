@@ -1,10 +1,11 @@
 """The flow for any direction: solves base directions when they are needed, and blends them."""
 
+import copy
 import hashlib
 import inspect
 import threading
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
@@ -79,6 +80,24 @@ class BackgroundFlow:
             headings = yield from self._undisturbed(direction_deg + turn, executor)
         along, cross, _rise = self.velocity(headings, *mast)[0].T
         return headings._replace(scale=1 / np.hypot(along, cross))
+
+    def with_shear_at_mast(
+        self, headings: Headings, weight: Floats, low_m: float, high_m: float
+    ) -> "BackgroundFlow":
+        """The same flow, for a power profile that was measured at the mast between two heights.
+
+        A hill changes the shear above it. The model adds that change, so the upstream profile must lose it.
+        """
+        assert self.mast is not None
+        heights = np.array([low_m, high_m], dtype=np.float64)
+        velocity = self.velocity(headings, np.full(2, self.mast.x), np.full(2, self.mast.y), heights)
+        low, high = np.hypot(velocity[..., 0], velocity[..., 1]) @ weight
+        by_the_hill = float(np.log(high / low) / np.log(high_m / low_m))
+        flow = copy.copy(self)
+        flow.profile = replace(self.profile, shear_exponent=self.profile.shear_exponent - by_the_hill)
+        flow.field = self.field._replace(shear=flow.profile.factor(self.grid.heights_m))
+        flow._slot_of = self._slot_of.copy()
+        return flow
 
     def velocity(self, headings: Headings, x: Floats, y: Floats, height_m: Floats) -> Floats:
         """[point, direction, (along, cross, up)], over the undisturbed speed at that height."""

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QToolButton, QWidget
 
-from gui import dialogs
 from gui.controller import Controller
 from gui.forms.values import Notation, value_at
 from ridgewind import InputError
-from ridgewind.outlines import names_a_file
 
 #: A function where the key depends on which entry of a list is shown.
 Key = str | Callable[[], str]
@@ -122,45 +119,11 @@ class ChoiceField(Choice):
 
     def refresh(self) -> None:
         value = value_at(self._controller.model.project, self._key)
+        section, _, name = self._key.rpartition(".")
+        if (
+            None in self._values
+            and name not in value_at(self._controller.model.project, section).model_fields_set
+        ):
+            value = None
         # A default that is spelt out shows as the first choice, which stands for it.
         self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
-
-
-class FileField(QWidget):
-    """Shows what a key names, with buttons to choose a file and to clear it."""
-
-    def __init__(
-        self,
-        controller: Controller,
-        key: str,
-        kind: dialogs.FileKind,
-        empty: Callable[[], str],
-        changes: Callable[[str | None], Mapping[str, Any]] | None = None,
-    ) -> None:
-        super().__init__()
-        self._controller, self._key, self._empty = controller, key, empty
-        self._changes = changes or (lambda name: {key: name})
-        self._name = QLineEdit(readOnly=True)
-        self._name.setObjectName(key)
-        self._name.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._name.setAcceptDrops(False)
-        browse = small_button("Choose…", "Choose a file", f"{key}:browse")
-        self._clear = small_button("×", "Remove", f"{key}:clear")
-        browse.clicked.connect(lambda: self._browse(kind))
-        self._clear.clicked.connect(lambda: controller.editor.edit(self._changes(None)))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(in_a_row(self._name, browse, self._clear))
-
-    def refresh(self) -> None:
-        value = value_at(self._controller.model.project, self._key)
-        text = value.rpartition("/")[2] if names_a_file(value) else "drawn" * (value is not None)
-        self._name.setText(f"drawn, {len(value)} corners" if isinstance(value, list) else text)
-        self._name.setCursorPosition(0)
-        self._name.setPlaceholderText(self._empty())
-        self._clear.setEnabled(value is not None)
-
-    def _browse(self, kind: dialogs.FileKind) -> None:
-        project = self._controller.model.project
-        if path := dialogs.choose_file(self, kind, project.folder):
-            self._controller.editor.edit(self._changes(project.name_for(path)))

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from gui.controller import Controller
-from gui.forms.fields import ChoiceField, FileField, Key, TextField, key_of
+from gui.forms.fields import ChoiceField, Key, TextField, key_of
 from gui.forms.values import NUMBER, Notation, value_at
 from gui.state.model import Topic
 
@@ -76,7 +76,7 @@ class Form(QWidget):
 
     def refresh(self) -> None:
         for field, when in self._fields:
-            if isinstance(field, TextField | ChoiceField | FileField):
+            if isinstance(field, TextField | ChoiceField):
                 field.refresh()
             self.rows.setRowVisible(field, when is None or when())
 

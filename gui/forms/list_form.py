@@ -3,19 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
-from gui.controller import Controller
+from gui.commands import Commands
 from gui.forms.fields import Choice, in_a_row, small_button
+from gui.forms.file_field import details_button
 from gui.forms.form import Form
 from gui.forms.values import value_at
+from ridgewind.intake import Role
 
 
 class ListForm(Form):
     """Shows one entry at a time, under a row that picks and removes entries. A new one is picked."""
 
     def __init__(
-        self, controller: Controller, key: str, label: str, names: Callable[[list[Any]], list[str]]
+        self, commands: Commands, key: str, role: Role, label: str, names: Callable[[list[Any]], list[str]]
     ) -> None:
-        super().__init__(controller)
+        super().__init__(controller := commands.controller)
         self._key, self._names = key, names
         self.picker = Choice(f"{key}:picker")
         self.picker.activated.connect(lambda _: self.pick(self.picker.currentIndex()))
@@ -23,7 +25,9 @@ class ListForm(Form):
         remove.clicked.connect(
             lambda: controller.editor.edit({self.entry_key(): None}, f"remove {label.lower()}")
         )
-        self.add(label, in_a_row(self.picker, remove), when=self.has_entry)
+        self._details = details_button(commands, lambda: self.entry_key("file"), role)
+        self.add("", in_a_row(self.picker, self._details, remove), when=self.has_entry)
+        self.picker.setAccessibleName(label)
 
     def entry_key(self, name: str = "") -> str:
         return f"{self._key}.{max(self.picker.currentIndex(), 0)}.{name}".rstrip(".")
@@ -42,4 +46,5 @@ class ListForm(Form):
         self.picker.clear()
         self.picker.addItems(names)
         self.picker.setCurrentIndex(min(index, len(names) - 1))
+        self._details.setVisible(value_at(self.model.project, self.entry_key("file")) is not None)
         super().refresh()

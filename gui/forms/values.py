@@ -38,6 +38,13 @@ def _read_number(text: str) -> float:
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
+def _read_percent(text: str) -> float:
+    percent = _read_number(text.rstrip("% "))
+    if not 0 <= percent <= 50:
+        raise InputError("Type a percentage from 0 to 50. An availability of 97% is a loss of 3.")
+    return round(percent / 100, 12)
+
+
 def _write_number(value: float) -> str:
     return f"{value:.12g}"
 
@@ -55,9 +62,7 @@ def _read_count(text: str) -> Any:
 
 TEXT = Notation(str, str)
 NUMBER = Notation(_read_number, _write_number)
-PERCENT = Notation(
-    lambda text: round(_read_number(text.rstrip("% ")) / 100, 12), lambda share: _write_number(100 * share)
-)
+PERCENT = Notation(_read_percent, lambda share: _write_number(100 * share))
 NUMBERS = Notation(_read_numbers, lambda values: ", ".join(map(_write_number, values)))
 COUNT = Notation(
     _read_count, lambda count: f"{count[0]} to {count[1]}" if isinstance(count, list) else str(count)

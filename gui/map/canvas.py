@@ -15,7 +15,7 @@ from gui.map.viewport import Viewport
 from gui.state.model import Topic
 from gui.state.view import Tool
 from ridgewind.preview import SitePreview
-from terrain.arrays import around_both, bounds_of, widened
+from terrain.arrays import around_both, bounds_of, longest_side, widened
 
 _DRAG_STARTS = 4  # pixels
 _ADDING_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
@@ -56,7 +56,8 @@ class Canvas(QWidget):
     def fit(self) -> None:
         if self._preview:
             view, positions = self._preview.view, self._controller.scene.positions
-            if len(positions) and np.isfinite(positions).all():
+            positions = positions[np.hypot(*positions.T) < 3 * longest_side(view)]
+            if len(positions):
                 view = around_both(view, widened(bounds_of(*positions.T), 50))
             for_legend = min(self.legend_width, self.width() // 3)
             self._look(self.viewport.fitted(view, for_legend), is_fitted=True)

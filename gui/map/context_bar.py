@@ -55,7 +55,7 @@ class ContextBar(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 2, 4, 2)
         row.addWidget(self.label, stretch=1)
-        for widget in (*self._for_turbines, self._delete, self._update):
+        for widget in (self._update, *self._for_turbines, self._delete):
             row.addWidget(widget)
         self.setFixedHeight(self._delete.sizeHint().height() + 6)  # so that the map never jumps
         self._model.observe(self._refresh, Topic.SELECTION, Topic.INPUTS, Topic.RESULT)

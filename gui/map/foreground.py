@@ -48,7 +48,7 @@ def paint_foreground(
     legend = furniture.paint_legend(
         painter, viewport, furniture.legend_keys(controller, picture), picture.scales if picture else []
     )
-    furniture.paint_scale_and_north(painter, viewport)
+    furniture.paint_scale_and_north(painter, viewport, legend)
     if lines := figures.of_farm(model):
         paper = theme.WARNING[0] if model.is_stale and not (model.estimate or model.is_searching) else PAPER
         tag(

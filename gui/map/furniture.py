@@ -124,17 +124,20 @@ def _dot(painter: QPainter, at: QPointF) -> None:
 
 
 def scale_bar_m(viewport: Viewport) -> float:
-    """A round length of at most 140 pixels."""
-    longest_m = 140 * viewport.metres_per_pixel
+    """A round length of at most 120 pixels."""
+    longest_m = 120 * viewport.metres_per_pixel
     decade = 10.0 ** math.floor(math.log10(longest_m))
     return decade * next(multiple for multiple in (5, 2, 1) if multiple * decade <= longest_m)
 
 
-def paint_scale_and_north(painter: QPainter, viewport: Viewport) -> None:
+def paint_scale_and_north(painter: QPainter, viewport: Viewport, legend: QRectF) -> None:
+    """Above the legend if there is room, where it hides nothing of a fitted site."""
     length_m, metrics = scale_bar_m(viewport), painter.fontMetrics()
     length = length_m / viewport.metres_per_pixel
     box = QRectF(0, 0, length + 52, metrics.height() + 28)
     box.moveBottomLeft(QPointF(MARGIN, viewport.height - MARGIN))
+    if legend.top() - box.height() > 4 * metrics.height() + 2 * MARGIN:
+        box.moveBottomRight(legend.topRight() - QPointF(0, MARGIN / 2))
     card(painter, box)
     painter.setPen(pen(INK))
     painter.setBrush(QColor(INK))

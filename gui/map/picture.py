@@ -116,6 +116,8 @@ def _paint_streamlines(painter: QPainter, viewport: Viewport, lines: list[np.nda
         pixels = viewport.pixels(line)
         for node in range(number % 2 * _ARROW_EVERY // 2, len(line) - 1, _ARROW_EVERY):
             ahead = pixels[node + 1] - pixels[node]
+            if np.isnan(ahead).any():
+                continue
             dx, dy = 4 * ahead / np.hypot(*ahead)
             corners = pixels[node] + np.array(
                 [(dx, dy), (-dx - 0.7 * dy, 0.7 * dx - dy), (0.7 * dy - dx, -dy - 0.7 * dx)]

@@ -24,24 +24,22 @@ class CurvesPlot(Plot):
         types = [offer.turbine for offer in self.model.types.value.offers] if self.model.types.value else []
         top_kw = 1.08 * max((turbine.rated_power_kw for turbine in types), default=1)
         top_ct = 1.08 * max([1.0, *(float(turbine.ct.max()) for turbine in types)])
-        self.title(
-            "At 1.225 kg/m³" if len(types) < 2 else " ".join(self._keys([turbine.name for turbine in types]))
-        )
+        self.title("At 1.225 kg/m³")
+        legend = self.plot.addLegend(offset=(-2, 38), verSpacing=-8, labelTextSize="7pt")
+        legend.setLabelTextColor(self.ink)
         self.label("bottom", "Wind (m/s)")
         self.label("left", "Power (kW), solid")
         self.label("right", "Thrust Ct, dashed")
         self.plot.getAxis("right").setScale(top_ct / top_kw)
         for index, turbine in enumerate(types):
-            colour = SERIES[index % len(SERIES)]
-            self.plot.plot(turbine.speed_ms, turbine.power_kw, pen=pg.mkPen(colour, width=2), antialias=True)
+            colour, name = (
+                SERIES[index % len(SERIES)],
+                html.escape(turbine.name[:14]) if len(types) > 1 else None,
+            )
+            self.plot.plot(
+                turbine.speed_ms, turbine.power_kw, pen=pg.mkPen(colour, width=2), antialias=True, name=name
+            )
             dashes = pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine)
             self.plot.plot(turbine.speed_ms, turbine.ct * top_kw / top_ct, pen=dashes, antialias=True)
         last_ms = min(max((float(turbine.speed_ms[-1]) for turbine in types), default=25), 40)
         self.plot.setRange(xRange=(0, last_ms + 1), yRange=(0, top_kw), padding=0)
-
-    def _keys(self, names: list[str]) -> list[str]:
-        room = 34 // len(names)
-        return [
-            f'<span style="color: {SERIES[index % len(SERIES)]}">■</span> {html.escape(name[:room])}'
-            for index, name in enumerate(names)
-        ]

@@ -33,10 +33,10 @@ class CountPlot(Plot):
         super().__init__(model, Topic.RESULT, Topic.DOCUMENT)
 
     def content(self) -> object:
-        return self.model.result and self.model.result.counts, self.model.is_stale
+        return self.model.counts_compared
 
     def draw(self) -> None:
-        result = self.model.result
+        result, is_stale = self.model.counts_compared
         rows = [row for row in (result.counts if result else ()) if row.objective is not None]
         name = result.objective_name if result else self.model.project.settings.optimize.objective
         self.label("bottom", "Turbines")
@@ -45,8 +45,7 @@ class CountPlot(Plot):
             self.title("Optimise a range, such as 10 to 20, to compare counts")
             return
         self.title(
-            f"{'Stale. ' * self.model.is_stale}Best with {result.count_that_pays}; at least "
-            f"{result.count_that_fits} fit"
+            f"{'Stale. ' * is_stale}Best with {result.count_that_pays}; at least {result.count_that_fits} fit"
         )
         counts, values = [row.count for row in rows], [row.objective for row in rows]
         step = len(counts) // 12 + 1

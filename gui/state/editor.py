@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path as FilePath
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ridgewind import InputError
 from ridgewind.layouts import Turbines, free_ids
 from ridgewind.outlines import BOUNDARY, Outline, Path, areas_of
 from ridgewind.placing import project_coordinates
+from ridgewind.project import import_entry
 from ridgewind.reprojection import Reprojection
 from ridgewind.results import Placement
 from ridgewind.settings import MOST_EVALUATED
@@ -19,6 +21,7 @@ from ridgewind.site import Site
 from ridgewind.stamps import section_stamps
 from ridgewind.turbines import check_hub_height
 
+_CLEARANCE_M = 15
 _DECIDE_THE_CRS = {"site.crs", "site.terrain", BOUNDARY}
 
 
@@ -36,6 +39,22 @@ class Editor:
         """Set keys of the project."""
         label = self.model.wording.label(next(iter(values))) or "settings"
         return self._try(name or f"change {label[0].lower()}{label[1:]}", lambda: self._with_values(values))
+
+    def correct(self, path: FilePath, corrections: Mapping[str, Any]) -> bool:
+        """How a file is read."""
+        project = self.model.project
+        entry = import_entry(project, path)
+        key = f"imports.{len(project.settings.imports) if entry is None else entry}"
+        return self.edit(
+            {key: {"file": project.name_for(path), **corrections} if corrections else None},
+            f"correct {path.name}",
+        )
+
+    @property
+    def key_for_new_type(self) -> str:
+        """The user's first type takes the place of the one that stood in for it."""
+        types = self.model.project.settings.turbines
+        return f"turbines.{0 if types == [self.model.stand_in] else len(types)}"
 
     def set_turbines(self, name: str, turbines: Turbines) -> bool:
         return self._try(name, lambda: self._with_turbines(turbines), selection=())
@@ -74,15 +93,16 @@ class Editor:
     def refit(
         self, rows: Sequence[int], type_name: str | None = None, hub_height_m: float | None = None
     ) -> bool:
-        """A new type keeps the tower if it comes on one as tall, and else takes its nearest."""
+        """A new type keeps the tower if its blades clear the ground, and else takes its own lowest."""
         offers = {offer.turbine.name: offer for offer in self.model.offers}
 
         def refitted(turbine: Placement) -> Placement:
             offer = offers.get(type_name or turbine.type)
             if offer is None:
                 raise InputError(f'The type "{turbine.type}" is not in the project. Choose a type first.')
-            nearest_m = min(offer.hub_heights_m, key=lambda height: abs(height - turbine.hub_height_m))
-            height_m = float(nearest_m if hub_height_m is None else hub_height_m)
+            is_tall_enough = turbine.hub_height_m >= offer.turbine.diameter_m / 2 + _CLEARANCE_M
+            kept_m = turbine.hub_height_m if is_tall_enough else min(offer.hub_heights_m)
+            height_m = float(kept_m if hub_height_m is None else hub_height_m)
             check_hub_height(
                 height_m, offer.turbine, self.model.project.settings.site.roughness, "Hub height"
             )

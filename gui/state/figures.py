@@ -4,22 +4,27 @@ from gui.state.model import EVALUATING, Model
 from gui.state.status import counted
 from ridgewind import summary
 
+_ILLUSTRATIVE = ["The wind is illustrative"]
+
 
 def of_farm(model: Model) -> list[str]:
     result, count = model.result, counted(len(model.turbines), "turbine")
-    caveat = ["The wind is illustrative"] * model.project.settings.wind.illustrative
     if not model.turbines:
         return []
     if model.is_searching:
         return [f"{count}, searching…"]
     if model.estimate:
         net_mwh = sum(model.estimate.yields_mwh) * model.project.settings.losses.kept
-        return [f"About {net_mwh:,.0f} MWh/year net", count, *caveat]
+        return [
+            f"About {net_mwh:,.0f} MWh/year net",
+            count,
+            *_ILLUSTRATIVE * model.project.settings.wind.illustrative,
+        ]
     if result is None:
         return [count + ", computing…" * (EVALUATING in model.chores)]
     losses = f"{count}, wake loss {summary.loss(result.aep_mwh, result.gross_aep_mwh)}"
     lines = [f"{'Stale: ' * model.is_stale}{result.net_aep_mwh:,.0f} MWh/year net", losses]
-    return lines + caveat
+    return lines + _ILLUSTRATIVE * result._basis.inputs.project.settings.wind.illustrative
 
 
 def of_turbine(model: Model, row: int) -> list[str]:
@@ -35,6 +40,6 @@ def of_turbine(model: Model, row: int) -> list[str]:
             lines.append(f"The farm changes by {estimate.gain_mwh:+z,.0f} MWh/year")
     elif result and not model.moving:
         own = result.turbines[row]
-        figures = f"{own.aep_mwh:,.0f} MWh/year after wakes, {own.mean_speed_ms:.2f} m/s"
+        figures = f"{own.aep_mwh:,.0f} MWh/year and {own.mean_speed_ms:.2f} m/s, after wakes"
         lines.append("Stale: " * model.is_stale + figures)
     return lines

@@ -20,6 +20,7 @@ from ridgewind.maps.section import Section
 from ridgewind.maps.wind import CaseMap
 from ridgewind.placing import Placed
 from ridgewind.preview import SitePreview, TurbinesPreview, WindPreview
+from ridgewind.settings import TurbineSettings
 from ridgewind.stamps import section_stamps
 from ridgewind.turbines import Offer
 from ridgewind.workbench import Drag, Workbench
@@ -50,6 +51,7 @@ class Search:
     objective_name: str
     is_running: bool = True
     best: Turbines = ()
+    outcome: Evaluation | None = None
     progress: list[tuple[float, float]] = field(default_factory=list)  # seconds and objective
 
 
@@ -93,6 +95,7 @@ class Model:
         self.evaluations = Evaluations()
         self.update_asked_for: Stamps | None = None
         self.search: Search | None = None
+        self.stand_in: TurbineSettings | None = None
         self.tool = Tool.SELECT
         self.selection: tuple[int, ...] = ()
         self.shape: str | None = None  # the key of the outline that is selected
@@ -194,6 +197,13 @@ class Model:
         stamps = self.evaluation.stamps if self.evaluation else self.stamps
         found = {name: self.evaluations.under(stamps, one) for name, one in self.document.kept.items()}
         return {name: evaluation.result if evaluation else None for name, evaluation in found.items()}
+
+    @property
+    def counts_compared(self) -> tuple[Result | None, bool]:
+        """The last search's result if it compared counts, which outlives edits; and whether it is stale."""
+        outcome = self.search and self.search.outcome
+        result = outcome.result if outcome and outcome.result and outcome.result.counts else None
+        return result, bool(outcome and outcome.stamps != self.stamps)
 
     def on_bench(self, slot: Slot[Value]) -> Value | None:
         """A picture of the wind. It may lag behind the view and the layout, but not behind the flow."""

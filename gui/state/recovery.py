@@ -35,6 +35,6 @@ class Copy:
 
     @property
     def name(self) -> str:
-        terrain = self.project.settings.site.terrain
-        unsaved = f"a new site on {Path(terrain).name}" if terrain else "a new site"
+        terrain = self.project.settings.site.terrain_files
+        unsaved = f"a new site on {Path(terrain[0]).name}" if terrain else "a new site"
         return self.project.path.name if self.project.path else unsaved

@@ -68,7 +68,7 @@ class Scene:
     def hub_colours(self) -> dict[float, str]:
         """By the heights on offer, so that they do not change as turbines appear."""
         offered = [height for offer in self._model.offers for height in offer.hub_heights_m]
-        return by_hub_height([*offered, *(turbine.hub_height_m for turbine in self._model.turbines)])
+        return by_hub_height(offered, [turbine.hub_height_m for turbine in self._model.turbines])
 
     @property
     def placed(self) -> Placed | None:
@@ -113,7 +113,7 @@ class Scene:
         if model.view.colouring == "case" and model.case_map.current:
             layer = model.case_map.current.speed
         if layer and np.isfinite(speed := layer.at(*point)[0]):
-            parts.append(f"{layer.scale.title.removesuffix(' (m/s)').lower()}: {speed:.2f} m/s")
+            parts.append(f"{layer.scale.title.removesuffix(' (m/s)').lower()}: {speed:.2f} m/s without wakes")
         if model.wakes.current and (lost := model.wakes.current.at(*point)[0]) >= 0.5:
             parts.append(f"less {lost:.0f}% in wakes from {model.view.case.direction_deg:g}°")
         return "   |   ".join(parts)

@@ -57,7 +57,9 @@ def terrain(model: Model) -> Status:
             State.MISSING, "needs a DEM or a scan", "Choose a DEM or a scanned point set, or drop one here."
         )
     return _of_slot(
-        model.site, _base_name(site.terrain), lambda one: (one.terrain_text, _site_warnings(model, True))
+        model.site,
+        ", ".join(map(_base_name, site.terrain_files)),
+        lambda one: (one.terrain_text, _site_warnings(model, True)),
     )
 
 
@@ -78,16 +80,18 @@ def land(model: Model) -> Status:
 
 
 def _site_warnings(model: Model, of_terrain: bool) -> tuple[str, ...]:
-    name = _base_name(model.project.settings.site.terrain or "")
+    names = list(map(_base_name, model.project.settings.site.terrain_files))
     warnings = model.site.value.site.warnings if model.site.value else ()
-    return tuple(text for text in warnings if bool(name and name in text) == of_terrain)
+    return tuple(text for text in warnings if any(name in text for name in names) == of_terrain)
 
 
 def wind(model: Model) -> Status:
     settings = model.project.settings.wind
     if not (settings.file or settings.cases or settings.illustrative):
         return Status(
-            State.MISSING, "needs wind data", "Choose a time series, Weibull sectors or flow cases."
+            State.MISSING,
+            "needs wind data",
+            "Choose a time series, a .tab or .lib file, Weibull sectors or flow cases.",
         )
     source = counted(len(settings.cases), "flow case") if settings.cases else "illustrative, not measured"
 
@@ -98,7 +102,10 @@ def wind(model: Model) -> Status:
         at = f" at {height_m:g} m" if height_m else ""
         detail = f"Mean {climate.mean_speed_ms:.2f} m/s{at}, "
         detail += f"most energy from {climate.dominant_direction_deg:.0f}°."
-        return detail, preview.warnings + warnings
+        shear = preview.data.shear
+        return detail + (
+            f" Its heights give a shear of {shear.exponent:.2f}." if shear else ""
+        ), preview.warnings + warnings
 
     return _of_slot(model.wind, _base_name(settings.file) if settings.file else source, ready)
 
@@ -106,13 +113,17 @@ def wind(model: Model) -> Status:
 def turbines(model: Model) -> Status:
     if not model.project.settings.turbines:
         return Status(
-            State.MISSING, "needs a type", "Add a type from the library, or from a power and thrust table."
+            State.MISSING,
+            "needs a type",
+            "Add a type from the library, or from a .wtg, .pow, YAML or CSV file.",
         )
 
     def ready(preview: Any) -> tuple[str, tuple[str, ...]]:
         types = [offer.turbine for offer in preview.offers]
         lines = [
-            f"{one.name}: {one.rated_power_kw / 1000:.3g} MW, rotor {one.diameter_m:g} m." for one in types
+            f"{one.name}: {one.rated_power_kw / 1000:.3g} MW, rotor {one.diameter_m:g} m."
+            + " Thrust estimated." * one.is_ct_estimated
+            for one in types
         ]
         return "\n".join(lines), preview.warnings
 

@@ -3,6 +3,7 @@
 import re
 
 _KEY = re.compile(r"(?<![\w./\\-])([a-z]+(?:\[\d+\])?(?:\.[a-z_]+(?:\[\d+\])?)+)( = )?")
+_CORRECTION = re.compile(r"To settle it, add \[\[imports]].*")
 
 
 class Wording:
@@ -20,4 +21,4 @@ class Wording:
             label = self.label(found[1])
             return found[0] if label is None else f"“{label}”{' to ' if found[2] else ''}"
 
-        return _KEY.sub(field, message)
+        return _KEY.sub(field, _CORRECTION.sub("Press Details beside the file to correct it.", message))

@@ -4,12 +4,15 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from gui import dialogs
 from gui.commands import Commands
-from gui.forms.fields import Choice, FileField, action_button, in_a_row, push_button
+from gui.forms.fields import Choice, action_button, in_a_row, push_button
+from gui.forms.file_field import FileField
 from gui.forms.form import Form
 from gui.forms.list_form import ListForm
 from gui.forms.values import NUMBERS, value_at
+from gui.receiver import turbine_entry
 from gui.state.model import Topic
 from gui.state.view import Tool
+from ridgewind import InputError, inspect
 from ridgewind.intake import Role
 from ridgewind.outlines import BOUNDARY
 from ridgewind.turbines import library
@@ -19,8 +22,7 @@ def parts(commands: Commands) -> list[QWidget]:
     controller = commands.controller
     form = Form(controller)
     form.add("", QLabel("<b>Boundary</b>"))
-    form.add("", FileField(controller, BOUNDARY, dialogs.SHAPES, lambda: "all of the terrain"))
-    controller.model.wording.register(BOUNDARY, "Boundary")
+    form.add("", FileField(commands, BOUNDARY, Role.BOUNDARY, lambda: "all of the terrain"))
     reshape = push_button("Reshape", "boundary:reshape", lambda: commands.reshape(BOUNDARY))
     controller.model.observe(
         lambda: reshape.setEnabled(controller.model.project.settings.site.boundary is not None),
@@ -44,11 +46,12 @@ def parts(commands: Commands) -> list[QWidget]:
 def _exclusions(commands: Commands) -> ListForm:
     model = commands.controller.model
     form = ListForm(
-        commands.controller,
+        commands,
         "site.exclusions",
+        Role.EXCLUSION,
         "Exclusion",
         lambda zones: [
-            (zone.file or f"no. {index + 1}").rpartition("/")[2] for index, zone in enumerate(zones)
+            (zone.file or f"Exclusion no. {index + 1}").rpartition("/")[2] for index, zone in enumerate(zones)
         ],
     )
     model.wording.register("site.exclusions", "Exclusions")
@@ -67,13 +70,14 @@ def _exclusions(commands: Commands) -> ListForm:
 class _Neighbours(ListForm):
     def __init__(self, commands: Commands) -> None:
         super().__init__(
-            commands.controller,
+            commands,
             "neighbours",
+            Role.NEIGHBOUR,
             "Farm",
             lambda farms: [one.file.rpartition("/")[2] for one in farms],
         )
         self._type = Choice("neighbours:type")
-        self._type.addItems(["As the project's", *library(), "From a table…"])
+        self._type.addItems(["As the project's", *library(), "From a file…"])
         self._type.activated.connect(self._choose_type)
         self.add("Its turbines", self._type, when=self.has_entry)
         self.text(
@@ -97,11 +101,19 @@ class _Neighbours(ListForm):
         project, turbine = self.model.project, None
         if index == self._type.count() - 1:
             path = dialogs.choose_file(self, dialogs.TURBINE, project.folder)
-            diameter_m = path and dialogs.ask_metres(self, f"Rotor diameter of {path.name}", 100, 500)
-            if not (path and diameter_m):
+            try:
+                turbine = (
+                    turbine_entry(
+                        self, project.name_for(path), inspect(path, "turbine", project=project).facts
+                    )
+                    if path
+                    else None
+                )
+            except InputError as error:
+                self.model.fail(str(error))
+            if turbine is None:
                 self.refresh()
                 return
-            turbine = {"file": project.name_for(path), "diameter": diameter_m}
         elif index:
             turbine = {"library": self._type.currentText()}
         self.controller.editor.edit({self.entry_key("turbine"): turbine}, "change a neighbour's type")

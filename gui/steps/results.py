@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 from gui.commands import Commands
 from gui.forms.fields import action_button, in_a_row
 from gui.forms.form import Fold, Form
-from gui.forms.values import PERCENT
+from gui.forms.values import PERCENT, TEXT
 from gui.state.model import Model, Topic
 from ridgewind import summary
 
@@ -54,6 +54,10 @@ def parts(commands: Commands) -> list[QWidget]:
     finance.text("Lifetime (years)", "finance.lifetime")
     finance.text("Operating (%/year)", "finance.operating_cost", tip="Of the investment.", notation=PERCENT)
     finance.text("Fixed cost", "finance.fixed_cost", tip="Of the whole project, such as its grid connection.")
+    exports = Form(commands.controller)
+    exports.text(
+        "Export in", "export.crs", "the project's system", "A coordinate system such as EPSG:4326.", TEXT
+    )
     buttons = in_a_row(
         action_button(commands.export, "Export…"),
         action_button(commands.report_pdf, "Report…"),
@@ -64,4 +68,5 @@ def parts(commands: Commands) -> list[QWidget]:
         buttons,
         Fold("Other losses", losses),
         Fold("Finance, for the LCOE", finance),
+        Fold("Coordinates of exports", exports),
     ]

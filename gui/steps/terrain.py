@@ -2,18 +2,17 @@
 
 from PySide6.QtWidgets import QWidget
 
-from gui import dialogs
 from gui.commands import Commands
-from gui.forms.fields import FileField
+from gui.forms.file_field import FileField
 from gui.forms.form import Fold, Form
 from gui.forms.values import TEXT
+from ridgewind.intake import Role
 
 
 def parts(commands: Commands) -> list[QWidget]:
     controller = commands.controller
     form, expert = Form(controller), Form(controller)
-    form.add("", FileField(controller, "site.terrain", dialogs.TERRAIN, lambda: "no DEM or scan"))
-    controller.model.wording.register("site.terrain", "Terrain")
+    form.add("", FileField(commands, "site.terrain", Role.TERRAIN, lambda: "no DEM or scan"))
     form.text(
         "Roughness (m)",
         "site.roughness",

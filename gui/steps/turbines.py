@@ -18,11 +18,11 @@ from ridgewind.turbines import library, type_names
 
 def parts(commands: Commands) -> list[QWidget]:
     controller, model = commands.controller, commands.controller.model
-    form = ListForm(controller, "turbines", "Type", lambda _: type_names(model.project))
+    form = ListForm(commands, "turbines", Role.TURBINE, "Type", lambda _: type_names(model.project))
 
     def add(name: str) -> None:
         entry = {"library": name, "hub_heights": [library()[name]["hub_height"]]}
-        controller.editor.edit({f"turbines.{len(model.project.settings.turbines)}": entry}, f"add {name}")
+        controller.editor.edit({controller.editor.key_for_new_type: entry}, f"add {name}")
 
     def is_from_file() -> bool:
         return value_at(model.project, form.entry_key("file")) is not None
@@ -32,10 +32,10 @@ def parts(commands: Commands) -> list[QWidget]:
     from_library.setMenu(menu := QMenu(from_library))
     for name in library():
         menu.addAction(name, partial(add, name))
-    from_file = push_button("From a table…", "turbines:add", lambda: commands.choose(Role.TURBINE))
+    from_file = push_button("From a file…", "turbines:add", lambda: commands.choose(Role.TURBINE))
     form.rows.insertRow(0, in_a_row(from_library, from_file))
     form.text("Name", lambda: form.entry_key("name"), "the file's", notation=TEXT, when=is_from_file)
-    form.text("Rotor diameter (m)", lambda: form.entry_key("diameter"), "needed", when=is_from_file)
+    form.text("Rotor diameter (m)", lambda: form.entry_key("diameter"), "the file's", when=is_from_file)
     for label, key, empty, tip, notation in (
         (
             "Hub heights (m)",

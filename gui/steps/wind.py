@@ -2,13 +2,14 @@
 
 from PySide6.QtWidgets import QWidget
 
-from gui import dialogs
 from gui.commands import Commands
-from gui.forms.fields import FileField, action_button, push_button
+from gui.forms.fields import action_button, push_button
+from gui.forms.file_field import FileField
 from gui.forms.form import Fold, Form
 from gui.forms.values import NUMBERS
 from gui.plots.rose import RosePlot
 from gui.state.view import Tool
+from ridgewind.intake import Role
 
 
 def parts(commands: Commands) -> list[QWidget]:
@@ -25,11 +26,7 @@ def parts(commands: Commands) -> list[QWidget]:
             else "no wind data"
         )
 
-    def changes(name: str | None) -> dict[str, str | None]:
-        return {"wind.file": name, "wind.cases": None, "wind.illustrative": None}
-
-    form.add("", FileField(controller, "wind.file", dialogs.WIND, without_file, changes))
-    model.wording.register("wind.file", "Wind data")
+    form.add("", FileField(commands, "wind.file", Role.WIND, without_file))
     trial = push_button(
         "Try an illustrative wind",
         "wind:illustrative",
@@ -56,8 +53,15 @@ def parts(commands: Commands) -> list[QWidget]:
     form.add("", action_button(commands.tools[Tool.MAST], "Place the mast on the map"))
     expert.choice("Directions from", "wind.north", {"true": "True north", "grid": "Grid north"})
     expert.choice(
-        "Profile", "wind.profile", {"log": "Logarithmic", "power": "Power law", "uniform": "Uniform"}
+        "Profile",
+        "wind.profile",
+        {None: "The file's shear, or log", "log": "Logarithmic", "power": "Power law", "uniform": "Uniform"},
     )
-    expert.text("Shear exponent", "wind.shear_exponent", "1/7", when=form.is_one_of("wind.profile", "power"))
+    expert.text(
+        "Shear exponent",
+        "wind.shear_exponent",
+        "the file's, or 1/7",
+        when=form.is_one_of("wind.profile", "power"),
+    )
     expert.text("Air density (kg/m³)", "wind.air_density", "from the elevation")
     return [form, RosePlot(model), Fold("Expert: profile and air", expert)]

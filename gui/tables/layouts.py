@@ -53,6 +53,7 @@ class LayoutsTable(QWidget):
         layouts = [("On the map", model.result), *model.compared.items()]
         stale = " (stale)" * model.is_stale
         self.table.show_rows(*summary.side_by_side([(name + stale, one) for name, one in layouts]), left=[0])
+        self.table.set_faded(model.is_stale)
         self._enable()
 
     def _enable(self) -> None:

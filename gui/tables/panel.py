@@ -46,12 +46,13 @@ class DetailsPanel(QTabWidget):
         self.setTabText(self.indexOf(self.warnings), f"Warnings ({count})" if count else "Warnings")
 
     def _refresh(self) -> None:
-        result, kept = self._model.result, len(self._model.document.kept)
+        result, kept = self._model.counts_compared[0], len(self._model.document.kept)
         self.counts.setVisible(bool(result and result.counts))
         if result and result.counts:
             self.counts.show_rows(
                 summary.count_headings(result), list(map(summary.count_cells, result.counts))
             )
+        self.setTabText(self.indexOf(self.turbines), "Turbines" + " (stale)" * self._model.is_stale)
         self.setTabText(self.indexOf(self.layouts), f"Layouts ({kept})" if kept else "Layouts")
         if kept > self._kept and self._model.history.past:
             self.setCurrentWidget(self.layouts)

@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSortFilterProxyModel, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QStandardItem, QStandardItemModel
+from PySide6.QtGui import (
+    QColor,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QPalette,
+    QStandardItem,
+    QStandardItemModel,
+)
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from ridgewind.formats.table import FORMULA_STARTS
@@ -57,6 +65,12 @@ class Table(QTableView):
         return tuple(
             sorted(self._sorted.mapToSource(index).row() for index in self.selectionModel().selectedRows())
         )
+
+    def set_faded(self, is_faded: bool) -> None:
+        palette = QPalette()
+        if is_faded:
+            palette.setColor(QPalette.ColorRole.Text, QColor("#8b929a"))
+        self.setPalette(palette)
 
     def _tell(self) -> None:
         if not self._is_filling:

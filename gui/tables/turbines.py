@@ -35,8 +35,7 @@ class TurbinesTable(Table):
             else:
                 place = (f"{value:.{decimals}f}" for value in (one.x, one.y))
                 cells = (str(one.id), *place, "…", f"{one.hub_height_m:g}", one.type, "…", "…", "…")
-            rows.append(
-                (*cells, " ".join(["Stale."] * model.is_stale + ["Locked."] * one.locked + notes[row][:2]))
-            )
+            rows.append((*cells, " ".join(["Locked."] * one.locked + notes[row][:2])))
         self.show_rows(_HEADINGS, rows, left=(5, 9))
+        self.set_faded(model.is_stale)
         self.choose(model.selection)

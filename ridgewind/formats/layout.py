@@ -5,17 +5,32 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, fields
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from engine.arrays import Floats
 from ridgewind.errors import InputError
 from ridgewind.formats.columns import HUB_HEIGHT, ID, TYPE
-from ridgewind.formats.positions import POSITION_COLUMNS, Positions, read_positions
-from ridgewind.formats.table import FORMULA_STARTS, read_table
+from ridgewind.formats.positions import (
+    POSITION_COLUMNS,
+    POSITION_NAMES,
+    Positions,
+    guess_columns,
+    read_positions,
+)
+from ridgewind.formats.shapes import single_parts
+from ridgewind.formats.source import Source
+from ridgewind.formats.table import FORMULA_STARTS, Table
+from ridgewind.formats.table_reader import TABLE_SUFFIXES, read_table, table_of
+from ridgewind.formats.vector import VECTOR_SUFFIXES, read_features
 from ridgewind.results import TurbineResult
 from ridgewind.settings import MOST_EVALUATED
+
+LAYOUT_SUFFIXES = (*TABLE_SUFFIXES, *VECTOR_SUFFIXES)
+_ATTRIBUTES = ID, HUB_HEIGHT, TYPE
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +41,9 @@ class LayoutFile:
     types: list[str]  # empty where not given
 
 
-def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
-    table = read_table(
-        path,
-        (*POSITION_COLUMNS, ID, HUB_HEIGHT, TYPE),
-        '"x" and "y", or "longitude" and "latitude"',
-        warnings,
-    )
-    positions, count = read_positions(table), len(table.rows)
+def read_layout(source: Source) -> LayoutFile:
+    positions, table = _from_features(source) if source.suffix in VECTOR_SUFFIXES else _from_table(source)
+    path, warnings, count = source.path, source.warnings, len(table)
     if count > MOST_EVALUATED:
         raise InputError(
             f"{path} lists {count:,} turbines, and at most {MOST_EVALUATED:,} can be used. Split it."
@@ -42,8 +52,8 @@ def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
     names = [name or str(row + 1) for row, name in enumerate(names)]
     if repeated := [name for name, times in Counter(names).items() if times > 1]:
         warnings.append(f'{path.name}: several turbines have the id "{repeated[0]}".')
-    for column in table.all_of(HUB_HEIGHT):
-        if column.heading.lower().startswith("height"):
+    for column in table.best(HUB_HEIGHT):
+        if column.heading.lower().startswith("height") and column.match.rank >= 0:
             warnings.append(f'{path.name}: "{column.heading}" is taken as the hub height above the ground.')
     for heading in () if table.has(HUB_HEIGHT) else table.unused_headings:
         if re.search("hub|height|tower", heading, re.IGNORECASE):
@@ -59,6 +69,29 @@ def read_layout(path: Path, warnings: list[str]) -> LayoutFile:
         table.numbers(HUB_HEIGHT, gaps=True) if table.has(HUB_HEIGHT) else np.full(count, np.nan),
         table.texts(TYPE) if table.has(TYPE) else [""] * count,
     )
+
+
+def _from_table(source: Source) -> tuple[Positions, Table]:
+    table = read_table(
+        source, (*POSITION_COLUMNS, *_ATTRIBUTES), POSITION_NAMES, partial(guess_columns, third=None)
+    )
+    if not any(source.glimpse.headings) and table.unused_headings:
+        cure = source.cure("columns = { id = 1, x = 2, y = 3, hub_height = 4, type = 5 }")
+        source.warn(f"these are not used: {', '.join(table.unused_headings)}. {cure}")
+    return read_positions(table), table
+
+
+def _from_features(source: Source) -> tuple[Positions, Table]:
+    features = read_features(source, "turbines")
+    parts = [(row, part) for row, shape in enumerate(features.geometries) for part in single_parts(shape)]
+    points = [(row, part) for row, part in parts if isinstance(part, shapely.Point)]
+    if not points:
+        raise source.fault("it holds no points. A layout has a point for each turbine.")
+    if len(points) < len(parts):
+        source.warn("only its points are turbines; its lines and polygons are left out.")
+    fields = {name: [values[row] for row, _ in points] for name, values in features.fields.items()}
+    x, y = shapely.get_coordinates([point for _, point in points]).T
+    return Positions(source.path, x, y, features.crs), table_of(source, fields, len(points), _ATTRIBUTES)
 
 
 def write_layout(path: Path, turbines: Sequence[TurbineResult]) -> None:

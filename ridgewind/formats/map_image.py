@@ -51,6 +51,20 @@ def map_png(result: Result) -> bytes:
         axes.scatter(
             neighbours.x, neighbours.y, marker="s", color=colours.NEIGHBOUR, label="Neighbour", zorder=5
         )
+    if position := result._basis.inputs.project.settings.wind.position:
+        mast_x, mast_y = site.frame.to_local(position[:1], position[1:])
+        axes.scatter(mast_x, mast_y, marker="^", s=90, color="black", label="Mast", zorder=5)
+    if broken := list(result._basis.breaking_limits):
+        axes.scatter(
+            x[broken],
+            y[broken],
+            s=330,
+            facecolors="none",
+            edgecolors="#d7191c",
+            lw=2,
+            label="Breaks a limit",
+            zorder=4,
+        )
     _draw_turbines(axes, result, x, y)
     axes.set_xlabel(f"East (m)\n{caption}")
     axes.set_title(f"{len(x)} turbines, {result.aep_mwh:,.0f} MWh a year after wakes")
@@ -69,7 +83,7 @@ def png_of(figure: Figure) -> bytes:
 def _draw_turbines(axes: Axes, result: Result, x: np.ndarray, y: np.ndarray) -> None:
     hub = np.array([turbine.hub_height_m for turbine in result.turbines])
     offered = [option.hub_height_m for option in result._basis.inputs.options]
-    for height, colour in colours.by_hub_height([*offered, *hub.tolist()]).items():
+    for height, colour in colours.by_hub_height(offered, hub.tolist()).items():
         if (here := hub == height).any():
             label = f"Hub {height:g} m ({here.sum()})"
             axes.scatter(x[here], y[here], s=90, color=colour, edgecolors="black", zorder=5, label=label)

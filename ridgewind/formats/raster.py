@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import rasterio
 from pyproj import CRS
+from pyproj.exceptions import CRSError
+from rasterio._err import CPLE_BaseError
 from rasterio.enums import Resampling
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
@@ -17,8 +19,9 @@ from rasterio.windows import Window
 
 from engine.arrays import Singles
 from ridgewind.errors import InputError
-from ridgewind.files import require_file
-from ridgewind.formats.columns import ELEVATION, US_FOOT_M, squeezed
+from ridgewind.files import read_bytes, require_file
+from ridgewind.formats.columns import ELEVATION, squeezed
+from ridgewind.formats.source import Source
 from terrain.arrays import Bounds
 from terrain.geodesy import metres_per_unit
 from terrain.surface import Georeference
@@ -29,19 +32,31 @@ MOST_CELLS = 25_000_000
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".hgt", ".grd", ".img", ".dem", ".bil", ".flt", ".dt1", ".dt2")
 # Formats that hold their own data. Others, such as VRT and WMS, can point at the network.
 _DRIVERS = ["GTiff", "AAIGrid", "SRTMHGT", "GSAG", "GSBG", "GS7BG", "HFA", "USGSDEM", "EHdr", "DTED", "AIG"]
-_UNITS = dict(ELEVATION.units) | {"ussurveyfoot": US_FOOT_M, "footus": US_FOOT_M, "cm": 0.01, "dm": 0.1}
+_UNITS = dict(ELEVATION.units) | {"cm": 0.01, "dm": 0.1}
+# GDAL opens the files beside a raster with any driver, so it is also left without a way to the network.
+_OFFLINE = {
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
+    "GDAL_HTTP_PROXY": "none://none",
+    "GDAL_HTTPS_PROXY": "none://none",
+}
+_FILL_VALUES = (-99.0, -99.9, -99.99, -1.0, 8888.0, 999.0, 255.0)  # besides those that no land has
 
 
 @dataclass(frozen=True)
 class RasterFile:
-    path: Path
+    source: Source
     place: Georeference
     stated_metres_per_unit: float | None
 
+    @property
+    def path(self) -> Path:
+        return self.source.path
+
     def read(
-        self, cells: Bounds | None, metres_per_unit: float | None, warnings: list[str]
+        self, cells: Bounds | None, metres_per_unit: float | None, most_cells: int = MOST_CELLS
     ) -> tuple[Singles, Georeference] | None:
         """Elevations in a box of columns and rows, or None if that misses the raster."""
+        warnings, metres_per_unit = self.source.warnings, self.source.unit(ELEVATION) or metres_per_unit
         left, top, right, bottom = cells or (0, 0, self.place.columns, self.place.rows)
         if not all(map(math.isfinite, (left, top, right, bottom))):
             return None
@@ -50,7 +65,7 @@ class RasterFile:
         height = min(math.ceil(bottom) + 2, self.place.rows) - top
         if width < 1 or height < 1:
             return None
-        coarser = math.ceil(math.sqrt(width * height / MOST_CELLS))
+        coarser = math.ceil(math.sqrt(width * height / most_cells))
         if coarser > 1:
             warnings.append(
                 f"{self.path.name} is averaged over {coarser} × {coarser} cells to fit in memory. A smaller "
@@ -94,13 +109,18 @@ class RasterFile:
         return 1.0
 
 
-def open_raster(path: Path) -> RasterFile:
+def open_raster(source: Source) -> RasterFile:
     """Read a raster's header only."""
+    path = source.path
     with _opened(path) as raster:
         is_picture = raster.count >= 3 or raster.colorinterp[0].name == "palette"
         if is_picture and raster.dtypes[0] in ("uint8", "uint16"):
             raise InputError(
                 f"{path} is a picture, not elevations. Use a DEM: a raster with one band of heights."
+            )
+        if raster.dtypes[0].startswith("complex") or not all(abs(value) < 1e9 for value in raster.transform):
+            raise InputError(
+                f"{path} holds no heights, or its cells lie nowhere. Export it again as a GeoTIFF."
             )
         if raster.transform.is_identity or raster.transform.is_degenerate:
             raise InputError(
@@ -115,24 +135,28 @@ def open_raster(path: Path) -> RasterFile:
         if crs is not None and crs.geodetic_crs is None:
             crs = None
         a, b, c, d, e, f = tuple(raster.transform)[:6]
-        return RasterFile(path, Georeference((a, b, c, d, e, f), raster.height, raster.width, crs), unit)
+        return RasterFile(
+            source, Georeference((a, b, c, d, e, f), raster.height, raster.width, source.crs(crs)), unit
+        )
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[DatasetReader]:
     require_file(path)
+    for mask in (Path(f"{path}.msk"), Path(f"{path}.MSK")):
+        if mask.exists() and read_bytes(mask, 3) not in (b"II*", b"II+", b"MM\x00"):
+            raise InputError(f"{mask} is not a TIFF, as a raster's mask must be. Remove it.")
     try:
         with (
             python_warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
-            rasterio.Env(GDAL_CACHEMAX=64_000_000),
-            DatasetReader(path.resolve(), driver=_DRIVERS) as raster,
+            rasterio.Env(GDAL_CACHEMAX=64_000_000, **_OFFLINE),
+            DatasetReader(path.resolve(), driver=_DRIVERS, OVERVIEW_LEVEL="NONE") as raster,
         ):
             yield raster
-    except RasterioError as error:
+    except (RasterioError, CPLE_BaseError, CRSError, UnicodeError) as error:
         raise InputError(
             f"{path} cannot be read as an elevation raster: it is damaged, or of another format. Use a "
-            "GeoTIFF, "
-            "an ESRI ASCII grid, or a point set in KML, KMZ or CSV."
+            "GeoTIFF, an ESRI ASCII grid, or a point set."
         ) from error
 
 
@@ -145,11 +169,15 @@ def _blank_fill_values(values_m: Singles, path: Path, warnings: list[str]) -> No
             "has, and count as no data. If the heights are not in metres, set site.elevation_unit."
         )
         values_m[impossible] = np.nan
-    zero = values_m == 0
-    others = values_m[~zero & np.isfinite(values_m)] if zero.any() else values_m[:0]
-    # A coast rises from 0; ground that starts far above it was padded with zeros.
-    if others.size and others.min() > max(20.0, 0.2 * np.ptp(others)) and np.ptp(others) > 0:
-        warnings.append(
-            f"{path.name}: {zero.sum()} cells of 0 lie far below all other ground, and count as no data."
-        )
-        values_m[zero] = np.nan
+    for fill in (0.0, *_FILL_VALUES):
+        if not (is_fill := values_m == np.float32(fill)).any():
+            continue
+        others = values_m[~is_fill & np.isfinite(values_m)]
+        low, high = (float(others.min()), float(others.max())) if others.size else (0, 0)
+        # A coast rises from 0; ground that starts far above it was padded with zeros.
+        if high > low and max(low - fill, fill - high) > max(20.0, 0.2 * (high - low)):
+            warnings.append(
+                f"{path.name}: {is_fill.sum()} cells of {fill:g} lie far from all other ground, and count "
+                "as no data."
+            )
+            values_m[is_fill] = np.nan

@@ -1,9 +1,8 @@
 """Reads boundaries and exclusions: vector files, WKT and tables of corners."""
 
 import re
-import warnings as python_warnings
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -11,19 +10,16 @@ from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
 from ridgewind.errors import InputError
-from ridgewind.files import read_bytes
-from ridgewind.formats import kml
-from ridgewind.formats.positions import POSITION_COLUMNS, read_positions
-from ridgewind.formats.table import read_table
-from ridgewind.formats.text import read_text
-from terrain.geodesy import WGS84, convert
+from ridgewind.formats.columns import ID
+from ridgewind.formats.positions import POSITION_COLUMNS, POSITION_NAMES, guess_columns, read_positions
+from ridgewind.formats.source import Source
+from ridgewind.formats.table_reader import TABLE_SUFFIXES, read_table
+from ridgewind.formats.vector import VECTOR_SUFFIXES, read_features
 
 _WKT = re.compile(
     r"\s*((MULTI)?(POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)\s*(Z|M|ZM)?\s*(\(|EMPTY)", re.IGNORECASE
 )
-# GDAL picks a driver by content, so the content must be what the name says.
-_SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3", ".geojson": b"{", ".json": b"{"}
-SHAPE_SUFFIXES = (*_SIGNATURES, *kml.SUFFIXES, ".wkt", ".csv", ".txt")
+SHAPE_SUFFIXES = (*VECTOR_SUFFIXES, ".wkt", *TABLE_SUFFIXES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +37,8 @@ def is_wkt(text: str) -> bool:
 
 def from_wkt(text: str, source: str) -> Shapes:
     try:
-        return _shapes(source, [shapely.from_wkt(text.strip())], None)
+        with np.errstate(all="ignore"):
+            return _shapes(source, [shapely.from_wkt(text.strip())], None)
     except shapely.errors.ShapelyError as error:
         raise InputError(
             f"{source} is not valid WKT ({error}). Write it as POLYGON ((x y, x y, ...)), closed."
@@ -54,65 +51,34 @@ def from_ring(corners: list[list[float]], source: str, crs: CRS | None = None) -
     return _shapes(source, [shapely.Polygon(corners)], crs)
 
 
-def read_shapes(path: Path, warnings: list[str], rows_may_be_points: bool = False) -> Shapes:
+def read_shapes(source: Source, rows_may_be_points: bool = False, layer: str = "") -> Shapes:
     """A table is a polygon's corners, unless its rows may be points and do not close a ring."""
-    suffix = path.suffix.lower()
-    if suffix in kml.SUFFIXES:
-        return _shapes(str(path), kml.read_shapes(path, warnings), WGS84)
-    if suffix in _SIGNATURES:
-        return _read_with_gdal(path, warnings)
-    if suffix not in SHAPE_SUFFIXES:
-        raise InputError(f"{path} is of no known vector format. Use one of: {', '.join(SHAPE_SUFFIXES)}.")
-    text = read_text(path, [])
-    if suffix == ".wkt" or is_wkt(text):
-        return from_wkt(text, str(path))
-    table = read_table(path, POSITION_COLUMNS, '"x" and "y", or "longitude" and "latitude"', warnings)
+    name = str(source.path)
+    if source.suffix in VECTOR_SUFFIXES:
+        features = read_features(source, layer)
+        return _shapes(name, features.geometries, features.crs)
+    if source.suffix not in SHAPE_SUFFIXES:
+        raise source.fault(f"it is of no known vector format. Use one of: {', '.join(SHAPE_SUFFIXES)}.")
+    if holds_wkt(source):
+        return replace(from_wkt(source.text(), name), crs=source.crs(None))
+    table = read_table(source, (*POSITION_COLUMNS, ID), POSITION_NAMES, partial(guess_columns, third=None))
     corners = read_positions(table)
+    corners = corners.also_lonlat or corners
     rows = np.column_stack([corners.x, corners.y]).tolist()
     if rows_may_be_points and (len(rows) < 4 or rows[0] != rows[-1]):
-        warnings.append(
-            f"{path.name}: each row is a point with its own buffer. To make them a polygon, repeat the "
-            "first row last."
+        source.warn(
+            "each row is a point with its own buffer. To make them a polygon, repeat the first row last."
         )
-        return _shapes(str(path), list(shapely.points(rows)), corners.crs)
-    if table.unused_headings:
-        warnings.append(
-            f"{path.name}: all rows are joined in their order, as one polygon. For several, use a shapefile "
-            "or KML."
+        return _shapes(name, list(shapely.points(rows)), corners.crs)
+    if table.unused_headings or (table.has(ID) and len(set(table.texts(ID))) < len(rows) - 1):
+        source.warn(
+            "all rows are joined in their order, as one polygon. For several, use a shapefile or KML."
         )
-    return from_ring(rows, str(path), corners.crs)
+    return from_ring(rows, name, corners.crs)
 
 
-def _read_with_gdal(path: Path, warnings: list[str]) -> Shapes:
-    import pyogrio  # slow to import, and seldom needed
-
-    damaged = f"{path} cannot be read. Export it again from your GIS; a shapefile needs its .shx beside it."
-    if not read_bytes(path, 4096).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(_SIGNATURES[path.suffix.lower()]):
-        raise InputError(damaged)
-    shapes: list[BaseGeometry] = []
-    crs = None
-    try:
-        with python_warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            layers = [name for name, kind in pyogrio.list_layers(path.resolve()) if kind]
-            for layer in layers:
-                meta, _, wkb, _ = pyogrio.raw.read(path.resolve(), layer=layer, columns=[], force_2d=True)
-                own = CRS(meta["crs"]).to_2d() if meta["crs"] else None
-                found = [shape for shape in shapely.from_wkb(wkb, on_invalid="fix") if shape is not None]
-                crs = crs or (own if own and own.geodetic_crs else None)
-                shapes += (
-                    [_converted(shape, own, crs) for shape in found] if own and crs and own != crs else found
-                )
-    except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
-        raise InputError(damaged) from error
-    if len(layers) > 1:
-        warnings.append(f"{path.name} has {len(layers)} layers, and all are used.")
-    if crs is None:
-        warnings.append(f"{path.name} states no coordinate system; the project's is assumed.")
-    return _shapes(str(path), shapes, crs)
-
-
-def _converted(shape: BaseGeometry, source: CRS, target: CRS) -> BaseGeometry:
-    return shapely.transform(shape, lambda xy: np.column_stack(convert(xy[:, 0], xy[:, 1], source, target)))
+def holds_wkt(source: Source) -> bool:
+    return source.suffix == ".wkt" or (source.suffix == ".txt" and is_wkt(source.text()))
 
 
 def single_parts(shape: BaseGeometry) -> list[BaseGeometry]:

@@ -1,36 +1,33 @@
 """Reads the wind resource files of NREL's System Advisor Model."""
 
-from pathlib import Path
+from itertools import islice
 
-from ridgewind.errors import InputError
 from ridgewind.formats.columns import DIRECTION, SPEED
-from ridgewind.formats.table import Table, columns_of, split_rows
-from ridgewind.formats.text import read_text
+from ridgewind.formats.header import Header, columns_of, split
+from ridgewind.formats.source import Source
+from ridgewind.formats.table import Table
+from ridgewind.formats.table_reader import corrected_columns, read_rows
+from ridgewind.formats.text import lines_of
 
 
-def read_srw(path: Path, warnings: list[str]) -> Table:
+def read_srw(source: Source) -> Table:
     """Two lines of description, then a line each of names, units and heights, then the readings."""
-    lines = read_text(path, warnings).split("\n")
-    for start, line in enumerate(lines[:20]):
+    text = source.text()
+    top = [(index, line) for index, line in enumerate(islice(lines_of(text), 40)) if line.strip(" \t,;")]
+    for place, (_, line) in enumerate(top[:-3]):
         delimiter = max(",;\t", key=line.count)
-        named = {column.quantity for column in columns_of(line.split(delimiter), (SPEED, DIRECTION))}
-        if len(named) < 2:
+        names, units, heights = (split(line, delimiter) for _, line in top[place : place + 3])
+        if len({column.quantity for column in columns_of(names, (SPEED, DIRECTION))}) < 2:
             continue
-        numbered = list(split_rows(path, lines, start, delimiter))
-        if len(numbered) < 4:
-            break
-        names, units, heights = (row for _, row in numbered[:3])
         headings = [
-            f"{name} at {height.strip().replace(',', '.')} m ({unit})"
+            f"{name} at {height.strip().replace(',', '.')} m ({unit})" if name.strip() else ""
             for name, unit, height in zip(names, units, heights, strict=False)
         ]
-        columns = columns_of(headings, (SPEED, DIRECTION))
-        if not columns or not all(column.match.sensor_height_m for column in columns):
-            break
-        return Table(
-            path, columns, [row for _, row in numbered[3:]], [line for line, _ in numbered[3:]], warnings
-        )
-    raise InputError(
-        f"{path} is not a SAM wind file. Lines 3 to 5 must give each column's name (Speed, Direction), "
-        "unit and height, and the readings must follow."
+        header = Header(delimiter, headings, top[place + 2][0] + 1, headings)
+        columns = corrected_columns(source, header, (SPEED, DIRECTION))
+        if columns and all(column.match.sensor_height_m for column in columns):
+            return read_rows(source, text, header, columns)
+    raise source.fault(
+        "it is not a SAM wind file. Lines 3 to 5 must give each column's name (Speed, Direction), unit and "
+        "height, and the readings must follow."
     )

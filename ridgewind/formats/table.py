@@ -1,43 +1,25 @@
-"""The one reader of delimited text, which every tabular format goes through."""
+"""The columns of a table that were asked for, as text and as numbers."""
 
-import csv
-import re
-from collections.abc import Iterator, Sequence
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from ridgewind.errors import InputError
 from ridgewind.formats import numbers
-from ridgewind.formats.columns import Match, Quantity, match
-from ridgewind.formats.text import read_text
+from ridgewind.formats.columns import Match, Quantity, unit_name
+from ridgewind.formats.source import Source
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_SUMMARY_LABELS = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "all"}
-_OTHER_FORMATS = [
-    ".geojson",
-    ".gpkg",
-    ".gpx",
-    ".kml",
-    ".kmz",
-    ".lib",
-    ".pow",
-    ".shp",
-    ".tab",
-    ".tif",
-    ".wtg",
-    ".xls",
-    ".xlsx",
-    ".yaml",
-    ".yml",
-]
-_HEADER_WITHIN_LINES = 200
-_LONGEST_HEADER = 20_000
+Cells = NDArray[Any]
+TEXT = np.dtypes.StringDType()
 #: A spreadsheet runs a cell that starts with one of these.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_SAMPLED_CELLS = 20_000
+_MOST_UNREADABLE = 0.2
 
 
 @dataclass(frozen=True)
@@ -50,221 +32,140 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    path: Path
+    source: Source
     columns: list[Column]
-    rows: list[list[str]]
-    lines: list[int]  # each row's line in the file
-    warnings: list[str]
+    cells: dict[int, Cells]  # by the column's index
+    lines: Ints  # each row's line in the file
     unused_headings: tuple[str, ...] = ()
 
-    def has(self, *quantities: Quantity) -> bool:
-        return all(self.all_of(quantity) for quantity in quantities)
+    def __len__(self) -> int:
+        return len(self.lines)
 
-    def all_of(self, quantity: Quantity) -> list[Column]:
-        """The columns that bear a quantity's best name."""
-        found = [column for column in self.columns if column.quantity is quantity]
+    def has(self, *quantities: Quantity) -> bool:
+        return all(self.every(quantity) for quantity in quantities)
+
+    def every(self, quantity: Quantity) -> list[Column]:
+        return [column for column in self.columns if column.quantity is quantity]
+
+    def best(self, quantity: Quantity) -> list[Column]:
+        """The columns that bear a quantity's best name, or the one that the user chose."""
+        found = self.every(quantity)
         return [column for column in found if column.match.rank == min(other.match.rank for other in found)]
 
-    def column(self, quantity: Quantity) -> Column:
-        found = self.all_of(quantity)
+    def column(self, quantity: Quantity, among: list[Column] | None = None) -> Column:
+        found = among or self.best(quantity)
         if not found:
-            raise InputError(f'{self.path} has no column for {quantity.label}. Head one "{quantity.label}".')
-        if len(found) > 1:
-            self.warnings.append(
-                f"{self.path.name} has several columns for {quantity.label}; the first, "
-                f'"{found[0].heading}", is used.'
+            raise self.source.question(
+                f'there is no column for {quantity.label}. Head one "{quantity.label}".',
+                f"columns = {{ {quantity.key} = 2 }}",
             )
+        if len(found) > 1:
+            self.source.warn(
+                f'several columns hold the {quantity.key}; the first, "{found[0].heading}", is used.'
+            )
+        self.source.glimpse.used[quantity.key] = found[0].index, quantity.usual_name(self.unit(found[0]))
         return found[0]
 
     def texts(self, quantity: Quantity) -> list[str]:
-        cells = self._cells(self.column(quantity))
+        cells = self.cells[self.column(quantity).index].tolist()
         # Undo the quote that keeps a name from running as a formula.
         return [
             cell[1:] if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS) else cell for cell in cells
         ]
 
-    def numbers(self, wanted: Quantity | Column, gaps: bool = False, scaled: bool = True) -> Floats:
-        """A column in the quantity's usual unit. Missing values are NaN if ``gaps`` allows them."""
+    def numbers(
+        self, wanted: Quantity | Column, gaps: bool = False, scaled: bool = True, is_log: bool = False
+    ) -> Floats:
+        """A column in the quantity's usual unit. Missing values are NaN if ``gaps`` allows them.
+
+        In a logger's record, so are a few words such as "Err".
+        """
         column = wanted if isinstance(wanted, Column) else self.column(wanted)
-        cells = self._cells(column)
+        cells = self.cells[column.index]
         values = self._plain_values(cells)
         if values is None:
-            values = np.array([self._parsed(cell, row, column) for row, cell in enumerate(cells)])
-        if not gaps:
+            values = self._spelt_values(column, is_log)
+        if not (gaps or is_log):
             self.refuse(np.isnan(values), f'"{column.heading}" has no value. Fill it in, or delete the line.')
-        in_percent = any(cell.endswith("%") for cell in cells)
+        in_percent = np.strings.endswith(cells, "%").any()
         return values * self.unit_factor(column) if scaled and not in_percent else values
 
     def refuse(self, wrong: np.ndarray, complaint: str) -> None:
         """Stop at the first row that is marked as wrong."""
         if wrong.any():
-            raise InputError(f"{self.path}, line {self.lines[int(np.argmax(wrong))]}: {complaint}")
+            raise InputError(f"{self.source.path}, line {self.lines[int(np.argmax(wrong))]}: {complaint}")
+
+    def unit(self, column: Column) -> str:
+        """Empty if nothing states it."""
+        return unit_name(self.source.corrections.units.get(column.quantity.key, "")) or column.match.unit
 
     def unit_factor(self, column: Column) -> float:
-        unit, known = column.match.unit, column.quantity.units
-        if unit and known and unit not in known:
-            raise InputError(
-                f'{self.path}: the unit of "{column.heading}" is not known. Use one of: {", ".join(known)}.'
+        unit, quantity = self.unit(column), column.quantity
+        if unit and quantity.units and unit not in quantity.units:
+            raise self.source.question(
+                f'the unit of "{column.heading}" is not known. Use one of: '
+                f"{', '.join(quantity.usual_units)}.",
+                f'units = {{ {quantity.key} = "{quantity.usual_units[0]}" }}',
             )
-        return known.get(unit, 1.0)
-
-    def _cells(self, column: Column) -> list[str]:
-        return [row[column.index].strip() if column.index < len(row) else "" for row in self.rows]
-
-    @cached_property
-    def _numeric_cells(self) -> list[str]:
-        return [
-            cell for column in self.columns if not column.quantity.is_text for cell in self._cells(column)
-        ]
+        return quantity.units.get(unit, 1.0)
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        return numbers.decimal_marks(set(self._numeric_cells))
+        if mark := self.source.corrections.decimal:
+            return {mark}
+        numeric = [self.cells[column.index] for column in self.columns if not column.quantity.is_text]
+        return numbers.decimal_marks(
+            {cell for cells in numeric for cell in cells[:: len(self) // _SAMPLED_CELLS + 1].tolist()}
+        )
 
-    def _plain_values(self, cells: list[str]) -> Floats | None:
-        """The fast way, for a table with no comma in any number."""
-        if re.search("[,_]", "".join(self._numeric_cells)):
+    def _plain_values(self, cells: Cells) -> Floats | None:
+        """The fast way, for a column whose numbers have no mark but the table's decimal one."""
+        has_comma, has_point, has_other = (bool((np.strings.find(cells, mark) >= 0).any()) for mark in ",._")
+        if (
+            has_other
+            or (has_comma and self._decimal_marks != {","})
+            or (has_point and "," in self._decimal_marks)
+        ):
             return None
+        plain = np.strings.replace(cells, ",", ".") if has_comma else cells.copy()
+        plain[cells == ""] = "nan"
         try:
-            values = np.array([cell or "nan" for cell in cells], dtype=np.float64)
+            with np.errstate(over="ignore"):
+                values = plain.astype(np.float64)
         except ValueError:
             return None
         return None if np.isinf(values).any() else values
 
-    def _parsed(self, cell: str, row: int, column: Column) -> float:
-        place = f'{self.path}, line {self.lines[row]}: "{cell[:40]}" under "{column.heading}"'
+    def _spelt_values(self, column: Column, is_log: bool) -> Floats:
+        cells, known, unreadable = self.cells[column.index].tolist(), {}, []
+        for cell in dict.fromkeys(cells):
+            try:
+                known[cell] = self._parsed(cell, column.quantity)
+            except numbers.AmbiguousNumberError:
+                where = f'line {self.lines[cells.index(cell)]}: "{cell[:40]}" under "{column.heading}"'
+                raise self.source.question(
+                    f"{where} may have a decimal mark or a thousands separator.", 'decimal = ","'
+                ) from None
+            except ValueError:
+                known[cell] = math.inf
+                unreadable.append(cell)
+        values = np.array([known[cell] for cell in cells], dtype=np.float64)
+        if unreadable and not (is_log and np.isinf(values).mean() <= _MOST_UNREADABLE):
+            complaint = (
+                f'"{unreadable[0][:40]}" under "{column.heading}" is not a number. Correct it, or delete '
+                "the line."
+            )
+            self.refuse(np.isinf(values), complaint)
+        if unreadable:
+            self.source.warn(f'words such as "{unreadable[0][:20]}" under "{column.heading}" count as gaps.')
+        return np.where(np.isinf(values), np.nan, values)
+
+    def _parsed(self, cell: str, quantity: Quantity) -> float:
         try:
             return numbers.parse(cell, self._decimal_marks)
         except numbers.AmbiguousNumberError:
-            raise InputError(
-                f"{place} may have a decimal mark or a thousands separator. Save the table with decimal "
-                "points only."
-            ) from None
+            raise
         except ValueError:
-            raise InputError(f"{place} is not a number. Correct it, or delete the line.") from None
-
-
-def read_table(path: Path, quantities: Sequence[Quantity], example: str, warnings: list[str]) -> Table:
-    """Find the line that names the most quantities, and read the rows below it."""
-    if path.suffix.lower() in _OTHER_FORMATS:
-        raise InputError(
-            f"{path}: {path.suffix} files cannot be read here. Convert it to CSV, with columns such as "
-            f"{example}."
-        )
-    lines = read_text(path, warnings).split("\n")
-    start, delimiter, headings = _header(lines, quantities)
-    columns = columns_of(headings, quantities)
-    if len({column.quantity for column in columns}) < 2:
-        raise InputError(
-            f"{path} has no line that names the columns needed. Head them {example}, or export the data as "
-            "plain CSV."
-        )
-    rows, numbers_of_lines = [], []
-    for line, row in split_rows(path, lines, start + 1, delimiter):
-        if row == headings:
-            continue  # repeated where files were joined
-        if (label := next(cell for cell in row if cell.strip()).strip(" :").lower()) in _SUMMARY_LABELS:
-            warnings.append(f'{path.name}: line {line}, labelled "{label}", is left out.')
-            continue
-        if any(cell.strip() for cell in row[len(headings) :]):
-            raise InputError(
-                f"{path}, line {line}: {len(row)} values stand under {len(headings)} column names. "
-                "Name every column, and quote any value that holds the separator."
-            )
-        rows.append(row)
-        numbers_of_lines.append(line)
-    if rows and (with_units := _with_unit_row(headings, rows[0], columns)):
-        columns, rows, numbers_of_lines = columns_of(with_units, quantities), rows[1:], numbers_of_lines[1:]
-    if not rows:
-        raise InputError(f"{path} has column names but no rows. Add the data below them.")
-    used = {column.index for column in columns}
-    unused = tuple(
-        heading.strip() for index, heading in enumerate(headings) if index not in used and heading.strip()
-    )
-    return Table(path, columns, rows, numbers_of_lines, warnings, unused)
-
-
-def named_quantities(path: Path, quantities: Sequence[Quantity]) -> set[Quantity]:
-    """Those that a file's headings name, if they name two or more."""
-    headings = _header(read_text(path, []).split("\n", _HEADER_WITHIN_LINES + 6), quantities)[2]
-    return {column.quantity for column in columns_of(headings, quantities)}
-
-
-def columns_of(headings: Sequence[str], quantities: Sequence[Quantity]) -> list[Column]:
-    columns = []
-    for index, heading in enumerate(headings):
-        for quantity in quantities:
-            if found := match(heading, quantity):
-                columns.append(Column(index, heading.strip(), quantity, found))
-                break
-    return columns
-
-
-def split_rows(path: Path, lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Line numbers and cells, without blank lines and comments."""
-    tidied = (" ".join(line.split()) if delimiter == " " else line for line in lines[start:])
-    reader = csv.reader(
-        (line + "\n" for line in tidied), delimiter=delimiter, skipinitialspace=delimiter != "\t"
-    )
-    before = start
-    try:
-        for row in reader:
-            filled = [cell for cell in row if cell.strip()]
-            if start + reader.line_num == len(lines) > before + 1 and row[-1].count("\n") > 1:
-                raise csv.Error
-            if filled and not (filled[0].startswith("#") and (len(filled) == 1 or filled[0][1:2] in " #")):
-                yield before + 1, row
-            before = start + reader.line_num
-    except csv.Error:
-        raise InputError(
-            f"{path}, line {before + 1}: a quotation mark is never closed. Close or remove it."
-        ) from None
-
-
-def _header(lines: list[str], quantities: Sequence[Quantity]) -> tuple[int, str, list[str]]:
-    best: tuple[int, str, list[str]] = (0, ",", [])
-    best_score = (0, 0)
-    for index, line in enumerate(lines[:_HEADER_WITHIN_LINES]):
-        if len(line) > _LONGEST_HEADER or not re.search("[A-Za-z]", line):
-            continue
-        for delimiter in _DELIMITERS:
-            headings = _headings(line.lstrip("#/ "), delimiter)
-            named = {column.quantity for column in columns_of(headings, quantities)}
-            # A title's words may name quantities too; real separators and later lines win ties.
-            score = (len(named), delimiter != " ")
-            below = [line for line in lines[index + 1 : index + 6] if line.strip()]
-            fits = not below or delimiter == " " or any(delimiter in line for line in below)
-            if delimiter == " " and below:
-                fits = any(_is_spaced_row(line, len(headings)) for line in below)
-            if fits and len(named) > 1 and score >= best_score and headings != best[2]:
-                best, best_score = (index, delimiter, headings), score
-    return best
-
-
-def _is_spaced_row(line: str, columns: int) -> bool:
-    cells = _headings(line, " ")
-    return len(cells) >= columns and not any(cell.endswith((",", ";", "|")) for cell in cells)
-
-
-def _headings(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        words = re.findall(r"""("[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?)""", line)
-        return [word.strip('"') for word in words]
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=delimiter != "\t"), [])
-
-
-def _with_unit_row(headings: list[str], row: list[str], columns: list[Column]) -> list[str] | None:
-    """The headings with units added, if the first row holds units instead of values."""
-    cells = [
-        row[column.index] for column in columns if column.index < len(row) and not column.quantity.is_text
-    ]
-    if any(re.match(r"\s*[+-]?[.,]?\d", cell) for cell in cells) or not re.search(
-        "[A-Za-z°%]", "".join(cells)
-    ):
-        return None
-    if all(cell.strip().lower() in ("", "nan", "na", "n/a", "null") for cell in cells):
-        return None
-    units = [cell.strip(" ()[]") for cell in row] + [""] * len(headings)
-    return [
-        f"{heading} ({unit})" if unit else heading for heading, unit in zip(headings, units, strict=False)
-    ]
+            if quantity.spelt is None or not math.isfinite(value := quantity.spelt(cell)):
+                raise
+            return value

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import charset_normalizer
@@ -16,12 +17,33 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SAMPLE_BYTES = 4096
+_SAMPLE_BYTES, _BLOCK = 4096, 1 << 20
 
 
-def read_text(path: Path, warnings: list[str]) -> str:
+def read_text(path: Path, warnings: list[str], encoding: str | None = None) -> str:
     """The file's text, with every line ending as a newline."""
-    return re.sub("\r\r?\n|\r", "\n", decode(read_bytes(path), path, warnings)).rstrip("\x1a\x00")
+    try:
+        text = read_bytes(path).decode(encoding) if encoding else decode(read_bytes(path), path, warnings)
+    except (LookupError, UnicodeError) as error:
+        raise InputError(
+            f'{path} cannot be read as {encoding}. Give an encoding such as "cp1250".'
+        ) from error
+    return (
+        text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace("\r", "\n")
+        .lstrip("\ufeff")
+        .rstrip("\x1a\x00")
+    )
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """A block at a time, since a list of millions of lines would double the memory."""
+    start = 0
+    while (end := text.find("\n", start + _BLOCK)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
 
 
 def decode(content: bytes, path: Path, warnings: list[str]) -> str:
@@ -47,12 +69,12 @@ def _unmarked(content: bytes, path: Path) -> str:
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > 0.3 * len(sample) and min(even, odd) < 0.02 * len(sample):
         return "utf-16-be" if even > odd else "utf-16-le"
-    raise InputError(f"{path} is not a text file. If it is a spreadsheet, save the sheet as CSV.")
+    raise InputError(f"{path} is not a text file. If it is a spreadsheet, save it as .xlsx or CSV.")
 
 
 def _code_page(content: bytes) -> str:
     # A few accents among Latin letters are too little to detect from, and are mostly Western.
     if not re.search(rb"[\x80-\xff]{3}", content):
         return "cp1252"
-    guess = charset_normalizer.from_bytes(content).best()
+    guess = charset_normalizer.from_bytes(content[: 8 * _BLOCK]).best()
     return guess.encoding if guess else "cp1252"

@@ -52,6 +52,6 @@ def rgb(colour: str) -> Floats:
     return np.array(list(bytes.fromhex(colour[1:])), dtype=np.float64)
 
 
-def by_hub_height(hub_heights_m: Iterable[float]) -> dict[float, str]:
-    heights = sorted(set(hub_heights_m))
+def by_hub_height(offered_m: Iterable[float], built_m: Iterable[float]) -> dict[float, str]:
+    heights = dict.fromkeys([*sorted(offered_m), *sorted(built_m)])
     return {height: SERIES[index % len(SERIES)] for index, height in enumerate(heights)}

@@ -38,7 +38,7 @@ class FlowCase:
 @dataclass(frozen=True, eq=False)
 class CaseMap:
     speed: Layer  # without wakes
-    streamlines: list[Floats]
+    streamlines: list[Floats]  # NaN beyond the terrain
 
 
 def mean_speed(inputs: Inputs, farm: FarmModel, height_m: float) -> Work[Layer]:
@@ -57,7 +57,9 @@ def case_map(inputs: Inputs, farm: FarmModel, case: FlowCase, height_m: float) -
     farm = yield from in_case(inputs, farm, case)
     title = f"Wind at {height_m:g} m (m/s)"
     speed = yield from _speed_layer(inputs, farm, height_m, title)
-    return CaseMap(speed, _streamlines(farm, view_of(inputs.site), height_m))
+    lines = _streamlines(farm, view_of(inputs.site), height_m)
+    lines[np.isnan(inputs.site.land.elevation_m(lines[..., 0], lines[..., 1]))] = np.nan
+    return CaseMap(speed, list(lines))
 
 
 def wake_layer(
@@ -102,7 +104,7 @@ def _speed_layer(inputs: Inputs, farm: FarmModel, height_m: float, title: str) -
     return Layer(bounds, values, Scale.spanning(title, low, high, colours.WIND[:4], 1))
 
 
-def _streamlines(farm: FarmModel, view: Bounds, height_m: float) -> list[Floats]:
+def _streamlines(farm: FarmModel, view: Bounds, height_m: float) -> Floats:
     """From a line upwind of the view, where they are at this height."""
     east, north = float(farm.winds.headings.east[0]), float(farm.winds.headings.north[0])
     half_m = 0.75 * longest_side(view)
@@ -115,4 +117,4 @@ def _streamlines(farm: FarmModel, view: Bounds, height_m: float) -> list[Floats]
     drift = paths[:, 0, :_STREAMLINE_NODES, 0] if paths.shape[2] else np.zeros((len(x), _STREAMLINE_NODES))
     along = step_m * np.arange(_STREAMLINE_NODES)
     lines = x[:, None] + along * east - drift * north, y[:, None] + along * north + drift * east
-    return list(np.stack(lines, axis=-1))
+    return np.stack(lines, axis=-1)

@@ -99,6 +99,12 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         f"in {len(inputs.climate.direction_deg)} directions. It is used as given, with no long-term "
         "correction.",
     )
+    profile = {"log": "Logarithmic.", "uniform": "Uniform."}.get(inputs.profile.kind)
+    origin = ", from the wind file's heights" * (inputs.shear is not None)
+    yield (
+        "Profile",
+        profile or f"A power law, with an exponent of {basis.shear_exponent:.3f} upstream{origin}.",
+    )
     yield (
         "Air",
         f"{result.air_density:.3f} kg/m³, neutral, over one roughness of {settings.site.roughness:g} m.",
@@ -142,9 +148,10 @@ def _settings(result: Result) -> Iterator[tuple[str, str, str]]:
     idle -= {f"wake.{key}" for key in wake_keys(settings.wake.model)}
     if not result._basis.search_mesh_m:
         idle |= {f"optimize.{key}" for key, _ in settings.optimize if key not in _LIMIT_KEYS}
-    for name in SECTIONS:
+    idle |= {"wind.profile"} if result._basis.inputs.shear else set()
+    for name in (*SECTIONS, "imports"):
         for key, value, is_set in _leaves(name, getattr(settings, name), True):
-            if key not in idle and (value is not None):
+            if key not in idle and value not in (None, {}):
                 text = _written(value)
                 if len(text) > _LONGEST_VALUE:
                     text = f"{text[:_LONGEST_VALUE]}… (in full in the project file)"

@@ -101,7 +101,7 @@ def test_a_turbine_takes_another_type_and_follows_its_types_new_name(farm):
         "Small",
         "Small",
     ]
-    assert farm.model.result.turbines[2].hub_height_m == 95
+    assert farm.model.result.turbines[2].hub_height_m == 90  # its own tower is tall enough
 
 
 def test_a_locked_turbine_stays_through_a_drag_and_a_search(farm):

@@ -73,11 +73,12 @@ def test_a_bad_file_gets_a_message_and_the_open_project_stays(user, project):
 
 def test_a_bad_wind_file_is_reported_when_it_is_chosen(user, project):
     user.opens(project.path)
-    user.answers(project.folder / "turbine.csv")
+    (project.folder / "speeds.csv").write_text("time,speed\n2020-01-01,5\n")
+    user.answers(project.folder / "speeds.csv")
     user.click(user.find("wind.file:browse"))
     user.waits()
-    assert "turbine.csv has no line that names the columns" in user.message
-    assert user.states["Wind"] == "fault"
+    assert "speeds.csv has no wind directions" in user.message
+    assert user.model.project == project
 
 
 def test_a_project_whose_terrain_has_moved_opens_to_be_mended(user, project):

@@ -38,7 +38,7 @@ def test_cancel_keeps_the_best_layout_so_far(farm):
     assert farm.window.status.progress.isVisible()
     assert not farm.commands.optimize.isEnabled()
     farm.press(farm.commands.cancel)
-    assert farm.message == "Cancelled. The best layout so far, of 4 turbines, is kept."
+    assert farm.message == "Cancelled. The best layout so far, of 4 turbines, is kept; Undo drops it."
     assert farm.model.result.aep_mwh == pytest.approx(farm.model.search.progress[-1][1], rel=1e-3)
     farm.press(farm.commands.undo)
     assert farm.model.turbines == before
@@ -128,6 +128,7 @@ def test_a_neighbours_wakes_count(farm, project):
     )
     farm.answers(project.folder / "other.csv")
     farm.click(farm.find("neighbours:add"))
+    farm.waits()
     QTest.keyClick(farm.find("neighbours:type"), Qt.Key.Key_Down)
     farm.press(farm.commands.update)
     assert farm.model.result.aep_mwh < 0.999 * before.aep_mwh

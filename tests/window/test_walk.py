@@ -15,12 +15,10 @@ from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y
 
 
-def write_scan(path):
+def write_scan(path, ground=lambda x, y: 500 + sites.hill(x, y)):
     x, y = (axis.ravel() for axis in np.meshgrid(*[np.arange(-1400.0, 1401, 70)] * 2))
     lon, lat = Transformer.from_crs(32611, 4326, always_xy=True).transform(x + CENTRE_X, y + CENTRE_Y)
-    path_text = " ".join(
-        f"{a:.7f},{b:.7f},{z:.2f}" for a, b, z in zip(lon, lat, 500 + sites.hill(x, y), strict=True)
-    )
+    path_text = " ".join(f"{a:.7f},{b:.7f},{z:.2f}" for a, b, z in zip(lon, lat, ground(x, y), strict=True))
     path.write_text(
         f"<kml><Placemark><LineString><coordinates>{path_text}</coordinates></LineString></Placemark></kml>"
     )
@@ -41,6 +39,7 @@ def test_from_a_scan_to_a_shapefile_and_a_project_that_reopens_with_the_same_fig
     (tmp_path / "mast.csv").write_text("direction_deg,speed_ms,probability\n270,8,0.6\n180,7,0.4\n")
     user.answers(tmp_path / "mast.csv")
     user.click(user.find("wind.file:browse"))
+    user.waits()
     user.types("wind.height", "80")
     menu = user.find("turbines:library").menu()
     menu.popup(QPoint())

@@ -3,9 +3,10 @@
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from gui.forms.form import Fold
+from gui.import_dialog import ImportDialog
 from gui.window import MainWindow
 
 PATIENCE_MS = 120_000  # a first run compiles the kernels
@@ -58,6 +59,24 @@ class User:
     def enters(self, value):
         for name in ("getText", "getDouble"):
             self.monkeypatch.setattr(QInputDialog, name, lambda *_, **__: (value, True))
+
+    def corrects(self, *choices):
+        """In the import dialog: each choice is a field's name, and the start of an entry or a text."""
+
+        def work(dialog):
+            dialog.show()
+            for name, text in (*choices, (None, None)):
+                self.until(lambda: dialog.facts is not None or dialog.fault.isVisible())
+                self.waits()
+                if isinstance(field := name and dialog.findChild(QWidget, f"import:{name}"), QComboBox):
+                    field.setCurrentIndex(field.findText(text, Qt.MatchFlag.MatchStartsWith))
+                    field.activated.emit(field.currentIndex())
+                elif name:
+                    QTest.keyClicks(field, f"{text}\r")
+            self.click(dialog.ok)
+            return dialog.result()
+
+        self.monkeypatch.setattr(ImportDialog, "exec", work)
 
     def click(self, widget):
         QTest.mouseClick(widget, LEFT)

@@ -1,0 +1,32 @@
+"""What a vector file holds: geometries, each with its attributes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from pyproj import CRS
+from shapely.geometry.base import BaseGeometry
+
+from engine.arrays import Floats
+
+_MOST_FIELDS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    geometries: list[BaseGeometry]  # with z where the file gives heights
+    fields: dict[str, list[str]]
+    crs: CRS | None
+
+    @classmethod
+    def of(cls, rows: list[tuple[BaseGeometry, dict[str, str]]], crs: CRS | None) -> "Features":
+        names = dict.fromkeys(name for _, fields in rows for name in fields)
+        fields = {name: [own.get(name, "") for _, own in rows] for name in list(names)[:_MOST_FIELDS]}
+        return cls([geometry for geometry, _ in rows], fields, crs)
+
+    def vertices(self) -> tuple[Floats, np.ndarray]:
+        """x, y and z of every vertex, and the feature that each belongs to."""
+        found: tuple[Floats, np.ndarray] = shapely.get_coordinates(
+            self.geometries, include_z=True, return_index=True
+        )
+        return found

@@ -1,0 +1,24 @@
+"""What every turbine file is read into, before it is checked."""
+
+from dataclasses import dataclass
+
+from engine.arrays import Floats
+from engine.atmosphere import SEA_LEVEL_DENSITY
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    speed_ms: Floats
+    power_kw: Floats
+    ct: Floats | None
+    air_density: float = SEA_LEVEL_DENSITY
+
+
+@dataclass(frozen=True, eq=False)
+class TurbineData:
+    curves: list[Curve]
+    name: str | None = None
+    diameter_m: float | None = None
+    hub_heights_m: tuple[float, ...] = ()
+    is_in_kw: bool = True  # false while nothing states the unit of power
+    likely_diameter_m: float | None = None  # from a power coefficient
