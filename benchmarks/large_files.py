@@ -20,7 +20,8 @@ from ridgewind.preview import preview_wind
 from ridgewind.site import load_site
 project, start = ridgewind.load_project(sys.argv[1]), time.perf_counter()
 (preview_wind if project.settings.wind.file else load_site)(project)
-print(time.perf_counter() - start, int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1000)
+kilobytes = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+print(time.perf_counter() - start, kilobytes / 1000)
 """
 _WEST, _SOUTH = 300_000, 4_400_000
 
@@ -69,7 +70,8 @@ def series(folder, rows):
         file.write("Timestamp,Spd80m,Spd60m,Spd40m,Spd80mStd,Spd80mMax,Dir78m,T2m,P2m\n")
         for time, u, angle in zip(times, speeds, directions, strict=True):
             file.write(
-                f"{time},{u:.2f},{0.96 * u:.2f},{0.9 * u:.2f},{u / 9:.2f},{1.3 * u:.2f},{angle:.1f},11.5,990\n"
+                f"{time},{u:.2f},{0.96 * u:.2f},{0.9 * u:.2f},{u / 9:.2f},"
+                f"{1.3 * u:.2f},{angle:.1f},11.5,990\n"
             )
     return 'wind.file = "mast.csv"'
 

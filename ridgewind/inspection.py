@@ -156,7 +156,7 @@ def _points(source: Source, unit_m: float | None, is_terrain: bool) -> Facts:
         return facts
     if missing := int(np.isnan(scan.elevation_m).sum()):
         source.warn(f"{missing:,} of {count:,} points have no usable height.")
-    if not scan.is_contours and (spacing_m := _spacing_m(scan.positions)) > SPARSE_M:
+    if (spacing_m := _spacing_m(scan.positions)) > SPARSE_M:
         source.warn(
             f"its points are about {spacing_m:,.0f} m apart, which is too sparse for slopes and the flow. "
             "Use a DEM or a denser scan."

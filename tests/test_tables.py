@@ -31,6 +31,7 @@ VARIANTS = {
         "speed_ms,power_kw,ct", "Wind Speed [m/s], POWER (kW), Thrust coefficient [-]"
     ).encode(),
     "a row of units": CLEAN.replace("speed_ms,power_kw,ct", "speed,power,ct\nm/s,kW,-").encode(),
+    "units twice": CLEAN.replace("ct\n", "ct\nm/s,kW,-\n").encode(),
     "megawatts, unsorted": b"power_mw,ct,ws\n2,0.06,25\n2,0.45,13\n0,0.85,3.5\n0.7005,0.8,8\n",
 }
 SRW = (

@@ -84,6 +84,7 @@ def test_every_logger_gives_its_speed_height_and_shear(tmp_path, name):
     "heading",
     [
         "Spd80mNStd",
+        "SPD80MNMAX",
         "WS_80m_Max",
         "Gust Speed",
         "Rotor speed (rpm)",
@@ -95,6 +96,13 @@ def test_every_logger_gives_its_speed_height_and_shear(tmp_path, name):
 )
 def test_what_is_no_mean_wind_is_not_taken_for_it(heading):
     assert (match(heading, SPEED), match(heading, DIRECTION)) == (None, None)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Spd80mN", "SPD80MS", "spd80mnw", "WS80M", "WS_80", "Speed 80 m [m s-1]", "windspeed_80m"]
+)
+def test_a_sensors_height_is_found_in_any_letter_case(heading):
+    assert match(heading, SPEED).sensor_height_m == 80
 
 
 def test_compass_points_are_spread_over_their_sectors_and_words_are_gaps(tmp_path):

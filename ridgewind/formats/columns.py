@@ -55,7 +55,9 @@ _BESIDE_A_SENSOR = (
     "wind horizontal hor average avg mean at agl wvt wvc smp d1 a b c t n ne e se s sw w nw north south "
     "east west"
 )
-_SENSOR_HEIGHT = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?(m|ft)(?![a-z/]|\W*s\W*1)")
+_SENSOR_HEIGHT = re.compile(
+    r"(?<![\d.])(\d+(?:\.\d+)?) ?(m|ft)(?:(?<=\dm)(?:[ns]?[ew]|[nsabc]))?(?![a-z/]|\W*s?\W*-1)"
+)
 
 
 @dataclass(frozen=True, eq=False)

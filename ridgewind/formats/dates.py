@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Bools, Ints
 from ridgewind.formats.columns import DAY, MONTH, TIME, YEAR
-from ridgewind.formats.table import Table
+from ridgewind.formats.table import TEXT, Cells, Table
 
 _HOURS_IN_A_YEAR, _FEWEST_DAYS = 8760, 350
 _EVEN = 0.65, 1.35  # times a month's share of the year
@@ -48,6 +48,11 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
             f"{least} "
             f"{shares.min():.1f} times. All count alike, so cut it to whole years."
         )
+    if doubled := int(np.sum(readings > 1.5 * np.percentile(readings, 60))) * (len(ordinals) > 10):
+        source.warn(
+            f"{doubled:,} days have far more readings than most, and count for more. Check for files that "
+            "overlap."
+        )
     if len(ordinals) > 10 and np.median(readings) < 4:
         source.warn(
             "it has under four readings a day. Means over days hide the strong winds, and distort the yield."
@@ -57,28 +62,21 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
 def _days(table: Table) -> Ints | None:
     """Each row's day as an ordinal, or 0. None if the table has no dates that can be read."""
     if table.has(YEAR, MONTH, DAY):
-        texts = [
-            "-".join(parts) for parts in zip(*(table.texts(part) for part in (YEAR, MONTH, DAY)), strict=True)
-        ]
-        return _read(table, texts)
+        year, month, day = (table.cells[table.column(part).index] for part in (YEAR, MONTH, DAY))
+        return _read(table, year + "-" + month + "-" + day)
     for column in sorted(table.every(TIME), key=lambda column: column.match.rank):
-        cells = table.cells[column.index].tolist()
-        if (days := _read(table, cells)) is not None:
+        if (days := _read(table, table.cells[column.index])) is not None:
             table.column(TIME, [column])
-            repeated = len(cells) - len(set(cells))
-            if ":" in cells[0] and repeated > 0.01 * len(cells):
-                table.source.warn(
-                    f"{repeated:,} rows repeat another's time, and count again. Delete them if files overlap."
-                )
             return days
     return None
 
 
-def _read(table: Table, cells: list[str]) -> Ints | None:
-    # The date lies within a cell's start, and a record has few different starts.
-    starts = [cell.partition(":")[0][:24] for cell in cells]
-    texts = {start: found[1] if (found := _DATE.match(start)) else "" for start in set(starts)}
-    in_order = list(dict.fromkeys(texts[start] for start in dict.fromkeys(starts)))
+def _read(table: Table, cells: Cells) -> Ints | None:
+    # The date comes before the first colon, and that part stays the same for runs of rows.
+    starts = np.strings.partition(cells, np.array(":", dtype=TEXT))[0]
+    firsts = np.flatnonzero(np.append(True, starts[1:] != starts[:-1]))
+    texts = [found[1] if (found := _DATE.match(start)) else "" for start in starts[firsts].tolist()]
+    in_order = list(dict.fromkeys(texts))
     source = table.source
     orders = [source.corrections.date_order] if source.corrections.date_order else ["dmy", "mdy"]
     readings = {order: {text: _ordinal(text, order) for text in in_order} for order in orders}
@@ -96,7 +94,7 @@ def _read(table: Table, cells: list[str]) -> Ints | None:
         source.warn(
             f"its dates, such as {in_order[0]}, are ambiguous, and are read with the {first} first. {cure}"
         )
-    return np.array([readings[best][texts[start]] for start in starts], dtype=np.int64)
+    return np.repeat([readings[best][text] for text in texts], np.diff(firsts, append=len(cells)))
 
 
 def _ordinal(text: str, order: str) -> int:

@@ -39,7 +39,7 @@ def is_number(cell: str) -> bool:
 def tidied(line: str, delimiter: str) -> str:
     if delimiter != " ":
         return line
-    line = " ".join(line.split())
+    line = " ".join(line.split()).rstrip(",;")
     return line if line.isascii() else angles.without_inner_spaces(line)
 
 
@@ -115,7 +115,7 @@ def by_shape(lines: list[str]) -> Header | None:
         if sum(is_data[first:]) > 0.8 * len(rows[first:]):
             has_names = first > 0 and len(rows[first - 1]) == width and sum(map(bool, rows[first - 1])) > 1
             headings = rows[first - 1] if has_names else [""] * max(widths)
-            return Header(delimiter, headings, filled[first], headings)
+            return Header(delimiter, headings, filled[first if has_names else is_data.index(True)], headings)
     return None
 
 
@@ -146,9 +146,14 @@ def _with_units(header: Header, lines: list[str], quantities: Sequence[Quantity]
         )
         if is_values or lines[index].startswith("#") or all(cell.lower() in _MISSING for cell in cells):
             break
+        stated = {column.index for column in numeric if column.match.unit}
         meanings = [
-            f"{meaning} ({cell})" if is_units and cell else "" if cell.lower() in _STATISTICS else meaning
-            for meaning, cell in zip(header.meanings, row, strict=False)
+            f"{meaning} ({cell})"
+            if is_units and cell and place not in stated
+            else ""
+            if cell.lower() in _STATISTICS
+            else meaning
+            for place, (meaning, cell) in enumerate(zip(header.meanings, row, strict=False))
         ]
         header = replace(header, first_row=index + 1, meanings=meanings)
     return header

@@ -1,6 +1,7 @@
 """NRG's loggers describe their channels above the table. This puts that into the headings."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 from ridgewind.files import read_bytes
@@ -19,10 +20,16 @@ def channel_names(source: Source, top: list[str]) -> Callable[[str], str]:
     blocks: dict[int, dict[str, str]] = {0: {}}  # the site's, then each channel's
     block = blocks[0]
     for line in top:
-        if found := _CHANNEL.fullmatch(line[:200]):
+        key, value, *_ = [
+            *re.split(
+                r"[\t;:=]+|(?<!\d),|,(?!\d)", unicodedata.normalize("NFKC", line[:200]).replace('"', "")
+            ),
+            "",
+        ]
+        if found := _CHANNEL.fullmatch(key) or _CHANNEL.fullmatch(f"{key} {value}"):
             block = blocks.setdefault(int(found[1]), {})
-        elif len(parts := re.split(r"[\t,;:=]+", line[:200].replace('"', ""), maxsplit=1)) == 2:
-            block.setdefault(squeezed(parts[0]), parts[1].strip(" \t,;"))
+        elif value.strip():
+            block.setdefault(squeezed(key), value.strip())
     is_english = blocks.pop(0).get("units", "").lower() in ("english", "imperial")
 
     def described(number: int) -> str | None:

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+#: Beyond this nothing is a measurement, and sums would overflow. Fill values such as 3.4e38 are within it.
+LARGEST = 1e40
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = {
@@ -35,7 +37,7 @@ def parse(cell: str, marks: set[str]) -> float:
         return parse(text[:-1], marks) / 100
     readings = _readings(text)
     values = set(readings.values())
-    if not values or not all(map(math.isfinite, values)):
+    if not values or max(map(abs, values)) > LARGEST:
         raise ValueError(cell)
     if len(values) == 1:
         return values.pop()

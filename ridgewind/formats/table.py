@@ -134,7 +134,7 @@ class Table:
                 values = plain.astype(np.float64)
         except ValueError:
             return None
-        return None if np.isinf(values).any() else values
+        return None if np.any(np.abs(values) > numbers.LARGEST) else values
 
     def _spelt_values(self, column: Column, is_log: bool) -> Floats:
         cells, known, unreadable = self.cells[column.index].tolist(), {}, []
@@ -166,6 +166,6 @@ class Table:
         except numbers.AmbiguousNumberError:
             raise
         except ValueError:
-            if quantity.spelt is None or not math.isfinite(value := quantity.spelt(cell)):
+            if quantity.spelt is None or not abs(value := quantity.spelt(cell)) <= numbers.LARGEST:
                 raise
             return value

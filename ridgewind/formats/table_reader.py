@@ -42,6 +42,13 @@ def read_table(
         raise source.fault(f"no line names the columns needed, and no rows of numbers were found. {advice}")
     _glimpse(source, text, header)
     columns = corrected_columns(source, header, quantities)
+    if not any(header.headings) and (
+        title := next((line for line in _top(text)[: header.first_row] if line.strip()), "")
+    ):
+        source.warn(
+            f'the lines before line {header.first_row + 1}, from "{title.strip()[:40]}" on, are taken as a '
+            "title."
+        )
     if guess and not any(header.headings):
         columns += [
             Column(index, f"column {index + 1}", quantity, Match(0))

@@ -159,11 +159,10 @@ def _height(source: Source, height_m: float) -> float | None:
 
 def _rows(source: Source) -> list[list[float]]:
     """The numbers below the title."""
-    lines = source.text().split("\n", _MOST_LINES)
-    if not lines[0].strip() and len(lines) > 1 and re.search("[A-DF-Za-df-z]", lines[1]):
-        lines = lines[1:]
-    rows = []
+    lines, rows = source.text().replace('"', "").split("\n", _MOST_LINES), list[list[float]]()
     for number, line in enumerate(lines[1:], start=2):
+        if not rows and re.search("[A-DF-Za-df-z]", line):
+            continue  # more of the title
         has_decimal_commas = "." not in line and re.search(r"\d[\s;]+[-\d]", line)
         words = re.split(r"[\s;,]+", (line.replace(",", ".") if has_decimal_commas else line).strip(" \t;,"))
         try:
