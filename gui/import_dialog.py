@@ -142,9 +142,7 @@ class ImportDialog(QDialog):
         columns = {index + 1: f"{index + 1}: {heading}" for index, heading in enumerate(glimpse.headings)}
         for key, label in _COLUMNS[self._kind].items():
             index, unit = glimpse.used.get(key, (None, ""))
-            units = self._choice(
-                "units", {name: name for name in QUANTITIES[key].usual_units}, unit or "unit", key
-            )
+            units = self._choice("units", {name: name for name in QUANTITIES[key].usual_units}, unit, key)
             units.setMinimumContentsLength(11)
             if columns:
                 found = "none" if index is None else columns[index + 1]

@@ -42,11 +42,8 @@ class LayoutImport:
 
         def done(turbines: Turbines) -> None:
             if self._controller.editor.set_turbines(f"import {path.name}", turbines):
-                model.say(
-                    " ".join(
-                        [f"Placed {counted(len(turbines), 'turbine')}.", *dict.fromkeys(source.warnings)]
-                    )
-                )
+                notes = [warning.partition(" To settle it,")[0] for warning in dict.fromkeys(source.warnings)]
+                model.say(" ".join([f"Placed {counted(len(turbines), 'turbine')}.", *notes]))
                 self._on_placed()
 
         self._controller.start("Reading the layout", single(read), done)

@@ -41,7 +41,10 @@ def _look_at(project: Project, path: Path, role: Role | None) -> _Offer:
             if role is Role.TERRAIN and source.suffix not in SCAN_SUFFIXES:
                 open_raster(source)  # its cells may be many, and are read for the map
                 return {}
-            return {} if role is Role.PROJECT else facts_of(source, KIND_OF[role], None, project)
+            facts = {} if role is Role.PROJECT else facts_of(source, KIND_OF[role], None, project)
+            if role is Role.LAYOUT and source.invites_correction:
+                return OpenQuestionError()  # once it is on the map, there is no file left to correct
+            return facts
         except InputError as error:
             return error
 

@@ -58,6 +58,21 @@ def test_tables_for_people_keep_names_as_text(run, project):
     assert "Placing turbines" in err
 
 
+def test_inspect(run, tmp_path):
+    mast = tmp_path / "mast.csv"
+    mast.write_text("ws_40m,ws_80m,wd_80m\n5,6,270\n7,8,280\n")
+    status, out, _ = run("inspect", mast, "--height", "45", "--json")
+    assert status == 0
+    assert json.loads(out).items() >= {"kind": "wind", "height_m": 40, "mean_speed_ms": 6}.items()
+    assert "7.00 m/s" in run("inspect", mast, "--height", "80")[1]
+    assert run("inspect", mast, "--as", "turbine")[0] == 2
+
+
+def test_exports_go_into_the_crs_that_is_named(run, project):
+    assert run("optimize", project.path, "--out", project.folder / "out", "--crs", "EPSG:4326")[0] == 0
+    assert (project.folder / "out" / "layout.prj").read_text().startswith("GEOGCS")
+
+
 def test_flow(run, project):
     points = project.folder / "points.csv"
     points.write_text("x,y,height_m\n300000,4400000,60\n")

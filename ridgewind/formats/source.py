@@ -11,6 +11,8 @@ from ridgewind.formats.columns import Quantity, unit_name
 from ridgewind.formats.text import read_text
 from ridgewind.settings import Corrections
 
+_CURE = "To settle it, add [[imports]]"
+
 
 @dataclass
 class Glimpse:
@@ -33,6 +35,10 @@ class Source:
     @property
     def suffix(self) -> str:
         return self.path.suffix.lower()
+
+    @property
+    def invites_correction(self) -> bool:
+        return any(_CURE in warning for warning in self.warnings)
 
     def text(self) -> str:
         return read_text(self.path, self.warnings, self.corrections.encoding)
@@ -61,4 +67,4 @@ class Source:
         return error
 
     def cure(self, correction: str) -> str:
-        return f'To settle it, add [[imports]] with file = "{self.path.name}" and {correction}.'
+        return f'{_CURE} with file = "{self.path.name}" and {correction}.'

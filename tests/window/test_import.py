@@ -32,6 +32,15 @@ def test_unknown_headings_get_the_dialog_and_its_corrections_are_saved(user, pro
     ] == pytest.approx(7.5)
 
 
+def test_a_layout_with_unnamed_columns_is_asked_about_before_it_is_placed(user, project):
+    user.opens(project.path)
+    (project.folder / "built.csv").write_text("300000,4400000,77\n300400,4400300,88\n")
+    user.picks("Layout")
+    user.corrects(("columns:x", "1"), ("columns:y", "2"), ("columns:hub_height", "3"))
+    user.drops(project.folder / "built.csv")
+    assert [turbine.hub_height_m for turbine in user.model.turbines] == [77, 88]
+
+
 def test_a_correction_makes_the_figures_stale_and_can_be_undone(farm):
     farm.corrects(("units:elevation", "ft"))
     farm.click(farm.find("terrain:details"))
