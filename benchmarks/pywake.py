@@ -12,16 +12,20 @@ WAKES = {
 }
 
 
-def yields_mwh(name):
-    """PyWake's and ours."""
-    folder = DATA / "hornsrev"
+def project_of(name):
     values = {
         "site.crs": "local",
         "wind.file": "flow_cases.csv",
         "wind.profile": "uniform",
         "turbines.0": {"file": "v80.csv", "diameter": 80, "hub_heights": [70]},
     }
-    result = ridgewind.evaluate(ridgewind.new_project(values | WAKES[name], folder), folder / "layout.csv")
+    return ridgewind.new_project(values | WAKES[name], DATA / "hornsrev")
+
+
+def yields_mwh(name):
+    """PyWake's and ours."""
+    folder = DATA / "hornsrev"
+    result = ridgewind.evaluate(project_of(name), folder / "layout.csv")
     return read_csv(folder / "pywake_aep_mwh.csv")[name], np.array([one.aep_mwh for one in result.turbines])
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.flow.background import BackgroundFlow
 from engine.layout import Layout
-from engine.power import CLOSED_FORM, Winds, farm_power
+from engine.power import CLOSED_FORM, Winds, farm_power, gross_power
 from engine.stations import Stations
 from engine.turbine import Fleet, Option, pack
 from engine.wakes import cloud
@@ -102,23 +102,23 @@ class FarmModel:
         jobs = split(len(farms), min(work // _PAIRS_PER_JOB, 4))
         return some(jobs[0]) if len(jobs) == 1 else np.concatenate(list(self.executor.map(some, jobs)))
 
-    def evaluate(self, layout: Layout, closed_form: bool = False) -> Work[Yield]:
+    def evaluate(self, layout: Layout, closed_form: bool = False, stage: str = _STAGE) -> Work[Yield]:
         """The full evaluation. Particle wakes are simulated unless ``closed_form`` is set."""
         run = self._simulate if self.wake.kind == PARTICLE and not closed_form else self._calculate
-        sums = yield from run(self.neighbours.joined(layout))
+        sums = yield from run(self.neighbours.joined(layout), stage)
         return Yield(*sums[:, len(self.neighbours) :])
 
-    def _calculate(self, layout: Layout) -> Work[Floats]:
+    def _calculate(self, layout: Layout, stage: str) -> Work[Floats]:
         def some(which: slice) -> Floats:
             winds = self.winds.part(which)
             return self._sums(self.stations(layout, layout.span_m, winds=winds), winds, CLOSED_FORM)
 
         directions = len(self.winds.size)
-        jobs = split(directions, max(len(layout) ** 2 * directions // _PAIRS_PER_JOB, 4))
-        sums = yield from spread(self.executor, _STAGE, some, jobs)
+        jobs = split(directions, max(len(layout) ** 2 * directions // (4 * _PAIRS_PER_JOB), 4))
+        sums = yield from spread(self.executor, stage, some, jobs)
         return np.sum(sums, axis=0)
 
-    def _simulate(self, layout: Layout) -> Work[Floats]:
+    def _simulate(self, layout: Layout, stage: str) -> Work[Floats]:
         """A job is a direction; or some sources, where a direction has many particles."""
         particles = np.array(cloud.particles_for(self.winds.probability.sum(axis=1)))
         jobs = particles * len(layout) // _PARTICLES_PER_JOB
@@ -143,19 +143,19 @@ class FarmModel:
         for direction in np.flatnonzero(jobs > 1).tolist():
             stations, winds, release = prepared(direction)
             sources = split(len(layout), int(jobs[direction]))
-            rows = yield from spread(self.executor, _STAGE, release, sources, share(np.array([direction])))
+            rows = yield from spread(self.executor, stage, release, sources, share(np.array([direction])))
             sums += self._sums(stations, winds, np.concatenate(rows))
         light = np.flatnonzero(jobs <= 1)
-        sums += sum((yield from spread(self.executor, _STAGE, whole, light.tolist(), share(light))))
+        sums += sum((yield from spread(self.executor, stage, whole, light.tolist(), share(light))))
         return sums
 
     def _sums(self, stations: Stations, winds: Winds, concentration: Floats) -> Floats:
         """What these directions add to the three parts of a `Yield`."""
         everyone = np.arange(len(stations.x), dtype=np.int64)
-        alone, together = np.zeros((len(everyone), 1, 2)), np.zeros((1, len(everyone), 2))
-        farm_power(stations, everyone.reshape(-1, 1), winds, self.fleet, self.wake, CLOSED_FORM, alone)
+        alone, together = np.zeros(len(everyone)), np.zeros((1, len(everyone), 2))
+        gross_power(stations, winds, self.fleet, alone)
         farm_power(stations, everyone.reshape(1, -1), winds, self.fleet, self.wake, concentration, together)
-        return np.stack([alone[:, 0, 0], together[0, :, 0], together[0, :, 1]])
+        return np.stack([alone, together[0, :, 0], together[0, :, 1]])
 
 
 def _winds(flow: BackgroundFlow, climate: WindClimate, executor: Executor) -> Work[Winds]:

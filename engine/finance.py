@@ -16,10 +16,10 @@ class Finance:
     at the real discount rate r. There is no tax, ageing or decommissioning.
     """
 
-    discount_rate: float
-    lifetime_years: float
-    operating_share: float  # of the investment, each year
-    fixed_cost: float
+    discount_rate: float = 0.06
+    lifetime_years: float = 25
+    operating_share: float = 0.025  # of the investment, each year
+    fixed_cost: float = 0
 
     @property
     def capital_recovery(self) -> float:

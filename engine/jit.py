@@ -1,4 +1,4 @@
-"""The two decorators that compile the engine's inner loops."""
+"""The decorators that compile the engine's inner loops."""
 
 import hashlib
 from collections.abc import Callable
@@ -25,17 +25,41 @@ def _cache_folder() -> str:
 
 CACHE_FOLDER = _cache_folder()
 # Multiplying by a reciprocal and fusing with an addition are allowed; assumptions about NaN are not.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"arcp", "contract", "nsz"}}
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"arcp", "contract", "nsz"},
+    "no_cfunc_wrapper": True,
+}
+# Without the runtime there is no reference counting, which would dominate an inner loop. Python
+# cannot call a helper: the code for that would double the time that compiling takes.
+_HELPER = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
+
+_compiling = numba.core.event.TimingListener()
+numba.core.event.register("numba:compiler_lock", _compiling)
+
+
+def seconds_compiling() -> float:
+    """That this process has spent on compiling kernels, or on loading them."""
+    return float(_compiling.duration) if _compiling.done else 0.0
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: it releases the GIL and is cached on disk."""
+    return _cached(function, _OPTIONS)
+
+
+def bare_kernel(function: Function) -> Function:
+    """A `kernel` that allocates no array, and so need not count references to those it is given."""
+    return _cached(function, _OPTIONS | {"_nrt": False})
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER
     try:
-        compiled = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(nogil=True, cache=True, **options)(function)
     except RuntimeError:  # no folder can be written to
-        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(nogil=True, **options)(function)
     finally:
         config.CACHE_DIR = previous
     return cast(Function, compiled)
@@ -43,5 +67,9 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it. It may not allocate arrays."""
-    # Without the runtime there is no reference counting, which would dominate an inner loop.
-    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_HELPER)(function))
+
+
+def called(function: Function) -> Function:
+    """Like `inlined`, for a helper that is too long to be copied into each place that calls it."""
+    return cast(Function, numba.njit(**_HELPER)(function))

@@ -122,9 +122,10 @@ def power_and_ct(fleet: Fleet, option: int, speed: float) -> tuple[float, float]
     rows = fleet.rows
     if not rows[option, 0, 0] - _EDGE_MS <= speed <= fleet.last_speed[option] + _EDGE_MS:
         return 0.0, 0.0
-    row = fleet.bucket[option, int(speed * _BUCKETS_PER_MS)]
-    while rows[option, row + 1, 0] <= speed:
-        row += 1
+    # Unsigned indices spare the checks for their signs.
+    row = np.uint64(fleet.bucket[option, np.uint64(int(speed * _BUCKETS_PER_MS))])
+    while rows[option, row + np.uint64(1), 0] <= speed:
+        row += np.uint64(1)
     beyond = max(speed - rows[option, row, 0], 0.0)
     power = rows[option, row, 1] + rows[option, row, 2] * beyond
     return power, min(rows[option, row, 3] + rows[option, row, 4] * beyond, 1.0)

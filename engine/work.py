@@ -1,8 +1,8 @@
 """Long work is a generator of progress events; to cancel it, stop consuming."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -24,6 +24,26 @@ class Progress:
 
 
 Work = Generator[Progress, None, Outcome]
+#: Gives jobs one at a time, and is sent the outcome of each.
+Run = Generator[Callable[[], Any], Any, Outcome]
+
+
+class Team(ThreadPoolExecutor):
+    """Threads, which may have other machines behind them for jobs that can be pickled."""
+
+    def __init__(self, size: int, others: Executor | None = None, others_size: int = 0) -> None:
+        super().__init__(size, thread_name_prefix="ridgewind")
+        self.others, self.size = others, others_size or size
+
+
+def afar(executor: Executor) -> Executor:
+    """Where to send a job that only reads its arguments, and gives all that it makes as its outcome."""
+    return (isinstance(executor, Team) and executor.others) or executor
+
+
+def width(executor: Executor) -> int:
+    """How many such jobs can run at once."""
+    return executor.size if isinstance(executor, Team) else 1
 
 
 def finish(work: Generator[Any, None, Outcome]) -> Outcome:
@@ -57,6 +77,26 @@ def spread(
         for future in waiting:
             future.cancel()
     return outcomes
+
+
+def side_by_side(executor: Executor, runs: Sequence[Run[Outcome]], outcomes: list[Outcome]) -> Iterator[None]:
+    """Pauses after each job. ``outcomes`` are in the runs' order, whichever ends first."""
+    waiting: deque[tuple[int, Any]] = deque((index, None) for index in range(len(runs)))
+    ended: dict[int, Outcome] = {}
+    try:
+        while waiting:
+            index, future = waiting.popleft()
+            try:
+                waiting.append((index, executor.submit(runs[index].send(future and future.result()))))
+            except StopIteration as stop:
+                ended[index] = stop.value
+            if future:
+                yield
+    finally:
+        for _, future in waiting:
+            if future:
+                future.cancel()
+    outcomes.extend(ended[index] for index in range(len(runs)))
 
 
 def split(size: int, parts: int) -> list[slice]:

@@ -11,14 +11,12 @@ from engine.farm import HOURS_PER_YEAR, FarmModel, Yield
 from engine.finance import Finance
 from engine.layout import Layout
 from engine.optimize import spacing
-from engine.optimize.objectives import OBJECTIVES
 from engine.work import Work
 from ridgewind.inputs import Inputs
 from ridgewind.limits import broken_limits
 from ridgewind.models import uses_calibrated_rate
 from ridgewind.placing import Placed, project_coordinates
 from ridgewind.results import CountResult, Result, TurbineResult
-from ridgewind.settings import FinanceSettings
 from ridgewind.stamps import file_stamp
 from terrain.geodesy import describe
 
@@ -73,7 +71,7 @@ def assess(
             "both."
         )
     elif totals.objective is None:
-        warnings.append("There is no cost per watt without prices. Set turbines.base_cost for every type.")
+        warnings.append("The objective has no value without prices. Set turbines.base_cost for every type.")
     return Result(
         gross_aep_mwh=float(energy.gross_power_kw.sum()) * _MWH_PER_KW,
         aep_mwh=totals.aep_mwh,
@@ -82,7 +80,7 @@ def assess(
         capacity_kw=capacity_kw,
         capacity_factor=net_mwh / (capacity_kw * _MWH_PER_KW),
         cost=totals.cost,
-        lcoe=_lcoe(settings.finance, farm.option_cost[layout.option], net_mwh),
+        lcoe=_lcoe(inputs.finance, farm.option_cost[layout.option], net_mwh),
         objective=totals.objective,
         objective_name=settings.optimize.objective,
         air_density=inputs.air_density,
@@ -106,7 +104,7 @@ def assess(
 
 
 def count_result(inputs: Inputs, farm: FarmModel, layout: Layout, power_kw: float) -> CountResult:
-    objective = OBJECTIVES[inputs.project.settings.optimize.objective]
+    objective = inputs.objective
     prices = farm.option_cost[layout.option]
     is_defined = objective.maximise or (power_kw > 0 and (prices.all() or not objective.uses_prices))
     value = float(objective.value(power_kw, prices.sum(), len(layout))) if is_defined else None
@@ -140,8 +138,7 @@ def _turbines(
     ]
 
 
-def _lcoe(settings: FinanceSettings, prices: Floats, net_mwh: float) -> float | None:
-    finance = Finance(settings.discount_rate, settings.lifetime, settings.operating_cost, settings.fixed_cost)
+def _lcoe(finance: Finance, prices: Floats, net_mwh: float) -> float | None:
     return float(finance.cost_per_mwh(prices.sum(), net_mwh)) if prices.all() and net_mwh else None
 
 

@@ -28,6 +28,9 @@ Crs = Annotated[
     str | None, typer.Option("--crs", metavar="CRS", help="Of the exported files, such as EPSG:4326.")
 ]
 Workers = Annotated[int | None, typer.Option(help="Threads to use. By default, one for each core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Of a dask.distributed cluster that shares the work.")
+]
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ def demo(
             desktop.show(project.path, out)
             return
         terminal.tell(f"Running without the window: {obstacle}")
-    _optimize_into(project, out, as_json, None)
+    _optimize_into(project, out, as_json, None, None)
 
 
 @app.command()
@@ -77,10 +80,11 @@ def optimize(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
     as_json: AsJson = False,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     crs: Crs = None,
 ) -> None:
     """Choose positions and hub heights, and write them for a GIS, with a map and a report."""
-    _optimize_into(_loaded(project, crs), out, as_json, workers)
+    _optimize_into(_loaded(project, crs), out, as_json, workers, scheduler)
 
 
 @app.command()
@@ -98,11 +102,16 @@ def evaluate(
     ] = None,
     as_json: AsJson = False,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     crs: Crs = None,
 ) -> None:
     """Report the yield of a given layout, and the limits that it breaks."""
     _report(
-        terminal.follow(study.evaluate_steps(_loaded(project, crs), layout, workers=workers)), out, as_json
+        terminal.follow(
+            study.evaluate_steps(_loaded(project, crs), layout, workers=workers, scheduler=scheduler)
+        ),
+        out,
+        as_json,
     )
 
 
@@ -113,10 +122,12 @@ def flow(
     points: Annotated[Path, typer.Option(metavar="FILE", help="A table of x, y and height_m.")],
     as_json: AsJson = False,
     workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Report the background flow at points."""
     result = terminal.follow_stage(
-        "Solving the flow", lambda: study.flow(project, direction, points, workers=workers)
+        "Solving the flow",
+        lambda: study.flow(project, direction, points, workers=workers, scheduler=scheduler),
     )
     if as_json:
         print(to_json(result.to_dict()))
@@ -205,9 +216,13 @@ def _loaded(path: Path, export_crs: str | None) -> Project:
     return project
 
 
-def _optimize_into(project: Project, out: Path, as_json: bool, workers: int | None) -> None:
+def _optimize_into(
+    project: Project, out: Path, as_json: bool, workers: int | None, scheduler: str | None
+) -> None:
     check_folder(out, project.input_files)
-    _report(terminal.follow(study.optimize_steps(project, workers=workers)), out, as_json)
+    _report(
+        terminal.follow(study.optimize_steps(project, workers=workers, scheduler=scheduler)), out, as_json
+    )
 
 
 def _report(result: Result, out: Path | None, as_json: bool) -> None:

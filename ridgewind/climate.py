@@ -1,5 +1,9 @@
 """A project's wind settings as a climate, a profile and a mast for the engine."""
 
+import hashlib
+from functools import lru_cache
+from pathlib import Path
+
 import numpy as np
 
 import resources
@@ -8,10 +12,12 @@ from engine.atmosphere import Profile
 from engine.flow.background import Mast
 from engine.wind import WindClimate
 from ridgewind.errors import InputError
+from ridgewind.files import read_bytes
 from ridgewind.formats.source import Source
 from ridgewind.formats.wind import read_wind
 from ridgewind.formats.wind_data import Shear, WindData, checked_probabilities
 from ridgewind.project import Project, source_of
+from ridgewind.settings import Corrections
 from ridgewind.site import Site
 
 _ILLUSTRATIVE_HEIGHT_M = 100.0
@@ -127,11 +133,16 @@ def load_wind(project: Project, warnings: list[str]) -> WindData:
     settings = project.settings.wind
     if settings.file is not None:
         first_hub_m = next((one.hub_heights[0] for one in project.settings.turbines if one.hub_heights), None)
-        return read_wind(
-            source_of(project, settings.file, warnings),
+        source = source_of(project, settings.file, warnings)
+        data, said = _read_once(
+            source.path,
+            hashlib.sha256(read_bytes(source.path)).digest(),
+            source.corrections.model_dump_json(),
             settings.height or first_hub_m,
             project.settings.site.roughness,
         )
+        warnings.extend(said)
+        return data
     if settings.cases is not None:
         direction, speed, probability = np.array(settings.cases, dtype=np.float64).T
         return WindData(
@@ -148,3 +159,12 @@ def load_wind(project: Project, warnings: list[str]) -> WindData:
     raise InputError(
         "The project has no wind. Set wind.file, or wind.cases = [[direction, speed, probability], ...]."
     )
+
+
+@lru_cache(maxsize=4)
+def _read_once(
+    path: Path, digest: bytes, corrections: str, height_m: float | None, roughness_m: float
+) -> tuple[WindData, list[str]]:
+    """Reading takes longer than evaluating a farm, and a script may evaluate thousands."""
+    source = Source(path, [], Corrections.model_validate_json(corrections))
+    return read_wind(source, height_m, roughness_m), source.warnings

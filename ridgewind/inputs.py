@@ -2,19 +2,22 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Executor
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.atmosphere import Profile, standard_density
 from engine.farm import FarmModel
+from engine.finance import Finance
+from engine.optimize.objectives import OBJECTIVES, Objective, lcoe
 from engine.turbine import Option
 from engine.wind import WindClimate
-from engine.work import Work
+from engine.work import Team, Work
 from ridgewind import models
 from ridgewind.climate import load_wind, profile_of, shear_in_use, site_climate
+from ridgewind.cluster import cluster
 from ridgewind.errors import InputError
 from ridgewind.formats.positions import Positions
 from ridgewind.formats.wind_data import Shear, WindData
@@ -62,6 +65,17 @@ class Inputs:
     def options(self) -> list[Option]:
         return [offer.option(height) for offer in self.offers for height in offer.hub_heights_m]
 
+    @property
+    def finance(self) -> Finance:
+        finance = self.project.settings.finance
+        return Finance(finance.discount_rate, finance.lifetime, finance.operating_cost, finance.fixed_cost)
+
+    @property
+    def objective(self) -> Objective:
+        settings = self.project.settings
+        name = settings.optimize.objective
+        return lcoe(self.finance, settings.losses.kept) if name == "lcoe" else OBJECTIVES[name]
+
     def place(self, turbines: Sequence[Placement]) -> Placed:
         roughness_m = self.project.settings.site.roughness
         return on_ground(place(turbines, self.site, self.offers, roughness_m, self.warnings), self.site)
@@ -89,18 +103,19 @@ def air_density(project: Project, site: Site) -> float:
     return project.settings.wind.air_density or standard_density(float(site.land.ground_samples_m.mean()))
 
 
-def thread_pool(workers: int | None = None) -> Executor:
+def thread_pool(workers: int | None = None, others: Executor | None = None, others_size: int = 0) -> Executor:
     """By default, one thread for each core that this process may use."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return ThreadPoolExecutor(workers or cores, thread_name_prefix="ridgewind")
+    return Team(workers or cores or 1, others, others_size)
 
 
 @contextmanager
-def threads(workers: int | None) -> Iterator[Executor]:
+def threads(workers: int | None, scheduler: str | None = None) -> Iterator[Executor]:
     if workers is not None and workers < 1:
         raise InputError(f"workers must be 1 or more. It is {workers}.")
-    executor = thread_pool(workers)
-    try:
-        yield executor
-    finally:
-        executor.shutdown(cancel_futures=True)
+    with nullcontext((None, 0)) if scheduler is None else cluster(scheduler) as (others, size):
+        executor = thread_pool(workers, others, size)
+        try:
+            yield executor
+        finally:
+            executor.shutdown(cancel_futures=True)

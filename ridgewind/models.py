@@ -11,6 +11,7 @@ from engine.flow.elevation import Elevation
 from engine.flow.flat import Flat
 from engine.flow.grid import FlowGrid, FlowModel
 from engine.flow.linear import CRITICAL_SLOPE, Linear
+from engine.optimize.auto.search import auto
 from engine.optimize.genetic import genetic
 from engine.optimize.genetic_integer import genetic_integer
 from engine.optimize.genetic_seeded import genetic_seeded
@@ -36,7 +37,7 @@ FLOW_MODELS: dict[str, Callable[[Land], FlowModel]] = {
 }
 WAKE_MODELS: dict[str, type] = {"particle": Particle, "jensen": Jensen, "gaussian": Gaussian}
 SEARCHES: dict[str, Search] = {
-    "auto": greedy,
+    "auto": auto,
     "greedy": greedy,
     "genetic": genetic,
     "genetic_integer": genetic_integer,

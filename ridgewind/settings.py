@@ -248,7 +248,7 @@ class FinanceSettings(Section):
 
 class OptimizeSettings(Section):
     method: Literal["auto", "greedy", "genetic", "genetic_integer", "genetic_seeded", "monte_carlo"] = "auto"
-    objective: Literal["energy", "cost_per_power", "mosetti"] = "energy"
+    objective: Literal["energy", "cost_per_power", "mosetti", "lcoe"] = "energy"
     count: Annotated[int | list[int] | Literal["max"], BeforeValidator(_count)] = 10
     min_spacing: float = Field(default=3, ge=0, le=100)
     safe_distance: float = Field(default=0, ge=0, le=100)

@@ -9,7 +9,6 @@ from engine.arrays import Floats
 from engine.farm import FarmModel
 from engine.layout import Layout
 from engine.optimize import mesh, spacing
-from engine.optimize.objectives import OBJECTIVES
 from engine.optimize.problem import MOST_TURBINES, Problem, Search
 from engine.work import Progress, Work, finish
 from ridgewind.assessment import assess, count_result
@@ -85,13 +84,15 @@ def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, spac
         inputs.site.land,
         *_buildable_mesh(inputs, spacing_m),
         spacing.least_gaps(farm.options, settings.min_spacing, settings.safe_distance),
-        OBJECTIVES[settings.objective],
+        inputs.objective,
         range(max(asked[0] - len(locked), 1), asked[-1] - len(locked) + 1),
         settings.seed,
         settings.evaluations,
         settings.start == "random",
         locked,
         len(farm.options) - len(inputs.options),
+        settings.time_limit,
+        settings.count == "max",
     )
 
 
@@ -110,9 +111,10 @@ def _layouts(problem: Problem, search: Search, asked: range) -> Work[dict[int, L
 
 def _check_settings(inputs: Inputs) -> None:
     settings = inputs.project.settings.optimize
-    if OBJECTIVES[settings.objective].uses_prices and not all(option.cost for option in inputs.options):
+    if inputs.objective.uses_prices and not all(option.cost for option in inputs.options):
         raise InputError(
-            "The lowest cost per watt needs prices. Set turbines.base_cost for every type, or change "
+            f"The lowest {'LCOE' if settings.objective == 'lcoe' else 'cost per watt'} needs prices. Set "
+            "turbines.base_cost for every type, or change "
             "optimize.objective."
         )
     if settings.count == "max" and not (
@@ -121,9 +123,14 @@ def _check_settings(inputs: Inputs) -> None:
         raise InputError(
             'A count of "max" needs a limit. Set optimize.min_spacing or optimize.safe_distance.'
         )
-    if settings.time_limit is not None:
+    if settings.time_limit is not None and settings.method != "auto":
         inputs.warnings.append(
-            "optimize.time_limit has no effect: every method here does a fixed amount of work."
+            f"optimize.time_limit has no effect: {settings.method} does a fixed amount of work."
+        )
+    if settings.objective == "lcoe" and isinstance(settings.count, list) and not inputs.finance.fixed_cost:
+        inputs.warnings.append(
+            "With no fixed cost, the LCOE is lowest for the fewest turbines. Set finance.fixed_cost to what "
+            "the grid connection, the roads and the planning cost."
         )
 
 

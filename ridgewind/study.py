@@ -30,28 +30,37 @@ from ridgewind.siting import ids_after, site_turbines
 Steps = Generator[Step, None, None]
 
 
-def optimize(project: Project | StrPath, *, workers: int | None = None) -> Result:
+def optimize(
+    project: Project | StrPath, *, workers: int | None = None, scheduler: str | None = None
+) -> Result:
     """Choose positions, types and hub heights around any locked turbines.
 
-    ``workers`` limits the threads, not the result.
+    ``workers`` limits the threads, and ``scheduler`` is the address of a dask cluster. Neither changes
+    the result.
     """
-    return _result_of(optimize_steps(project, workers=workers))
+    return _result_of(optimize_steps(project, workers=workers, scheduler=scheduler))
 
 
 def evaluate(
-    project: Project | StrPath, layout: StrPath | None = None, *, workers: int | None = None
+    project: Project | StrPath,
+    layout: StrPath | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """The yield and the broken limits of the layout in a CSV file, or else of the project's own."""
-    return _result_of(evaluate_steps(project, layout, workers=workers))
+    return _result_of(evaluate_steps(project, layout, workers=workers, scheduler=scheduler))
 
 
-def optimize_steps(project: Project | StrPath, *, workers: int | None = None) -> Steps:
+def optimize_steps(
+    project: Project | StrPath, *, workers: int | None = None, scheduler: str | None = None
+) -> Steps:
     """`optimize` as a generator of progress. To cancel, stop consuming and close it."""
     yield Step("Reading the inputs", 0.0)
     project = _loaded(project)
     locked = [turbine for turbine in placements(project.settings.layout) if turbine.locked]
     inputs = Inputs.load(project)
-    with threads(workers) as executor:
+    with threads(workers, scheduler) as executor:
         yield from search_steps(inputs, locked, executor)
 
 
@@ -67,7 +76,11 @@ def search_steps(inputs: Inputs, locked: Sequence[Placement], executor: Executor
 
 
 def evaluate_steps(
-    project: Project | StrPath, layout: StrPath | None = None, *, workers: int | None = None
+    project: Project | StrPath,
+    layout: StrPath | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Steps:
     """`evaluate` as a generator of progress."""
     yield Step("Reading the inputs", 0.0)
@@ -78,12 +91,17 @@ def evaluate_steps(
         farm = yield from inputs.farm(executor)
         return (yield from assess(inputs, *placed.within(farm), placed.ids, read))
 
-    with threads(workers) as executor:
+    with threads(workers, scheduler) as executor:
         yield from _as_steps(work(), lambda _: (), 0)
 
 
 def flow(
-    project: Project | StrPath, direction_deg: float, points: StrPath, *, workers: int | None = None
+    project: Project | StrPath,
+    direction_deg: float,
+    points: StrPath,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> FlowResult:
     """The background flow for one wind direction, at the points (x, y, height_m) in a CSV file."""
     if not (math.isfinite(direction_deg) and abs(direction_deg) <= 360):
@@ -99,7 +117,7 @@ def flow(
         project, site, profile, float(height_m.min()), models.NODES_FOR_DIRECTION, warnings
     )
     north_deg = north_offset_deg(project, site)
-    with threads(workers) as executor:
+    with threads(workers, scheduler) as executor:
         heading = finish(background.headings(np.array([direction_deg + north_deg]), executor))
     along, cross, rise = background.velocity(heading, x, y, height_m)[:, 0].T
     upstream_deg = np.degrees(np.arctan2(-heading.east[0], -heading.north[0]))

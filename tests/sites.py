@@ -52,6 +52,7 @@ HILL_PROJECT = {
     },
     "wake.model": "jensen",
     "optimize.count": 5,
+    "optimize.evaluations": 3000,
     "optimize.mesh_spacing": 100,
 }
 

@@ -31,7 +31,7 @@ from tests.sites import OPTIONS, STEADY_THRUST, WAKES
 
 seeds = st.integers(0, 2**32 - 1)
 every_wake = pytest.mark.parametrize("wake", WAKES.values(), ids=WAKES)
-every_search = pytest.mark.parametrize("search", sorted(set(SEARCHES) - {"auto"}))
+every_search = pytest.mark.parametrize("search", SEARCHES)
 PROFILE = Profile("log", 60, 0.03)
 
 
@@ -213,7 +213,8 @@ def test_a_search_repeats_on_any_number_of_cores(executor, search, wake):
     assert np.array_equal([first.x, first.y, first.option], [second.x, second.y, second.option])
 
 
-@every_search
+# The default search amplifies rounding, so for it only the layout's worth can be the same.
+@pytest.mark.parametrize("search", sorted(set(SEARCHES) - {"auto"}))
 @every_wake
 @given(seed=seeds, angle=st.floats(0, 360), shift=st.floats(-5e4, 5e4))
 @settings(max_examples=4)

@@ -6,6 +6,7 @@ import inspect
 import threading
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Protocol
 
@@ -15,7 +16,7 @@ from engine.arrays import Floats, Ints, Singles
 from engine.atmosphere import Profile
 from engine.flow.field import Field, Headings, sample, sample_ground, trace
 from engine.flow.grid import FlowGrid, FlowModel, downwind
-from engine.work import Work, spread
+from engine.work import Progress, Run, Work, afar, side_by_side
 
 _BASE_DIRECTIONS = 24
 _MAST_ITERATIONS = 6
@@ -140,11 +141,13 @@ class BackgroundFlow:
         missing = np.unique(base[(weight != 0) & (self._slot_of[base] < 0)]).tolist()
         if missing:
             ratios = np.empty((len(missing), *self.field.ratios.shape[1:]), dtype=np.float32)
-
-            def fill(index: int) -> None:
-                ratios[index] = self._solve(360 * missing[index] / _BASE_DIRECTIONS)
-
-            yield from spread(executor, "Solving the flow", fill, range(len(missing)))
+            done = [0.0] * len(missing)
+            runs = [
+                self._solving(360 * base / _BASE_DIRECTIONS, ratios, done, index)
+                for index, base in enumerate(missing)
+            ]
+            for _ in side_by_side(afar(executor) if self.model.is_slow else executor, runs, []):
+                yield Progress("Solving the flow", sum(done) / len(done))
             # Slots are only ever added, so headings that other threads hold stay true.
             with self._adding:
                 known = self.field.ratios
@@ -155,15 +158,13 @@ class BackgroundFlow:
         # A base direction of no weight may be unsolved; any solved one can stand in for it.
         return Headings(east, north, np.ones(len(east)), np.maximum(self._slot_of[base], 0), weight)
 
-    def _solve(self, direction_deg: float) -> Singles:
-        if self._store is None:
-            return self.model.solve(self.grid, self.profile, direction_deg)
-        key = self._key(direction_deg)
-        ratios = self._store.load(key)
-        if ratios is None or ratios.shape != self.field.ratios.shape[1:]:
-            ratios = self.model.solve(self.grid, self.profile, direction_deg)
-            self._store.save(key, ratios)
-        return ratios
+    def _solving(self, direction_deg: float, out: Singles, done: list[float], index: int) -> Run[None]:
+        ratios = self._store.load(self._key(direction_deg)) if self._store else None
+        if ratios is None or ratios.shape != out.shape[1:]:
+            ratios = yield partial(self.model.solve, self.grid, self.profile, direction_deg)
+            if self._store:
+                self._store.save(self._key(direction_deg), ratios)
+        out[index], done[index] = ratios, 1.0
 
     def _key(self, direction_deg: float) -> str:
         grid = self.grid

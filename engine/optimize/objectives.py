@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
 from engine.farm import HOURS_PER_YEAR
+from engine.finance import Finance
 
 _LEAST_POWER_KW = 1e-30
 
@@ -40,6 +41,15 @@ def _mosetti_cost(prices: Any, count: Any) -> Any:
     return count * (2 + np.exp(-0.00174 * count**2)) / 3
 
 
+def lcoe(finance: Finance, kept: float) -> Objective:
+    """``kept`` is the share of the yield that the other losses leave."""
+
+    def cost_per_mwh(kw: Any, prices: Any) -> Any:
+        return finance.cost_per_mwh(prices, kw * kept * HOURS_PER_YEAR / 1000)
+
+    return Objective("LCOE (per MWh)", False, True, _as_priced, cost_per_mwh)
+
+
 OBJECTIVES = {
     "energy": Objective(
         "Yield (MWh/year)", True, False, _as_priced, lambda kw, _: kw * HOURS_PER_YEAR / 1000
@@ -48,4 +58,5 @@ OBJECTIVES = {
         "Cost per watt", False, True, _as_priced, lambda kw, cost: cost / (1000 * kw)
     ),
     "mosetti": Objective("Mosetti's cost per kW", False, False, _mosetti_cost, lambda kw, cost: cost / kw),
+    "lcoe": lcoe(Finance(), 1.0),
 }

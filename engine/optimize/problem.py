@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from engine.arrays import Bools, Floats, Ints
 from engine.farm import FarmModel
 from engine.layout import Layout
+from engine.optimize.mesh import Bounds
 from engine.optimize.objectives import Objective
 from engine.optimize.spacing import clear_of, densest
 from engine.work import Progress, Work
@@ -19,6 +20,9 @@ MOST_TURBINES = 1000
 
 
 class Land(Protocol):
+    @property
+    def bounds(self) -> Bounds | None: ...
+
     def allows(self, x: Floats, y: Floats) -> Bools:
         """Whether a tower may stand at each point."""
 
@@ -39,6 +43,12 @@ class Problem:
     random_start: bool = False  # for the search that otherwise starts on high ground
     locked: Layout = field(default_factory=Layout.empty)
     reserved_options: int = 0  # the farm's last options, which only locked turbines and neighbours have
+    time_limit_s: float | None = None  # for the default search
+    asks_for_most: bool = False  # as many as fit, whatever they cost
+
+    @property
+    def wants_most(self) -> bool:
+        return self.asks_for_most or self.objective.maximise
 
     @property
     def options(self) -> int:

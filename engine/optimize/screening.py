@@ -1,30 +1,32 @@
 """What each candidate would add to a farm's power, kept up to date as turbines are built.
 
-For speed, each option has one thrust coefficient here, so that a direction's mean power depends
-on one number: the hub's speed factor after wakes. With a constant thrust curve on flat ground
-that is exact. Building a turbine updates only the candidates that its wake reaches, and those
-whose wakes would reach a turbine that it has changed.
+Thrust is `steady` here. Building a turbine updates only the candidates that its wake reaches, and
+those whose wakes would reach a turbine that it has changed. Both are found tile by tile.
 """
 
+import math
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Singles
 from engine.farm import FarmModel
 from engine.flow.field import Headings, follow
-from engine.jit import inlined, kernel
+from engine.jit import bare_kernel, called, inlined, kernel
 from engine.layout import Layout
+from engine.optimize.steady import power_table, steady_sources
 from engine.power import Winds
-from engine.turbine import Fleet, Option, power_and_ct
+from engine.turbine import Fleet
 from engine.wakes.base import ABREAST_M, Pair, Wake, remaining
-from engine.wakes.dispatch import add_wake, reaches, source_terms
+from engine.wakes.dispatch import add_wake, reach, reaches
 from engine.work import Work, split, spread
 
 _FACTOR_STEPS = 1024
 _PATH_NODES = 64
 _GROUPS = 4
+# Not plain integers, for each of which numba would compile a helper anew.
+_ONLY, _DOWNWIND, _UPWIND = np.array([0, 1, -1])
 _POINTS_AT_ONCE = 4096
 _STAGE = "Rating the site"
 
@@ -36,6 +38,16 @@ class _Sites(NamedTuple):
     option: Ints
     is_open: Bools
     is_ours: Bools
+
+
+class _Tiles(NamedTuple):
+    """The open sites, gathered in squares."""
+
+    x: Floats
+    y: Floats
+    radius: float
+    first: Ints  # [tile]: its first place in ``sites``, and one more for the end
+    sites: Ints
 
 
 class _Group(NamedTuple):
@@ -65,11 +77,16 @@ class Screening:
         self._reach_m = candidates.span_m + 1
         self._built: list[int] = []
         self._groups: list[_Group] = []
+        self._sources = steady_sources(farm)
+        side = self._reach_m / (len(candidates) / 3) ** (1 / 3)
+        corners = np.floor(np.array([candidates.x, candidates.y]) / side)
+        _, some, self._tile = np.unique(corners[0] + 1e6 * corners[1], return_index=True, return_inverse=True)
+        x, y = np.array((corners[:, some] + 0.5) * side, order="C")
+        self._tiles = _Tiles(x, y, side / np.sqrt(2), self._tile, np.argsort(self._tile, kind="stable"))
 
     def prepare(self) -> Work[None]:
         farm, sites = self._farm, self._sites
         parts = [farm.winds.part(which) for which in split(len(farm.winds.size), _GROUPS)]
-        ct = np.array([_typical_ct(farm, option) for option in farm.options])
         self._groups = [self._empty_group(winds) for winds in parts]
         points = split(len(self._height), len(self._height) // _POINTS_AT_ONCE)
 
@@ -81,8 +98,10 @@ class Screening:
 
         def start(index: int) -> _Group:
             group = self._groups[index]
-            group = group._replace(steps_per_factor=_FACTOR_STEPS / float(group.factor.max()))
-            _start(group, sites, farm.fleet, farm.wake, parts[index], ct)
+            steps_per_factor = _FACTOR_STEPS / float(group.factor.max())
+            power = power_table(farm.fleet, parts[index], steps_per_factor, _FACTOR_STEPS)
+            group = group._replace(steps_per_factor=steps_per_factor, power=power)
+            _start(group, sites, farm.wake)
             return group
 
         yield from spread(farm.executor, _STAGE, rate, list(product(self._groups, points)), (0, 0.8))
@@ -97,6 +116,9 @@ class Screening:
         self._built.append(candidate)
         built, farm, sites = np.array(self._built, dtype=np.int64), self._farm, self._sites
         hub = [values[candidate : candidate + 1] for values in sites[:3]]
+        still_open = self._tiles.sites[self.is_open[self._tiles.sites]]
+        first = np.searchsorted(self._tile[still_open], np.arange(len(self._tiles.x) + 1))
+        tiles = self._tiles._replace(first=first, sites=still_open)
 
         def update(group: _Group) -> None:
             paths = [
@@ -104,7 +126,7 @@ class Screening:
                 for spacing in (group.spacing, -group.spacing)
             ]
             group.upwind[len(built) - 1] = paths[1][0]
-            _build(group, sites, farm.fleet, farm.wake, built, paths[0])
+            _build(group, sites, tiles, farm.fleet, farm.wake, built, paths[0])
 
         list(farm.executor.map(update, self._groups))
 
@@ -118,21 +140,13 @@ class Screening:
             winds.headings,
             factor,
             np.zeros_like(factor),
-            np.zeros((len(winds.size), len(farm.options), _FACTOR_STEPS + 2)),
+            np.empty((0, 0, 0)),
             0.0,
-            np.empty((len(farm.options), 2, 1)),
+            self._sources,
             np.zeros(len(sites.x)),
             np.empty((self._most, len(winds.size), nodes, 3), dtype=np.float32),
             spacing,
         )
-
-
-def _typical_ct(farm: FarmModel, option: Option) -> float:
-    """Mean thrust over the speeds at which a wake costs power."""
-    speed = farm.climate.speed_ms * farm.flow.profile.factor(option.hub_height_m)
-    at_stake = np.maximum(option.turbine.power_at(speed) - option.turbine.power_at(0.9 * speed), 0)
-    weight = farm.climate.probability * (at_stake + 1e-9)
-    return min(float(np.average(option.turbine.ct_at(speed), weights=weight)), 1.0)
 
 
 @inlined
@@ -142,19 +156,9 @@ def _power(group: _Group, sites: _Sites, wake: Wake, direction: int, site: int, 
     return table[step] + (place - step) * (table[step + 1] - table[step])
 
 
-@kernel
-def _start(group: _Group, sites: _Sites, fleet: Fleet, wake: Wake, winds: Winds, ct: Floats) -> None:
-    for option in range(len(ct)):
-        group.sources[option, 0, 0], group.sources[option, 1, 0] = source_terms(
-            wake, ct[option], fleet.radius[option]
-        )
-    for direction in range(len(winds.size)):
-        for option in range(len(ct)):
-            for case in range(winds.size[direction]):
-                per_step = winds.speed[direction, case] / group.steps_per_factor
-                for step in range(group.power.shape[2]):
-                    power, _ = power_and_ct(fleet, option, step * per_step)
-                    group.power[direction, option, step] += winds.probability[direction, case] * power
+@bare_kernel
+def _start(group: _Group, sites: _Sites, wake: Wake) -> None:
+    for direction in range(len(group.factor)):
         for site in range(len(sites.x)):
             group.gain[site] += _power(group, sites, wake, direction, site, 0.0)
 
@@ -198,15 +202,84 @@ def _summand(
 
 
 @kernel
-def _build(group: _Group, sites: _Sites, fleet: Fleet, wake: Wake, built: Ints, downwind: Singles) -> None:
-    new, scratch = built[-1], np.zeros(1)
-    still_open: Any = np.flatnonzero(sites.is_open)
+def _build(
+    group: _Group, sites: _Sites, tiles: _Tiles, fleet: Fleet, wake: Wake, built: Ints, downwind: Singles
+) -> None:
+    _update(
+        group,
+        sites,
+        tiles,
+        fleet,
+        wake,
+        built,
+        downwind,
+        np.zeros(1),
+        np.empty(len(tiles.sites), dtype=np.int64),
+    )
+
+
+@inlined
+def _near_path(
+    group: _Group,
+    sites: _Sites,
+    tiles: _Tiles,
+    fleet: Fleet,
+    wake: Wake,
+    direction: int,
+    paths: Singles,
+    row: int,
+    turbine: int,
+    sense: int,
+    near: Ints,
+) -> int:
+    """List in ``near`` the open sites of the tiles that a wake along this path may touch, and count them."""
+    east, north, found = group.headings.east[direction], group.headings.north[direction], 0
+    rate = widest = radius = 0.0
+    for option in range(len(fleet.radius)):
+        rate, radius = max(rate, wake.rate[option]), max(radius, fleet.radius[option])
+        widest = max(widest, group.sources[option, 1, 0])
+    for tile in range(len(tiles.x)):
+        dx, dy = tiles.x[tile] - sites.x[turbine], tiles.y[tile] - sites.y[turbine]
+        along, cross = sense * (dx * east + dy * north), dy * east - dx * north
+        if along + tiles.radius <= 0:
+            continue
+        drift, _, path = follow(paths, row, direction, group.spacing, along + tiles.radius)
+        before = follow(paths, row, direction, group.spacing, max(along - tiles.radius, 0.0))
+        # Between the two ends a path can stray no further than its length allows.
+        stray = math.sqrt(
+            max((path - before[2]) ** 2 - min(2 * tiles.radius, along + tiles.radius) ** 2, 0.0)
+        )
+        if (
+            abs(cross - (drift + before[0]) / 2)
+            < reach(wake, rate, widest, path, radius) + tiles.radius + stray / 2
+        ):
+            for place in range(tiles.first[tile], tiles.first[tile + 1]):
+                near[found] = tiles.sites[place]
+                found += 1
+    return found
+
+
+@called
+def _update(
+    group: _Group,
+    sites: _Sites,
+    tiles: _Tiles,
+    fleet: Fleet,
+    wake: Wake,
+    built: Ints,
+    downwind: Singles,
+    scratch: Floats,
+    near: Ints,
+) -> None:
+    new = built[-1]
     for direction in range(len(group.factor)):
         waked_by = group.waked_by[direction]
         # What each candidate would cost the new turbine, and those that the new one wakes.
         for row in range(len(built)):
             turbine = built[row]
-            added = _summand(group, sites, fleet, wake, direction, downwind, 0, new, turbine, 1, scratch)
+            added = _summand(
+                group, sites, fleet, wake, direction, downwind, _ONLY, new, turbine, _DOWNWIND, scratch
+            )
             before = float(waked_by[turbine])
             waked_by[turbine] += added
             after = float(waked_by[turbine])
@@ -214,9 +287,12 @@ def _build(group: _Group, sites: _Sites, fleet: Fleet, wake: Wake, built: Ints, 
                 continue
             power_before = _power(group, sites, wake, direction, turbine, before)
             power_after = _power(group, sites, wake, direction, turbine, after)
-            for site in still_open:
+            found = _near_path(
+                group, sites, tiles, fleet, wake, direction, group.upwind, row, turbine, _UPWIND, near
+            )
+            for site in near[:found]:
                 more = _summand(
-                    group, sites, fleet, wake, direction, group.upwind, row, turbine, site, -1, scratch
+                    group, sites, fleet, wake, direction, group.upwind, row, turbine, site, _UPWIND, scratch
                 )
                 if more > 0:
                     change = _power(group, sites, wake, direction, turbine, after + more) - power_after
@@ -224,8 +300,11 @@ def _build(group: _Group, sites: _Sites, fleet: Fleet, wake: Wake, built: Ints, 
                         change -= _power(group, sites, wake, direction, turbine, before + more) - power_before
                     group.gain[site] += change
         # What the new turbine costs each candidate.
-        for site in still_open:
-            added = _summand(group, sites, fleet, wake, direction, downwind, 0, new, site, 1, scratch)
+        found = _near_path(group, sites, tiles, fleet, wake, direction, downwind, _ONLY, new, _DOWNWIND, near)
+        for site in near[:found]:
+            added = _summand(
+                group, sites, fleet, wake, direction, downwind, _ONLY, new, site, _DOWNWIND, scratch
+            )
             if added > 0:
                 power_before = _power(group, sites, wake, direction, site, waked_by[site])
                 waked_by[site] += added

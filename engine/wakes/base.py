@@ -1,5 +1,6 @@
 """What every wake model gives to the kernels, and gets from them."""
 
+import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -61,4 +62,4 @@ def summand(wake: Wake, deficit: float) -> float:
 @inlined
 def remaining(wake: Wake, total: float) -> float:
     """The share of the unwaked speed that is left by a sum of deficits."""
-    return max(1.0 - (total**0.5 if wake.squared else total), 0.0)
+    return max(1.0 - (math.sqrt(total) if wake.squared else total), 0.0)

@@ -22,6 +22,20 @@ def source_terms(wake: Wake, ct: float, radius: float) -> tuple[float, float]:
 
 
 @inlined
+def replace_by_terms(wake: Wake, radius: float, speeds: int, sources: Floats) -> None:
+    """``sources[0]`` holds the thrust at each speed. A loop for each model lets it be vectorised."""
+    if wake.kind == JENSEN:
+        for speed in range(speeds):
+            sources[0, speed], sources[1, speed] = jensen.source(wake, sources[0, speed], radius)
+    elif wake.kind == GAUSSIAN:
+        for speed in range(speeds):
+            sources[0, speed], sources[1, speed] = gaussian.source(wake, sources[0, speed], radius)
+    else:
+        for speed in range(speeds):
+            sources[0, speed], sources[1, speed] = particle.source(wake, sources[0, speed], radius)
+
+
+@inlined
 def reach(wake: Wake, rate: float, widest: float, path: float, receiver_radius: float) -> float:
     """How far from its axis a source is felt whose widths are at most ``widest``. It grows with the path."""
     if wake.kind == JENSEN:

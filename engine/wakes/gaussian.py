@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.jit import inlined
+from engine.vector_math import decay
 from engine.wakes.base import GAUSSIAN, Pair, Wake, relative_turbulence, summand
 
 #: Calibrated on the rows of Horns Rev; see docs/validation.md.
@@ -52,11 +53,8 @@ def reach(rate: float, widest: float, path: float) -> float:
 
 @inlined
 def add(wake: Wake, rate: float, pair: Pair, sources: Floats, speeds: int, totals: Floats) -> None:
-    first_width, per_variance, felt = -1.0, 0.0, 0.0
+    growth, off_axis = rate * pair.path, 0.5 * (pair.aside**2 + pair.above**2)
     for speed in range(speeds):
-        if sources[1, speed] != first_width:
-            first_width = sources[1, speed]
-            per_variance = 1 / (first_width + rate * pair.path) ** 2
-            felt = math.exp(-0.5 * (pair.aside**2 + pair.above**2) * per_variance)
+        per_variance = 1 / (sources[1, speed] + growth) ** 2
         on_axis = 1 - math.sqrt(max(1 - sources[0, speed] * per_variance, 0.0))
-        totals[speed] += summand(wake, felt * on_axis)
+        totals[speed] += summand(wake, decay(off_axis * per_variance) * on_axis)

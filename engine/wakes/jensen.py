@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.atmosphere import turbulence_intensity
 from engine.jit import inlined
+from engine.vector_math import angle_of
 from engine.wakes.base import JENSEN, Pair, Wake, summand
 
 _OVERLAPS = ("area", "energy", "hub")
@@ -63,24 +64,32 @@ def _share_inside(distance: float, wake_radius: float, radius: float) -> float:
     # Two circular segments on either side of the common chord.
     to_chord = (distance**2 + radius**2 - wake_radius**2) / (2 * distance)
     half_chord = math.sqrt(max(radius**2 - to_chord**2, 0.0))
-    sectors = radius**2 * math.atan2(half_chord, to_chord)
-    sectors += wake_radius**2 * math.atan2(half_chord, distance - to_chord)
+    sectors = radius**2 * angle_of(to_chord, half_chord)
+    sectors += wake_radius**2 * angle_of(distance - to_chord, half_chord)
     return (sectors - distance * half_chord) / (math.pi * radius**2)
 
 
 @inlined
+def _felt(wake: Wake, rate: float, pair: Pair, distance: float, first_radius: float) -> float:
+    """The share of the first deficit."""
+    wake_radius = first_radius + rate * pair.path
+    if wake.variant == _HUB:
+        share = 1.0 if distance <= wake_radius else 0.0
+    else:
+        share = max(_share_inside(distance, wake_radius, pair.receiver_radius), 0.0)
+    return (math.sqrt(share) if wake.variant == _ENERGY else share) * (first_radius / wake_radius) ** 2
+
+
+@inlined
 def add(wake: Wake, rate: float, pair: Pair, sources: Floats, speeds: int, totals: Floats) -> None:
-    distance = math.sqrt(pair.aside**2 + pair.above**2)
-    first_radius, felt = -1.0, 0.0
+    distance, first_radius = math.sqrt(pair.aside**2 + pair.above**2), sources[1, 0]
+    felt = _felt(wake, rate, pair, distance, first_radius)
+    if not wake.shape:  # one radius at every speed
+        for speed in range(speeds):
+            totals[speed] += summand(wake, felt * sources[0, speed])
+        return
     for speed in range(speeds):
         if sources[1, speed] != first_radius:
             first_radius = sources[1, speed]
-            wake_radius = first_radius + rate * pair.path
-            if wake.variant == _HUB:
-                share = 1.0 if distance <= wake_radius else 0.0
-            else:
-                share = _share_inside(distance, wake_radius, pair.receiver_radius)
-            if wake.variant == _ENERGY:
-                share = math.sqrt(max(share, 0.0))
-            felt = share * (first_radius / wake_radius) ** 2
+            felt = _felt(wake, rate, pair, distance, first_radius)
         totals[speed] += summand(wake, felt * sources[0, speed])

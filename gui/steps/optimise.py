@@ -20,7 +20,12 @@ def parts(commands: Commands) -> list[QWidget]:
     form.choice(
         "Objective",
         "optimize.objective",
-        {"energy": "Most energy", "cost_per_power": "Lowest cost per watt", "mosetti": "Mosetti's cost"},
+        {
+            "energy": "Most energy",
+            "cost_per_power": "Lowest cost per watt",
+            "lcoe": "Lowest LCOE",
+            "mosetti": "Mosetti's cost",
+        },
     )
     form.text(
         "Turbine count",
@@ -33,11 +38,18 @@ def parts(commands: Commands) -> list[QWidget]:
         "optimize.min_spacing",
         tip="The least distance between towers; 0 switches it off.",
     )
+    form.text(
+        "Time limit (s)",
+        "optimize.time_limit",
+        "a fixed amount of work",
+        "More time finds better layouts. Without a limit, the result repeats exactly.",
+        when=form.is_one_of("optimize.method", "auto"),
+    )
     run = action_button(commands.optimize, "Optimise")
     run.setDefault(True)
     form.add("", in_a_row(run, action_button(commands.cancel, "Cancel")))
 
-    is_random = form.is_one_of("optimize.method", *_RANDOM_METHODS)
+    is_random = form.is_one_of("optimize.method", "auto", *_RANDOM_METHODS)
     is_seeded = form.is_one_of("optimize.method", "genetic_seeded")
     expert.text(
         "Safe distance", "optimize.safe_distance", tip="Times the sum of two tip heights; 0 switches it off."

@@ -1,0 +1,79 @@
+"""The best layouts so far. None gets in without meeting every limit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.layout import Layout
+from engine.optimize.auto.jobs import Rated, rated
+from engine.optimize.auto.model import Model
+from engine.optimize.auto.settling import Settler
+from engine.optimize.problem import Problem
+from engine.optimize.spacing import clear_of, too_close
+
+_SIZE = 10
+_ALIKE = 2e-5  # scores so close are taken for one layout
+# Wakes cost a lone turbine nothing, yet it has hills to choose among.
+_LEAST_LOSS = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    layout: Layout
+    score: float
+    scale_kw: float  # what wakes cost each turbine
+    kw_per_price: float  # the power that is worth a unit of price
+
+
+class Pool:
+    def __init__(self, problem: Problem, model: Model, settler: Settler) -> None:
+        self._problem, self._model, self._settler = problem, model, settler
+        self.entries: list[Entry] = []  # the best first
+        self.by_count: dict[int, Entry] = {}
+
+    @property
+    def best(self) -> Entry:
+        return self.entries[0]
+
+    def pick(self, random: np.random.Generator) -> Entry:
+        return self.entries[int(random.random() ** 2 * len(self.entries))]
+
+    def add(self, found: Rated) -> Entry | None:
+        problem, layout = self._problem, self._settler.lawful(found.layout)
+        if (
+            layout is None
+            or too_close(layout, problem.gaps)
+            or not clear_of(problem.standing, layout, problem.gaps).all()
+        ):
+            return None
+        entry = self.entry_of(found if layout is found.layout else rated(self._model, layout))
+        count = len(layout)
+        self.by_count[count] = min(self.by_count.get(count, entry), entry, key=lambda one: one.score)
+        ranked = sorted([*self.entries, entry], key=self._rank)
+        self.entries = [
+            one
+            for one, better in zip(ranked, [None, *ranked], strict=False)
+            if better is None or abs(one.score - better.score) > _ALIKE * abs(one.score)
+        ][:_SIZE]
+        self.entries = [one for one in self.entries if self._shortfall(one) == self._shortfall(self.best)]
+        return entry
+
+    def entry_of(self, found: Rated) -> Entry:
+        layout, power_kw = found.layout, found.power_kw
+        prices = float(self._model.price[layout.option].sum())
+        more_kw, more_price = 1e-6 * power_kw + 1e-9, 1e-6 * prices + 1e-9
+        score, stronger, dearer = self._problem.score(
+            power_kw + np.array([0, more_kw, 0]), prices + np.array([0, 0, more_price]), len(layout)
+        ).tolist()
+        kw_per_price = (
+            (dearer - score) / more_price / ((score - stronger) / more_kw) if stronger < score else 0.0
+        )
+        loss_kw = max(found.unwaked_kw - power_kw, _LEAST_LOSS * found.unwaked_kw, 1e-9)
+        return Entry(layout, score, loss_kw / (len(layout) + len(self._problem.locked)), kw_per_price)
+
+    def _shortfall(self, entry: Entry) -> int:
+        counts = self._problem.counts
+        return max((counts[-1] if self._problem.wants_most else counts[0]) - len(entry.layout), 0)
+
+    def _rank(self, entry: Entry) -> tuple[int, float]:
+        return self._shortfall(entry), entry.score

@@ -1,0 +1,148 @@
+"""Moves all turbines at once, down the gradient.
+
+This is L-BFGS (Nocedal 1980). SciPy's holds the interpreter's lock for as long as a small farm takes
+to evaluate, and would leave the other cores idle.
+"""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.jit import bare_kernel, called, inlined, kernel
+from engine.optimize.auto.depth import INSET_M, onto_land
+from engine.optimize.auto.gradient import add_power_slopes, penalty
+from engine.optimize.auto.model import Model
+from engine.optimize.auto.state import PUT, State, exchange, nearest_clash, stand
+
+_MEMORY = 12
+_SUFFICIENT_FALL = 1e-4
+_SHORTEST_STEP_M = 1e-3
+
+
+@kernel
+def descend(
+    model: Model, state: State, stiffness: float, longest_step_m: float, evaluations: int, with_power: bool
+) -> None:
+    """Minimise the penalty less the power, or the penalty alone. The state's wakes are left stale."""
+    count, first = len(state.x), len(model.standing)
+    room, slopes = np.empty((2, count, len(model.power))), np.empty((count, 2))
+    vectors, history = np.zeros((3, 2 * count)), np.zeros((2, _MEMORY, 2 * count))
+    here, gradient, heading, weights = vectors[0], vectors[1], vectors[2], np.zeros((2, _MEMORY))
+    for turbine in range(count):
+        here[2 * turbine], here[2 * turbine + 1] = state.x[turbine], state.y[turbine]
+    value, step, known, longest = np.inf, 0.0, 0, 0.0
+    for _ in range(evaluations):
+        _move(state, here, heading, step)
+        tried = _objective(model, state, stiffness, with_power, room, slopes)
+        if tried > value + _SUFFICIENT_FALL * step * _dot(gradient, heading):
+            step *= 0.3
+            if step * longest < _SHORTEST_STEP_M:
+                break
+            continue
+        moved, turned = history[0, known % _MEMORY], history[1, known % _MEMORY]
+        for index in range(2 * first, 2 * count):
+            moved[index], turned[index] = (
+                step * heading[index],
+                slopes[index // 2, index % 2] - gradient[index],
+            )
+            here[index] += moved[index]
+            gradient[index] += turned[index]
+        known = known + 1 if _dot(moved, turned) > 0 else 0
+        value, longest = tried, _head(history, known, gradient, weights, heading)
+        if longest == 0 or (known and longest < _SHORTEST_STEP_M):
+            break
+        step = min(longest_step_m / longest, 1.0) if known else 0.1 * longest_step_m / longest
+    _move(state, here, heading, 0.0)
+
+
+@bare_kernel
+def separate(model: Model, state: State, home_x: Floats, home_y: Floats) -> bool:
+    """Mend the small breaches that a penalty leaves, and tell whether all are mended.
+
+    A turbine that finds no land goes home.
+    """
+    first = len(model.standing)
+    for _ in range(60):
+        is_mended = True
+        for turbine in range(first, len(state.x)):
+            x, y, is_on_land = onto_land(model.depth, state.x[turbine], state.y[turbine])
+            if not is_on_land:
+                x, y = home_x[turbine], home_y[turbine]
+            is_mended &= x == state.x[turbine] and y == state.y[turbine]
+            state.x[turbine], state.y[turbine] = x, y
+            other, overlap = nearest_clash(model, state, turbine)
+            if other >= 0:
+                east, north = x - state.x[other] + 1e-9, y - state.y[other]
+                share = (overlap + INSET_M) / math.sqrt(east * east + north * north)
+                state.x[turbine], state.y[turbine], is_mended = x + share * east, y + share * north, False
+        if is_mended:
+            return True
+    return False
+
+
+@called
+def loss(model: Model, state: State, stiffness: float, slopes: Floats) -> float:
+    """The penalty less the power. Only the penalty's slopes are added."""
+    value = penalty(model, state, stiffness, slopes)
+    for turbine in range(len(state.x)):
+        stand(model, state, turbine)
+        value -= exchange(model, state, turbine, turbine, PUT)
+    return value
+
+
+@inlined
+def _objective(
+    model: Model, state: State, stiffness: float, with_power: bool, room: Floats, slopes: Floats
+) -> float:
+    for turbine in range(len(slopes)):
+        slopes[turbine, 0] = slopes[turbine, 1] = 0.0
+    if not with_power:
+        return penalty(model, state, stiffness, slopes)
+    value = loss(model, state, stiffness, slopes)
+    add_power_slopes(model, state, room[0], room[1], slopes)
+    return value
+
+
+@inlined
+def _move(state: State, here: Floats, heading: Floats, step: float) -> None:
+    for turbine in range(len(state.x)):
+        state.x[turbine] = here[2 * turbine] + step * heading[2 * turbine]
+        state.y[turbine] = here[2 * turbine + 1] + step * heading[2 * turbine + 1]
+
+
+@called
+def _dot(one: Floats, other: Floats) -> float:
+    total = 0.0
+    for index in range(len(one)):
+        total += one[index] * other[index]
+    return total
+
+
+@called
+def _add(target: Floats, times: float, vector: Floats) -> None:
+    for index in range(len(target)):
+        target[index] += times * vector[index]
+
+
+@inlined
+def _head(history: Floats, known: int, gradient: Floats, weights: Floats, heading: Floats) -> float:
+    """The two-loop recursion. Gives the largest part of the new heading."""
+    moved, turned, oldest = history[0], history[1], max(known - _MEMORY, 0)
+    for index in range(len(heading)):
+        heading[index] = -gradient[index]
+    for age in range(known - 1, oldest - 1, -1):
+        slot = age % _MEMORY
+        weights[0, slot] = 1 / _dot(moved[slot], turned[slot])
+        weights[1, slot] = weights[0, slot] * _dot(moved[slot], heading)
+        _add(heading, -weights[1, slot], turned[slot])
+    if known:
+        slot = (known - 1) % _MEMORY
+        _add(heading, 1 / (weights[0, slot] * _dot(turned[slot], turned[slot])) - 1, heading)
+    for age in range(oldest, known):
+        slot = age % _MEMORY
+        _add(heading, weights[1, slot] - weights[0, slot] * _dot(turned[slot], heading), moved[slot])
+    longest = 0.0
+    for index in range(len(heading)):
+        longest = max(longest, abs(heading[index]))
+    return longest

@@ -1,0 +1,188 @@
+"""The order of the default search's work. docs/methods.md tells why."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from engine.layout import Layout
+from engine.optimize.auto import runs
+from engine.optimize.auto.budget import Allowance, Budget, clock_s
+from engine.optimize.auto.jobs import Rated, rated, trial_seconds
+from engine.optimize.auto.judge import Judge
+from engine.optimize.auto.model import Model, build_model
+from engine.optimize.auto.packing import packing
+from engine.optimize.auto.pool import Entry, Pool
+from engine.optimize.auto.settling import Settler
+from engine.optimize.auto.state import filled
+from engine.optimize.greedy import greedy
+from engine.optimize.problem import Problem
+from engine.work import Progress, Run, Work, afar, side_by_side, width
+
+_DEFAULT_TRIALS, _TRIALS_PER_RUN = 80_000, 6000  # for each turbine
+_LATTICE_ROUNDS = (0.06, 0.01), (0.08, 0.0), (0.22, 0.0)  # a share of the budget, and the lag that ends them
+_MOST_RUNS = 16
+_MELTED, _HEATS = 0.1, (0.01, 0.1)
+_COUNTS_AT_ONCE, _THINNED = 6, 10
+_FINALISTS = 3
+
+Recipe = Callable[[Allowance, np.random.Generator], Run[list[Rated]]]
+
+
+def auto(problem: Problem) -> Work[dict[int, Layout]]:
+    """Improve on the greedy search for a fixed amount of work, or until the problem's time limit."""
+    start_s = clock_s()
+    on_mesh = yield from greedy(problem)
+    deadline_s = None if problem.time_limit_s is None else start_s + problem.time_limit_s
+    if deadline_s is not None and clock_s() >= deadline_s:
+        return on_mesh
+    model = yield from build_model(problem)
+    search = _Search(problem, model, on_mesh)
+    judge = Judge(problem, on_mesh)
+    if deadline_s is not None:
+        before_s = clock_s()
+        yield from judge.score(on_mesh[max(on_mesh)])
+        to_judge = _FINALISTS + (2 * _THINNED + 2 * _COUNTS_AT_ONCE) * search.chooses_count
+        deadline_s -= to_judge * (clock_s() - before_s) + min(0.03 * (deadline_s - start_s), 3.0)
+    yield from search.run(deadline_s)
+    return (yield from judge.better_of((yield from search.finalists())))
+
+
+class _Search:
+    def __init__(self, problem: Problem, model: Model, on_mesh: dict[int, Layout]) -> None:
+        self._problem, self._model, self._on_mesh = problem, model, on_mesh
+        self._random = np.random.default_rng(problem.seed)
+        self._settler = Settler(model, problem.land, self._random)
+        self._pool, self._shown = Pool(problem, model, self._settler), list[Entry]()
+        counts = range(problem.counts[0], min(problem.counts[-1], max(on_mesh)) + 1)
+        self._counts = (
+            counts if len(counts) > 1 and not problem.wants_most else range(max(on_mesh), max(on_mesh) + 1)
+        )
+        self.chooses_count = len(self._counts) > 1
+        for count in _spread_over(self._counts, 4 * _COUNTS_AT_ONCE):
+            self._pool.add(rated(model, on_mesh[count]))
+
+    def run(self, deadline_s: float | None) -> Work[None]:
+        problem, pool, model = self._problem, self._pool, self._model
+        self._plan(deadline_s)
+        if not self.chooses_count and len(pool.best.layout) < problem.counts[-1]:
+            pack = partial(packing, model, pool.best.layout, problem.counts[-1])
+            yield from self._round("Fitting more turbines", 0.2, [pack] * self._width)
+            self._plan(deadline_s)
+        if self.chooses_count:
+            yield from self._bracket_the_count()
+        lattices = [partial(runs.lattices, model, pool.best.layout)] * self._width
+        melts = [partial(self._annealing, pool.best, _MELTED)] * self._width
+        annealed = yield from self._round("Moving turbines", min(self._share, 0.08), melts)
+        for share, lag in _LATTICE_ROUNDS:
+            laid = yield from self._round("Trying lattices", share, lattices)
+            if laid > annealed + lag * abs(annealed):
+                break
+        while (left := 1 - self._budget.spent) > 0.02:
+            share = left / max(round(left / self._share), 1)
+            yield from self._round("Moving turbines", share, [self._offspring] * self._width)
+
+    def finalists(self) -> Work[list[Layout]]:
+        pool, stage = self._pool, "Refining"
+        best = yield from self._settler.polished(pool.best.layout, stage)
+        layouts = [best, *(entry.layout for entry in pool.entries[1:_FINALISTS])]
+        if self.chooses_count:
+            # So that the table of counts shows what each is worth, not which was searched.
+            for grows in (False, True):
+                layout: Layout | None = best
+                for _ in range(_THINNED):
+                    if layout := layout and self._resized(layout, grows):
+                        pool.add(rated(self._model, layout))
+                        yield Progress(stage, 1.0)
+        return layouts + [entry.layout for count, entry in pool.by_count.items() if count != len(best)]
+
+    def _plan(self, deadline_s: float | None) -> None:
+        """Ample work goes to many runs that breed; scant work to two long ones."""
+        problem, count = self._problem, len(self._pool.best.layout)
+        trial_s, cores = trial_seconds(self._model, count), width(problem.farm.executor)
+        if deadline_s is not None:
+            work_s = max(deadline_s - clock_s(), 1e-3) * cores
+        elif problem.evaluations:
+            work_s = problem.evaluations * trial_s
+        else:
+            work_s = min(_DEFAULT_TRIALS * count * trial_s, count * max(count, 50) / 200, 240)
+        affordable = work_s / (_TRIALS_PER_RUN * count * trial_s)
+        self._width = max(cores, 2) if deadline_s else 2 * int(np.clip(affordable / 12, 1, _MOST_RUNS / 2))
+        self._budget, self._share = Budget(work_s, deadline_s), max(self._width / affordable, 1e-3)
+
+    def _round(self, stage: str, share: float, recipes: Sequence[Recipe]) -> Work[float]:
+        """Run the recipes side by side. Gives the best score that they reach."""
+        before, allowances = self._budget.spent, self._budget.share(share, len(recipes))
+        started = [
+            recipe(allowance, random)
+            for recipe, allowance, random in zip(
+                recipes, allowances, self._random.spawn(len(recipes)), strict=True
+            )
+        ]
+        outcomes: list[list[Rated]] = []
+        for _ in side_by_side(afar(self._problem.farm.executor), started, outcomes):
+            yield self._progress(stage, min(before + share * min(allowances[0].spent, 1), 1))
+        best = np.inf
+        for found in (one for outcome in outcomes for one in outcome):
+            if entry := self._pool.add(found):
+                best = min(best, entry.score)
+            yield self._progress(stage, self._budget.spent)
+        return best
+
+    def _progress(self, stage: str, fraction: float) -> Progress:
+        best = self._pool.best
+        if best in self._shown:
+            return Progress(stage, fraction)
+        self._shown = [best]
+        return self._problem.progress(stage, fraction, best.layout, best.score)
+
+    def _bracket_the_count(self) -> Work[None]:
+        counts, tried = self._counts, set[int]()
+        for share in (0.1, 0.08, 0.07):
+            fresh = sorted({*_spread_over(counts, _COUNTS_AT_ONCE), len(self._pool.best.layout)} - tried)
+            if not fresh:
+                return
+            starts = [self._pool.entry_of(rated(self._model, self._on_mesh[count])) for count in fresh]
+            yield from self._round(
+                "Comparing counts", share, [partial(self._annealing, one, _MELTED) for one in starts]
+            )
+            tried.update(fresh)
+            best, reach = len(self._pool.best.layout), len(counts) // (_COUNTS_AT_ONCE - 1)
+            counts = range(max(best - reach, self._counts[0]), min(best + reach, self._counts[-1]) + 1)
+
+    def _annealing(
+        self,
+        start: Entry,
+        heat: float,
+        allowance: Allowance,
+        random: np.random.Generator,
+        layout: Layout | None = None,
+    ) -> Run[list[Rated]]:
+        return runs.annealing(
+            self._model, layout or start.layout, heat, start.scale_kw, start.kw_per_price, allowance, random
+        )
+
+    def _offspring(self, allowance: Allowance, random: np.random.Generator) -> Run[list[Rated]]:
+        """A good layout, perhaps with another count or a part of another layout, warmed and cooled."""
+        mother, father, kind = self._pool.pick(random), self._pool.pick(random), random.random()
+        layout, heat = mother.layout, _HEATS[0] * (_HEATS[1] / _HEATS[0]) ** random.random()
+        if self._share > 0.2:  # there will be no second chance
+            mother, layout, heat = self._pool.best, self._pool.best.layout, np.sqrt(heat * _HEATS[1] / 2)
+        elif self.chooses_count and kind < 0.4:
+            layout = self._resized(layout, grows=kind < 0.2) or layout
+        elif kind > 0.6:
+            layout, heat = (yield from runs.spliced(self._model, layout, father.layout, random)), heat / 2
+        return (yield from self._annealing(mother, heat, allowance, random, layout))
+
+    def _resized(self, layout: Layout, grows: bool) -> Layout | None:
+        if len(layout) + (1 if grows else -1) not in self._problem.counts:
+            return None
+        if grows:
+            return self._settler.with_one_more(layout)
+        power_kw = filled(self._model, layout).power[len(self._model.standing) :].sum(axis=1)
+        worth = power_kw - self._pool.best.kw_per_price * self._model.price[layout.option]
+        return layout.take(np.arange(len(layout)) != np.argmin(worth))
+
+
+def _spread_over(counts: range, how_many: int) -> list[int]:
+    return np.unique(np.rint(np.linspace(counts[0], counts[-1], how_many)).astype(int)).tolist()

@@ -1,0 +1,115 @@
+"""Moves turbines among places that the land itself allows, where its map is not true enough."""
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.jit import bare_kernel
+from engine.layout import Layout
+from engine.optimize.auto.budget import SLICE_S
+from engine.optimize.auto.jobs import trial_seconds
+from engine.optimize.auto.model import Model
+from engine.optimize.auto.state import (
+    LIFT,
+    PUT,
+    TRY,
+    State,
+    exchange,
+    filled,
+    layout_of,
+    nearest_clash,
+    stand,
+)
+from engine.optimize.problem import Land
+from engine.work import Progress, Work, split
+
+_PLACES, _SITES = 24, 400
+# Further within the land than its limits' tolerance, and than exported coordinates are rounded.
+_CORNERS_M = 2e-3 * np.array([(0, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)])
+
+
+class Settler:
+    def __init__(self, model: Model, land: Land, random: np.random.Generator) -> None:
+        self._model, self._land, self._random = model, land, random
+        self._sites = set(map(tuple, model.sites.tolist()))
+
+    def lawful(self, layout: Layout) -> Layout | None:
+        """With any turbine that is off the land at the best place nearby. None if one finds no room."""
+        is_site = [place in self._sites for place in zip(layout.x.tolist(), layout.y.tolist(), strict=True)]
+        astray = np.flatnonzero(~(self._allows(layout.x, layout.y) | is_site))
+        if not len(astray):
+            return layout
+        state, astray = filled(self._model, layout), astray + len(self._model.standing)
+        for radius in 0.1 * 3.0 ** np.arange(6):
+            if len(astray):
+                astray = astray[~self._move(state, astray, self._around(state, astray, radius), must=True)]
+        return self._on_sites(state, astray)
+
+    def with_one_more(self, layout: Layout) -> Layout | None:
+        """Like one of those that stand, at the best of many free sites."""
+        state = filled(self._model, layout.joined(layout.take(self._random.integers(len(layout), size=1))))
+        return self._on_sites(state, np.array([len(state.x) - 1]))
+
+    def polished(self, layout: Layout, stage: str) -> Work[Layout]:
+        """Lets the turbines near an edge into the corners that the map rounds off."""
+        model, state = self._model, filled(self._model, layout)
+        cells = np.rint(
+            np.array([layout.y - model.depth.south, layout.x - model.depth.west]) / model.depth.cell
+        )
+        near = np.flatnonzero(model.depth.metres[tuple(cells.astype(int))] < 1.5 * model.depth.cell)
+        near += len(model.standing)
+        work_s = len(near) * _PLACES * trial_seconds(model, len(layout))
+        for radius in 3 * 0.5 ** np.arange(int(np.clip(2 / max(work_s, 1e-9), 0, 8)) if len(near) else 0):
+            for some in split(len(near), int(work_s / SLICE_S)):
+                self._move(state, near[some], self._around(state, near[some], radius), must=False)
+                yield Progress(stage, 1.0)
+        return layout_of(model, state)
+
+    def _on_sites(self, state: State, astray: Ints) -> Layout | None:
+        sites = self._model.sites
+        for size in (_SITES, 20 * _SITES):
+            if len(astray):
+                some = self._random.choice(len(sites), min(size, len(sites)), replace=False)
+                astray = astray[
+                    ~self._move(state, astray, np.tile(sites[some], (len(astray), 1, 1)), must=True)
+                ]
+        return None if len(astray) else layout_of(self._model, state)
+
+    def _allows(self, x: Floats, y: Floats) -> Bools:
+        corners = np.add.outer(_CORNERS_M[:, 0], x.ravel()), np.add.outer(_CORNERS_M[:, 1], y.ravel())
+        return np.all(self._land.allows(*corners), axis=0).reshape(x.shape)
+
+    def _around(self, state: State, turbines: Ints, radius_cells: float) -> Floats:
+        """[turbine, place, (x, y)], with NaN where the land refuses."""
+        places = (
+            self._random.uniform(-1, 1, (len(turbines), _PLACES, 2)) * radius_cells * self._model.depth.cell
+        )
+        places += np.column_stack([state.x[turbines], state.y[turbines]])[:, None]
+        places[~self._allows(places[..., 0], places[..., 1])] = np.nan
+        return places
+
+    def _move(self, state: State, turbines: Ints, places: Floats, must: bool) -> Bools:
+        moved = np.zeros(len(turbines), dtype=bool)
+        _move_to_best(self._model, state, turbines, places, must, moved)
+        return moved
+
+
+@bare_kernel
+def _move_to_best(
+    model: Model, state: State, turbines: Ints, places: Floats, must: bool, moved: Bools
+) -> None:
+    count = len(state.x)
+    for row in range(len(turbines)):
+        turbine = turbines[row]
+        x, y, best = state.x[turbine], state.y[turbine], exchange(model, state, turbine, count, LIFT)
+        best = -np.inf if must else best
+        for place in range(places.shape[1]):
+            state.x[turbine], state.y[turbine] = places[row, place, 0], places[row, place, 1]
+            if np.isnan(state.x[turbine]) or nearest_clash(model, state, turbine)[0] >= 0:
+                continue
+            stand(model, state, turbine)
+            gain = exchange(model, state, turbine, count, TRY)
+            if gain > best:
+                x, y, best, moved[row] = state.x[turbine], state.y[turbine], gain, True
+        state.x[turbine], state.y[turbine] = x, y
+        stand(model, state, turbine)
+        exchange(model, state, turbine, count, PUT)

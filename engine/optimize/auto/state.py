@@ -1,0 +1,173 @@
+"""A layout with its wakes, in which one turbine can be lifted out, tried elsewhere and put down."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.jit import bare_kernel, called, inlined
+from engine.layout import Layout
+from engine.optimize.auto.model import Model
+from engine.optimize.auto.wake_table import COLUMNS, angles_near, row_of
+from engine.optimize.auto.wind_table import blend, place_in
+from engine.vector_math import angle_of
+
+# An unsigned index spares a check for its sign, which is a fifth of the inner loop.
+Index = int | np.uint64
+
+LIFT, TRY, PUT = -1.0, 0.0, 1.0
+#: No wake is followed round a sharper bend than this, in radians.
+SHARPEST_BEND = 0.25
+
+
+class State(NamedTuple):
+    """The standing turbines come first."""
+
+    x: Floats
+    y: Floats
+    option: Ints
+    steps: Floats  # [turbine, direction]: the unwaked speed factor, in steps of the power table
+    drift: Floats
+    total: Floats  # the sum of deficits
+    power: Floats
+    distance: Floats  # [turbine]: from the one last sighted from
+    bearing: Floats
+
+
+def state_of(model: Model, layout: Layout) -> State:
+    """Without its wakes yet."""
+    x, y = (np.append(model.standing[:, axis], own) for axis, own in enumerate((layout.x, layout.y)))
+    steps, drift, total, power = np.zeros((4, len(x), len(model.power)))
+    steps[: len(model.standing)] = model.standing_factor * model.steps_per_factor
+    option = np.append(model.standing_option, layout.option)
+    return State(x, y, option, steps, drift, total, power, np.zeros(len(x)), np.zeros(len(x)))
+
+
+def layout_of(model: Model, state: State) -> Layout:
+    return Layout(state.x, state.y, state.option).take(slice(len(model.standing), None))
+
+
+def filled(model: Model, layout: Layout) -> State:
+    state = state_of(model, layout)
+    fill(model, state)
+    return state
+
+
+@bare_kernel
+def fill(model: Model, state: State) -> float:
+    """Cast every wake, and give the power that the farm would have without them."""
+    unwaked = 0.0
+    for turbine in range(len(state.x)):
+        stand(model, state, turbine)
+        exchange(model, state, turbine, turbine, PUT)
+        unwaked += unwaked_power(model, state, turbine)
+    return unwaked
+
+
+@inlined
+def stand(model: Model, state: State, turbine: int) -> None:
+    """Read the wind where a turbine now is."""
+    place = place_in(model.wind, state.x[turbine], state.y[turbine])
+    blend(model.wind.drift, place, 1.0, state.drift[turbine])
+    if turbine >= len(model.standing):
+        factor = model.wind.factor[model.wind.level[state.option[turbine]]]
+        blend(factor, place, model.steps_per_factor, state.steps[turbine])
+
+
+@inlined
+def power_at(model: Model, direction: Index, option: Index, steps: float) -> tuple[float, float]:
+    """The power, and its rise for each step."""
+    table, step = model.power[np.uint64(direction), np.uint64(option)], np.uint64(steps)
+    rise = table[step + np.uint64(1)] - table[step]
+    return table[step] + (steps - np.int64(step)) * rise, rise
+
+
+@inlined
+def unwaked_power(model: Model, state: State, turbine: int) -> float:
+    power = 0.0
+    for direction in range(len(model.power)):
+        power += power_at(model, direction, state.option[turbine], state.steps[turbine, direction])[0]
+    return power
+
+
+@inlined
+def left_by(model: Model, total: float) -> float:
+    return max(1.0 - (math.sqrt(total) if model.wakes.squared else total), 0.0)
+
+
+@inlined
+def sight(state: State, turbine: int, others: int) -> None:
+    x, y = state.x[turbine], state.y[turbine]
+    for other in range(others):
+        east, north = state.x[other] - x, state.y[other] - y
+        state.distance[other] = math.sqrt(east * east + north * north) + 1e-9
+        state.bearing[other] = angle_of(east, north)
+
+
+@inlined
+def nearest_clash(model: Model, state: State, turbine: int) -> tuple[int, float]:
+    """The turbine whose gap this one breaks most, or -1; and by how much."""
+    x, y, gaps = state.x[turbine], state.y[turbine], model.gaps[state.option[turbine]]
+    worst, overlap = -1, 0.0
+    for other in range(len(state.x)):
+        apart, gap = (state.x[other] - x) ** 2 + (state.y[other] - y) ** 2, gaps[state.option[other]]
+        if apart < gap * gap and other != turbine and gap - math.sqrt(apart) > overlap:
+            worst, overlap = other, gap - math.sqrt(apart)
+    return worst, overlap
+
+
+@called
+def exchange(model: Model, state: State, turbine: int, others: int, change: float) -> float:
+    """What a turbine adds to the power of the first ``others``, if it is put among them.
+
+    With `PUT` they then feel its wake, with `LIFT` they no longer do, and `TRY` leaves them alone.
+    """
+    wakes, option, gain = model.wakes, state.option[turbine], 0.0
+    sign, own, own_drift = change or 1.0, state.total[turbine], state.drift[turbine]
+    sight(state, turbine, others)
+    for each in range(len(own)):
+        own[each] = 0.0
+    for other in range(others):
+        if other == turbine:
+            continue
+        per_metre, theirs = 1 / state.distance[other], np.uint64(state.option[other])
+        row, beyond = row_of(wakes, state.distance[other])
+        bend = min(model.wind.drift_range * per_metre, SHARPEST_BEND)
+        for is_source in (True, False):
+            source, receiver = (np.uint64(option), theirs) if is_source else (theirs, np.uint64(option))
+            halves, table = wakes.half_angle[source, receiver], wakes.summand[source, receiver]
+            near, far = table[np.uint64(row)], table[np.uint64(row + 1)]
+            half = halves[np.uint64(row)] + beyond * (halves[np.uint64(row + 1)] - halves[np.uint64(row)])
+            bearing = state.bearing[other] if is_source else state.bearing[other] + math.pi
+            first, last = angles_near(wakes, bearing, half + bend)
+            per_angle, per_drift = COLUMNS / half, per_metre if is_source else -per_metre
+            for index in range(np.uint64(first), np.uint64(last)):
+                direction, angle = np.uint64(wakes.direction[index]), bearing - wakes.angle[index]
+                if bend:
+                    turn = (state.drift[other, direction] - own_drift[direction]) * per_drift
+                    angle -= min(max(turn, -bend), bend)
+                place = abs(angle) * per_angle
+                if place >= COLUMNS:
+                    continue
+                column = np.uint64(np.int64(place))
+                inner = near[column] + beyond * (far[column] - near[column])
+                outer = near[column + np.uint64(1)] + beyond * (
+                    far[column + np.uint64(1)] - near[column + np.uint64(1)]
+                )
+                summand = inner + (place - np.int64(column)) * (outer - inner)
+                if not is_source:
+                    own[direction] += summand
+                    continue
+                total = max(state.total[other, direction] + sign * summand, 0.0)
+                power, _ = power_at(
+                    model, direction, theirs, state.steps[other, direction] * left_by(model, total)
+                )
+                gain += sign * (power - state.power[other, direction])
+                if change:
+                    state.total[other, direction], state.power[other, direction] = total, power
+    for each in range(len(own)):
+        power, _ = power_at(model, each, option, state.steps[turbine, each] * left_by(model, own[each]))
+        state.power[turbine, each] = power
+        gain += power
+    return gain

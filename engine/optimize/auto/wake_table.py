@@ -1,0 +1,114 @@
+"""Any wake model at a steady thrust, as a table over distance and angle off the wind.
+
+Two turbines meet only in the few directions near the line between them, so a search visits just those.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, Singles
+from engine.farm import FarmModel
+from engine.jit import called, inlined, kernel
+from engine.optimize.steady import steady_sources
+from engine.turbine import Fleet
+from engine.wakes.base import Pair, Wake
+from engine.wakes.dispatch import add_wake, reaches
+
+COLUMNS = 64
+_MOST_ROWS, _FEWEST_ROWS, _MOST_ENTRIES = 192, 16, 2e7
+_FAINTEST = 1e-3  # of the deficit on the axis
+_MARGIN = 1e-5  # radians
+_BUCKETS_PER_RADIAN = 512.0
+
+
+class WakeTable(NamedTuple):
+    """Rows are even in the root of the distance. A row's columns span the wake's half-angle there."""
+
+    squared: bool
+    rows_per_root: float
+    half_angle: Floats  # [source's option, receiver's option, row]
+    summand: Singles  # [source's option, receiver's option, row, column]
+    # The angles that the wind blows towards, anticlockwise from east, in order over three turns from -2π.
+    angle: Floats
+    direction: Ints  # that each of those belongs to
+    first: Ints  # [bucket of angles]: how many angles lie below it
+
+
+def tabulate_wakes(farm: FarmModel, reach_m: float) -> WakeTable:
+    options, headings = len(farm.options), farm.winds.headings
+    rows = int(np.clip(_MOST_ENTRIES / options**2 / COLUMNS, _FEWEST_ROWS, _MOST_ROWS))
+    half_angle = np.empty((options, options, rows + 1))
+    summand = np.zeros((*half_angle.shape, COLUMNS + 1), dtype=np.float32)
+    rows_per_root = rows / math.sqrt(reach_m)
+    _fill(farm.fleet, farm.wake, steady_sources(farm), rows_per_root, half_angle, summand)
+    angle = np.arctan2(headings.north, headings.east) % math.tau
+    order = np.argsort(angle, kind="stable")
+    angles = (angle[order] + math.tau * np.arange(-1, 2)[:, None]).ravel()
+    buckets = np.arange(int(3 * math.tau * _BUCKETS_PER_RADIAN) + 2) / _BUCKETS_PER_RADIAN - math.tau
+    first = np.searchsorted(angles, buckets).astype(np.int64)
+    direction = np.tile(order, 3).astype(np.int64)
+    return WakeTable(farm.wake.squared, rows_per_root, half_angle, summand, angles, direction, first)
+
+
+@inlined
+def row_of(table: WakeTable, distance: float) -> tuple[int, float]:
+    place = min(math.sqrt(distance) * table.rows_per_root, table.half_angle.shape[2] - 1.000001)
+    return int(place), place - int(place)
+
+
+@inlined
+def angles_near(table: WakeTable, bearing: float, within: float) -> tuple[int, int]:
+    """A range of ``table.angle`` that holds all those so near to a bearing from -π to 2π."""
+    low, high = bearing - within + math.tau, bearing + within + math.tau
+    return table.first[int(low * _BUCKETS_PER_RADIAN)], table.first[int(high * _BUCKETS_PER_RADIAN) + 1]
+
+
+@called
+def _summand(
+    fleet: Fleet,
+    wake: Wake,
+    sources: Floats,
+    options: tuple[int, int],
+    distance: float,
+    angle: float,
+    out: Floats,
+) -> float:
+    source, receiver = options
+    pair = Pair(
+        distance * math.cos(angle),
+        distance * math.sin(angle),
+        fleet.hub_height[receiver] - fleet.hub_height[source],
+        fleet.radius[source],
+        fleet.radius[receiver],
+        fleet.hub_height[receiver],
+    )
+    out[0] = 0.0
+    if reaches(wake, wake.rate[source], sources[source, 1, 0], pair):
+        add_wake(wake, wake.rate[source], pair, sources[source], 1, out)
+    return float(out[0])
+
+
+@kernel
+def _fill(
+    fleet: Fleet, wake: Wake, sources: Floats, rows_per_root: float, half_angle: Floats, summand: Singles
+) -> None:
+    out, share = np.zeros(1), _FAINTEST**2 if wake.squared else _FAINTEST
+    for source in range(len(half_angle)):
+        for receiver in range(len(half_angle)):
+            for row in range(half_angle.shape[2]):
+                options, distance = (source, receiver), (row / rows_per_root) ** 2
+                faintest = share * _summand(fleet, wake, sources, options, distance, 0.0, out)
+                felt, unfelt = 1e-6, math.pi / 2
+                for _ in range(24):
+                    angle = (felt + unfelt) / 2
+                    if _summand(fleet, wake, sources, options, distance, angle, out) > faintest:
+                        felt = angle
+                    else:
+                        unfelt = angle
+                # A search creeps up to a sharp edge, and rounding must not take a turbine across it.
+                half_angle[source, receiver, row] = unfelt + _MARGIN
+                for column in range(COLUMNS + 1):
+                    value = _summand(fleet, wake, sources, options, distance, felt * column / COLUMNS, out)
+                    summand[source, receiver, row, column] = value

@@ -1,0 +1,114 @@
+"""The flow at every hub height and in every direction, on the nodes of the flow's own grid.
+
+Tracing a streamline for each trial would cost a hundred times the trial. Instead each node holds how
+far the air that passes it has drifted sideways. The drift of a wake between two turbines is the
+difference of their two values. Wakes keep their height above the ground.
+"""
+
+import math
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, Singles
+from engine.farm import FarmModel
+from engine.jit import inlined, kernel
+from engine.optimize.mesh import Bounds
+from engine.work import Work, split, spread
+
+_NODES_AT_ONCE = 2000
+_STEEPEST_TURN = 1.0
+
+
+class WindTable(NamedTuple):
+    west: float
+    south: float
+    cell: float
+    level: Ints  # [option]: the index of its hub height
+    factor: Singles  # [level, row, column, direction]
+    drift: Singles  # [row, column, direction]: metres to the left
+    drift_range: float  # that two nodes' drifts seldom differ by more than
+
+
+def tabulate_wind(farm: FarmModel, options: int, bounds: Bounds) -> Work[WindTable]:
+    field, headings = farm.flow.field, farm.winds.headings
+    heights, level = np.unique(farm.fleet.hub_height[:options], return_inverse=True)
+    x, y = (
+        origin + field.cell * np.arange((low - origin) // field.cell, (high - origin) // field.cell + 2)
+        for origin, low, high in ((field.west, bounds[0], bounds[2]), (field.south, bounds[1], bounds[3]))
+    )
+    factor = np.empty((len(heights), len(y), len(x), len(headings.east)), dtype=np.float32)
+    turn = np.empty(factor.shape[1:], dtype=np.float32)
+
+    def fill(job: tuple[int, slice]) -> None:
+        index, rows = job
+        east, north = (values.ravel() for values in np.meshgrid(x, y[rows]))
+        velocity = farm.flow.velocity(headings, east, north, np.full(len(east), heights[index]))
+        along, cross = (velocity[..., part].reshape(turn[rows].shape) for part in (0, 1))
+        factor[index, rows] = np.sqrt(along**2 + cross**2) * farm.flow.profile.factor(heights[index])
+        if index == len(heights) // 2:
+            turn[rows] = np.clip(cross / np.maximum(along, 1e-6), -_STEEPEST_TURN, _STEEPEST_TURN)
+
+    bands = split(len(y), len(x) * len(y) // _NODES_AT_ONCE)
+    yield from spread(farm.executor, "Mapping the wind", fill, list(product(range(len(heights)), bands)))
+    _accumulate(turn, headings.east, headings.north, field.cell)
+    drift_range = 4 * float(turn[:: len(y) // 40 + 1, :: len(x) // 40 + 1].std(axis=(0, 1)).max())
+    return WindTable(float(x[0]), float(y[0]), field.cell, level.astype(np.int64), factor, turn, drift_range)
+
+
+@inlined
+def place_in(table: WindTable, x: float, y: float) -> tuple[int, int, float, float]:
+    _, rows, columns, _ = table.factor.shape
+    across = min(max((x - table.west) / table.cell, 0.0), columns - 1.000001)
+    up = min(max((y - table.south) / table.cell, 0.0), rows - 1.000001)
+    return int(up), int(across), up - int(up), across - int(across)
+
+
+@inlined
+def blend(values: Singles, place: tuple[int, int, float, float], times: float, out: Floats) -> None:
+    row, column, up, across = place
+    south, north = times * (1 - up), times * up
+    for direction in range(len(out)):
+        west = south * values[row, column, direction] + north * values[row + 1, column, direction]
+        east = south * values[row, column + 1, direction] + north * values[row + 1, column + 1, direction]
+        out[direction] = west + across * (east - west)
+
+
+@inlined
+def slopes(values: Singles, place: tuple[int, int, float, float], weights: Floats) -> tuple[float, float]:
+    """Of a weighted sum over the directions, for each cell east and north."""
+    row, column, up, across = place
+    east = north = 0.0
+    for direction in range(len(weights)):
+        south_west, south_east = values[row, column, direction], values[row, column + 1, direction]
+        north_west, north_east = values[row + 1, column, direction], values[row + 1, column + 1, direction]
+        east += weights[direction] * ((1 - up) * (south_east - south_west) + up * (north_east - north_west))
+        north += weights[direction] * (
+            (1 - across) * (north_west - south_west) + across * (north_east - south_east)
+        )
+    return east, north
+
+
+@kernel
+def _accumulate(turn: Singles, east: Floats, north: Floats, cell: float) -> None:
+    """Replace the tangent of the wind's turn by its integral along the wind, a line of nodes at a time."""
+    longest = max(turn.shape[0], turn.shape[1])
+    carried = np.zeros((2, longest))
+    for direction in range(len(east)):
+        by_rows = abs(north[direction]) > abs(east[direction])
+        ahead, aside = (north[direction], east[direction]) if by_rows else (east[direction], north[direction])
+        lines, nodes = (turn.shape[0], turn.shape[1]) if by_rows else (turn.shape[1], turn.shape[0])
+        half_step = cell / abs(ahead) / 2
+        for done in range(lines):
+            line, before, after = done if ahead > 0 else lines - 1 - done, done % 2, 1 - done % 2
+            for node in range(nodes):
+                row, column = (line, node) if by_rows else (node, line)
+                origin = min(max(node - aside / abs(ahead), 0.0), nodes - 1.000001)
+                near = math.floor(origin)
+                arriving = carried[before, near] + (origin - near) * (
+                    carried[before, near + 1] - carried[before, near]
+                )
+                own = half_step * turn[row, column, direction]
+                drift = arriving + own if done else 0.0
+                turn[row, column, direction], carried[after, node] = drift, drift + own
