@@ -1,9 +1,8 @@
 """The ground, asked about in the local frame and answered from the data's own grid."""
 
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy
@@ -14,8 +13,7 @@ from terrain.arrays import Bounds, Floats, bounds_of, lattice
 from terrain.frame import LocalFrame
 from terrain.geodesy import unwrapped
 from terrain.grid import ElevationGrid, bilinear, nodes_within
-
-Mapping = Callable[[Floats, Floats], tuple[Floats, Floats]]
+from terrain.mapping import Mapping, quickened
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ class Surface:
         x, y = frame.to_local(*place.coordinates(column, row), place.crs)
         cell_m = float(np.sqrt(np.prod(np.hypot(x[1:] - x[0], y[1:] - y[0]))))
         bounds = bounds_of(*frame.to_local(*place.outline(), place.crs))
-        return cls(values_m, lambda x, y: place.cells(frame, x, y), bounds, cell_m)
+        return cls(values_m, quickened(partial(place.cells, frame), bounds), bounds, cell_m)
 
     @classmethod
     def of_grid(cls, grid: ElevationGrid, scanned: Floats | None = None) -> "Surface":

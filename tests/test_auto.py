@@ -189,7 +189,7 @@ def test_a_time_limit_ends_the_search(project, monkeypatch, limit_s):
 
 
 def test_every_layout_on_the_way_meets_the_limits_and_keeps_the_locked(project):
-    locked = {"x": sites.CENTRE_X, "y": sites.CENTRE_Y, "hub_height": 60, "locked": True}
+    locked = {"x": sites.CENTRE_X, "y": sites.CENTRE_Y, "hub_height": 60, "type": "turbine", "locked": True}
     project = project.changed(
         {"layout.turbines": [locked], "site.max_slope": 5, "optimize.evaluations": 30_000}
     )
@@ -197,5 +197,5 @@ def test_every_layout_on_the_way_meets_the_limits_and_keeps_the_locked(project):
     assert len(layouts) > 2
     for layout in layouts:
         assert math.dist((layout[0].x, layout[0].y), (locked["x"], locked["y"])) < 1e-3
-        rows = [{"x": one.x, "y": one.y, "hub_height": one.hub_height_m} for one in layout]
+        rows = [{"x": one.x, "y": one.y, "hub_height": one.hub_height_m, "type": one.type} for one in layout]
         assert not ridgewind.evaluate(project.changed({"layout.turbines": rows})).violations

@@ -4,11 +4,12 @@ import math
 import numpy as np
 import pytest
 import shapely
-from pyproj import CRS
+from pyproj import CRS, Transformer
 
 from terrain import geodesy
 from terrain.frame import LocalFrame
 from terrain.geodesy import WGS84
+from terrain.mapping import quickened
 
 
 def vincenty_m(lon1, lat1, lon2, lat2):
@@ -110,3 +111,12 @@ def test_a_polygon_across_the_antimeridian_stays_small():
     frame = LocalFrame(crs, *map(float, geodesy.convert(180, -17, WGS84, crs)))
     lease = shapely.Polygon([(179.99, -17.01), (-179.99, -17.01), (-179.99, -16.99), (179.99, -16.99)])
     assert frame.shape_to_local(lease, WGS84).area == pytest.approx(2130 * 2213, rel=0.01)
+
+
+@pytest.mark.parametrize("half_m", [3e3, 2e5])
+def test_a_quickened_projection_equals_the_exact_one_within_its_bounds_and_beyond(half_m):
+    exact = Transformer.from_crs("+proj=sterea +lat_0=60 +lon_0=9", "EPSG:32633").transform
+    quick = quickened(exact, (-half_m, -half_m, half_m, half_m))
+    for reach in (1, 5):
+        x, y = np.random.default_rng(0).uniform(-half_m, half_m, (2, 50, 60)) * reach
+        assert np.abs(np.subtract(quick(x, y), exact(x, y))).max() < 2e-6

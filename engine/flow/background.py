@@ -138,6 +138,7 @@ class BackgroundFlow:
 
     def _undisturbed(self, direction_deg: Floats, executor: Executor) -> Work[Headings]:
         base, weight = _blend(direction_deg)
+        base *= not self.model.is_uniform  # one solution serves all
         missing = np.unique(base[(weight != 0) & (self._slot_of[base] < 0)]).tolist()
         if missing:
             ratios = np.empty((len(missing), *self.field.ratios.shape[1:]), dtype=np.float32)

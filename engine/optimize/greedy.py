@@ -1,5 +1,7 @@
 """Chen's greedy search over positions and hub heights."""
 
+from functools import reduce
+
 import numpy as np
 
 from engine.arrays import Floats, Ints
@@ -108,7 +110,10 @@ class _Judge:
     def choose(self, shortlist: Ints, prices: Floats) -> int:
         """``prices`` are those of the whole farm with each of the shortlist added."""
         count = len(self._built.x)
-        together = self._built.joined(self._stations(shortlist))
+        parts = self._problem.farm.executor.map(
+            self._stations, np.array_split(shortlist, min(len(shortlist), 4))
+        )
+        together = self._built.joined(reduce(Stations.joined, parts))
         farms = np.array([[*range(count), count + index] for index in range(len(shortlist))])
         power_kw = self._problem.farm.total_power_kw(together, farms)
         added = count + 1 - len(self._problem.standing)

@@ -24,7 +24,7 @@ class Allowance:
     @property
     def spent(self) -> float:
         if self._deadline_s is None:
-            return self._done_s / self._work_s + 1e-9
+            return self._done_s / max(self._work_s, 1e-12) + 1e-9
         return (clock_s() - self._start_s) / max(self._deadline_s - self._start_s, 1e-9)
 
     def spend(self, work_s: float) -> None:

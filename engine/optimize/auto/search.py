@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.layout import Layout
 from engine.optimize.auto import runs
-from engine.optimize.auto.budget import Allowance, Budget, clock_s
+from engine.optimize.auto.budget import SLICE_S, Allowance, Budget, clock_s
 from engine.optimize.auto.jobs import Rated, rated, trial_seconds
 from engine.optimize.auto.judge import Judge
 from engine.optimize.auto.model import Model, build_model
@@ -20,7 +20,8 @@ from engine.optimize.problem import Problem
 from engine.work import Progress, Run, Work, afar, side_by_side, width
 
 _DEFAULT_TRIALS, _TRIALS_PER_RUN = 80_000, 6000  # for each turbine
-_LATTICE_ROUNDS = (0.06, 0.01), (0.08, 0.0), (0.22, 0.0)  # a share of the budget, and the lag that ends them
+# Shares of the budget. Lattices get more while they lag no further behind annealing than this.
+_FIRST_LATTICES, _MORE_LATTICES = 0.06, ((0.005, 0.08), (0.0, 0.22))
 _MOST_RUNS = 16
 _MELTED, _HEATS = 0.1, (0.01, 0.1)
 _COUNTS_AT_ONCE, _THINNED = 6, 10
@@ -71,13 +72,15 @@ class _Search:
             self._plan(deadline_s)
         if self.chooses_count:
             yield from self._bracket_the_count()
-        lattices = [partial(runs.lattices, model, pool.best.layout)] * self._width
-        melts = [partial(self._annealing, pool.best, _MELTED)] * self._width
+        start = pool.best
+        yield from self._round("Refining", 0.0, [lambda *_: runs.refining(model, start.layout, 2 * SLICE_S)])
+        lattices = [partial(runs.lattices, model, start.layout)] * self._width
+        laid = yield from self._round("Trying lattices", _FIRST_LATTICES, lattices)
+        melts = [partial(self._annealing, start, _MELTED)] * self._width
         annealed = yield from self._round("Moving turbines", min(self._share, 0.08), melts)
-        for share, lag in _LATTICE_ROUNDS:
-            laid = yield from self._round("Trying lattices", share, lattices)
-            if laid > annealed + lag * abs(annealed):
-                break
+        for lag, share in _MORE_LATTICES:
+            if laid < annealed + lag * abs(annealed):
+                laid = yield from self._round("Trying lattices", share, lattices)
         while (left := 1 - self._budget.spent) > 0.02:
             share = left / max(round(left / self._share), 1)
             yield from self._round("Moving turbines", share, [self._offspring] * self._width)
@@ -105,7 +108,7 @@ class _Search:
         elif problem.evaluations:
             work_s = problem.evaluations * trial_s
         else:
-            work_s = min(_DEFAULT_TRIALS * count * trial_s, count * max(count, 50) / 200, 240)
+            work_s = min(_DEFAULT_TRIALS * count * trial_s, count * max(count, 40) / 300, 240)
         affordable = work_s / (_TRIALS_PER_RUN * count * trial_s)
         self._width = max(cores, 2) if deadline_s else 2 * int(np.clip(affordable / 12, 1, _MOST_RUNS / 2))
         self._budget, self._share = Budget(work_s, deadline_s), max(self._width / affordable, 1e-3)
