@@ -1,7 +1,10 @@
 """What the benchmarks share. Their reference data is public, but is not part of this project."""
 
+import atexit
 import os
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +17,12 @@ DATA = Path(os.environ.get("RIDGEWIND_REFERENCE_DATA", ROOT.parent / "shared" / 
 def require_data():
     if not DATA.is_dir():
         sys.exit(f"No reference data in {DATA}. Set RIDGEWIND_REFERENCE_DATA; see docs/validation.md.")
+
+
+def empty_cache():
+    """So that flow is solved, not read."""
+    os.environ["RIDGEWIND_CACHE"] = folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
 
 
 def read_csv(path):

@@ -19,6 +19,7 @@ from benchmarks.common import DATA, ROOT, require_data
 from engine.work import finish
 from ridgewind import warm_up
 from ridgewind.inputs import Inputs, threads
+from ridgewind.results import Placement
 
 PACKAGES = "py_wake==2.6.20", "topfarm==2.7.1", "floris==4.7"
 ENVIRONMENT = Path(sys.argv[1] if sys.argv[1:] else ROOT / ".venv-rivals").absolute()
@@ -66,9 +67,7 @@ def horns_rev(folder, wake, name):
     inputs = Inputs.load(
         project.changed({"site.boundary": [[423e3, 6147e3], [430e3, 6147e3], [430e3, 6152e3]]})
     )
-    placed = inputs.place(
-        [ridgewind.Placement(one.x, one.y, one.hub_height_m, one.type) for one in result.turbines]
-    )
+    placed = inputs.place([Placement(one.x, one.y, one.hub_height_m, one.type) for one in result.turbines])
     for workers in (1, None):
         with threads(workers) as executor:
             farm, turbines = placed.within(finish(inputs.farm(executor)))

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.conditions import Conditions
 from engine.flow.background import BackgroundFlow
 from engine.layout import Layout
 from engine.power import CLOSED_FORM, Winds, farm_power, gross_power
@@ -68,6 +69,10 @@ class FarmModel:
     @cached_property
     def fleet(self) -> Fleet:
         return pack(self.options)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        return Conditions(self.flow, self.winds)
 
     @cached_property
     def option_cost(self) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -14,6 +14,22 @@ Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True)
+class Convergence:
+    """One direction of a flow model that iterates. The residuals are multiples of their tolerances."""
+
+    direction_deg: float
+    iterations: int
+    momentum: float
+    mass: float
+    turbulence: float
+    converged: bool
+
+    @property
+    def worst(self) -> float:
+        return max(self.momentum, self.mass, self.turbulence)
+
+
+@dataclass(frozen=True)
 class Progress:
     """How far a stage has come, from 0 to 1, and the best layout so far with its objective."""
 
@@ -21,6 +37,8 @@ class Progress:
     fraction: float
     layout: Layout | None = None
     objective: float | None = None
+    convergence: tuple[Convergence, ...] = ()  # of the directions that have been begun
+    seconds_left: float | None = None
 
 
 Work = Generator[Progress, None, Outcome]
@@ -81,21 +99,25 @@ def spread(
 
 def side_by_side(executor: Executor, runs: Sequence[Run[Outcome]], outcomes: list[Outcome]) -> Iterator[None]:
     """Pauses after each job. ``outcomes`` are in the runs' order, whichever ends first."""
-    waiting: deque[tuple[int, Any]] = deque((index, None) for index in range(len(runs)))
+    waiting: dict[Future[Any], int] = {}
     ended: dict[int, Outcome] = {}
+
+    def go_on(index: int, outcome: object) -> None:
+        try:
+            waiting[executor.submit(runs[index].send(outcome))] = index
+        except StopIteration as stop:
+            ended[index] = stop.value
+
     try:
+        for index in range(len(runs)):
+            go_on(index, None)
         while waiting:
-            index, future = waiting.popleft()
-            try:
-                waiting.append((index, executor.submit(runs[index].send(future and future.result()))))
-            except StopIteration as stop:
-                ended[index] = stop.value
-            if future:
-                yield
+            for future in wait(waiting, return_when=FIRST_COMPLETED).done:
+                go_on(waiting.pop(future), future.result())
+            yield
     finally:
-        for _, future in waiting:
-            if future:
-                future.cancel()
+        for future in waiting:
+            future.cancel()
     outcomes.extend(ended[index] for index in range(len(runs)))
 
 

@@ -7,7 +7,7 @@ from gui.compiler import Compiler
 from gui.derivation import Derivation
 from gui.lane import Job, Lanes, Work, single
 from gui.state.evaluations import Evaluation, identity
-from gui.state.model import EVALUATING, Estimate, Model, Topic
+from gui.state.model import EVALUATING, SOLVING, Estimate, Model, Topic
 from gui.state.slot import Slot, Value
 from ridgewind import Result, preview
 from ridgewind.inputs import Inputs, air_density, thread_pool
@@ -15,8 +15,6 @@ from ridgewind.maps import wind
 from ridgewind.maps.section import section
 from ridgewind.neighbours import load_neighbours
 from ridgewind.workbench import Drag, Workbench
-
-_FLOW_SECTIONS = ("site", "wind", "turbines", "neighbours", "flow", "wake")
 
 
 class Background:
@@ -31,7 +29,7 @@ class Background:
         self._wind = derived(model.wind, Topic.INPUTS, "Reading the wind")
         self._types = derived(model.types, Topic.INPUTS, "Reading the turbines")
         self._neighbours = derived(model.neighbours, Topic.INPUTS, "Reading the neighbours")
-        self._bench = derived(model.bench, Topic.INPUTS, "Solving the flow")
+        self._bench = derived(model.bench, Topic.INPUTS, SOLVING)
         self._result = derived(Slot[Result](), Topic.RESULT, EVALUATING)
         self._mean_wind = derived(model.mean_wind, Topic.WIND_MAP, "Mapping the wind")
         self._case_map = derived(model.case_map, Topic.WIND_MAP, "Mapping the flow")
@@ -83,7 +81,7 @@ class Background:
         )
 
     def _solve_flow(self) -> list[Topic]:
-        model, key = self._model, [self._model.stamps[name] for name in _FLOW_SECTIONS]
+        model, key = self._model, self._model.flow_stamps
         project, site, measured, types = (
             model.project,
             model.site.current,
@@ -91,7 +89,7 @@ class Background:
             model.types.current,
         )
         # A search solves the same flow, and leaves it in the cache.
-        is_held_up = model.is_searching and model.bench.made_for != key
+        is_held_up = (model.is_searching or model.is_flow_paused) and model.bench.made_for != key
 
         def work(site: Any = site, measured: Any = measured, types: Any = types) -> Work[Workbench]:
             yield from self._compiler.wait()
@@ -100,8 +98,12 @@ class Background:
             )
             return (yield from Workbench.build(inputs, self.executor))
 
+        def solved(bench: Workbench | None, _: str) -> None:
+            if bench:
+                model.residuals.add(key, bench.farm.flow.convergence.values())
+
         return self._bench.want(
-            site and not site.land_fault and measured and types and not is_held_up and key, work
+            site and not site.land_fault and measured and types and not is_held_up and key, work, solved
         )
 
     def _evaluate(self) -> list[Topic]:

@@ -7,6 +7,7 @@ from gui import theme
 from gui.forms.fields import small_button
 from gui.state.model import Model, Topic
 from gui.steps.page import wrapping_label
+from ridgewind.summary import stage_of
 
 _NOTE_MS = 8000
 
@@ -52,7 +53,7 @@ class StatusBar(QStatusBar):
 
     def _refresh(self) -> None:
         step = self._model.activity or next(iter(self._model.chores.values()), None)
-        self.stage.setText(f"{step.stage}…" if step else "")
+        self.stage.setText(f"{stage_of(step)}…" if step else "")
         self.progress.setVisible(step is not None)
         self.progress.setMaximum(100 if step and step.fraction else 0)
         self.progress.setValue(round(100 * step.fraction) if step else 0)

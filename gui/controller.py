@@ -95,7 +95,8 @@ class Controller(QObject):
         model.look_at_files()
         locked = tuple(turbine for turbine in model.document.turbines if turbine.locked)
         document, stamps = Document(model.project, locked), model.stamps
-        search = Search(model.project.settings.optimize.objective)
+        search = Search(model.project.settings.optimize.objective, model.flow_stamps)
+        model.paused_flow = None
 
         def progress(step: Step) -> None:
             if step.layout and step.layout != search.best:
@@ -175,6 +176,9 @@ class Controller(QObject):
             self.start("Writing the report", single(write), lambda _: self.model.say(f"Wrote {path}"))
 
     def cancel(self) -> None:
+        if self.model.is_iterating:  # or the background would take it up again at once
+            self.model.paused_flow = self.model.flow_stamps
+            self.model.notify(Topic.INPUTS)
         if self._lane.is_busy:
             self._lane.cancel()
             self.model.show_activity(Step("Stopping", 0.0))

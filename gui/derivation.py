@@ -8,6 +8,7 @@ from gui.lane import Job, Lane, Work
 from gui.state.model import Model, Topic
 from gui.state.slot import Slot, Value
 from ridgewind import Step
+from ridgewind.study import step_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,9 @@ class Derivation(Generic[Value]):
     def _show(self, progress: Any) -> None:
         chores = self.model.chores
         if self.name and progress:
-            chores[self.name] = Step(progress.stage, progress.fraction)
+            chores[self.name] = step = progress if isinstance(progress, Step) else step_of(progress)
+            if step.convergence:
+                self.model.residuals.add(self.model.flow_stamps, step.convergence)
         elif not chores.pop(self.name, None):
             return
         self.model.notify(Topic.ACTIVITY)

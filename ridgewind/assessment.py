@@ -14,10 +14,11 @@ from engine.optimize import spacing
 from engine.work import Work
 from ridgewind.inputs import Inputs
 from ridgewind.limits import broken_limits
-from ridgewind.models import uses_calibrated_rate
+from ridgewind.models import unconverged, uses_calibrated_rate
 from ridgewind.placing import Placed, project_coordinates
 from ridgewind.results import CountResult, Result, TurbineResult
 from ridgewind.stamps import file_stamp
+from ridgewind.wind_limits import conditions_of
 from terrain.geodesy import describe
 
 _MWH_PER_KW = HOURS_PER_YEAR / 1000
@@ -49,8 +50,8 @@ def assess(
     net_mwh = totals.aep_mwh * settings.losses.kept
     capacity_kw = sum(farm.options[option].turbine.rated_power_kw for option in layout.option)
     placed = Placed.of(layout, farm.options, ids)
-    violations = broken_limits(inputs.site.land, settings.optimize, placed, inputs.neighbours)
-    warnings = inputs.warnings + _edge_warnings(inputs, farm, layout)
+    violations = broken_limits(inputs.site.land, settings, placed, inputs.neighbours, farm.conditions)
+    warnings = inputs.warnings + unconverged(farm.flow) + _edge_warnings(inputs, farm, layout)
     if _is_beyond_calibration(inputs, farm, layout, energy):
         warnings.append(
             f"The farm is dense, with turbines closer than {_CALIBRATED_SPACING:g} diameters. In such a "
@@ -91,6 +92,7 @@ def assess(
         counts=(),
         count_that_fits=None,
         count_that_pays=None,
+        convergence=tuple(one for _, one in sorted(farm.flow.convergence.items())),
         _basis=Basis(
             inputs,
             tuple(map(file_stamp, dict.fromkeys([*inputs.project.input_files, *read]))),
@@ -120,6 +122,9 @@ def _turbines(
     lonlat = inputs.site.frame.to_lonlat(layout.x, layout.y)
     lon, lat = np.round(lonlat, 9).tolist() if lonlat else [[None] * len(layout)] * 2
     ground = inputs.site.land.elevation_m(layout.x, layout.y)
+    inflow, shear, turbulence = np.round(
+        conditions_of(farm.conditions, Placed.of(layout, farm.options, ids)), 6
+    ).tolist()
     return [
         TurbineResult(
             id=ids[index],
@@ -133,6 +138,9 @@ def _turbines(
             mean_speed_ms=float(energy.speed_ms[index]),
             aep_mwh=float(energy.power_kw[index]) * _MWH_PER_KW,
             gross_aep_mwh=float(energy.gross_power_kw[index]) * _MWH_PER_KW,
+            inflow_angle_deg=inflow[index],
+            shear_exponent=shear[index],
+            turbulence_intensity=None if np.isnan(turbulence[index]) else turbulence[index],
         )
         for index, option in enumerate(layout.option)
     ]

@@ -125,10 +125,7 @@ def flow(
     scheduler: Scheduler = None,
 ) -> None:
     """Report the background flow at points."""
-    result = terminal.follow_stage(
-        "Solving the flow",
-        lambda: study.flow(project, direction, points, workers=workers, scheduler=scheduler),
-    )
+    result = terminal.follow_work(study.flow_work(project, direction, points, workers, scheduler))
     if as_json:
         print(to_json(result.to_dict()))
     else:

@@ -137,7 +137,7 @@ def load_wind(project: Project, warnings: list[str]) -> WindData:
         data, said = _read_once(
             source.path,
             hashlib.sha256(read_bytes(source.path)).digest(),
-            source.corrections.model_dump_json(),
+            source.corrections.model_dump_json(exclude={"file"}),
             settings.height or first_hub_m,
             project.settings.site.roughness,
         )

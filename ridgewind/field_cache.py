@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from engine.arrays import Singles
+from engine.flow.grid import Arrays
 
 _MOST_BYTES = 2 << 30
 
@@ -21,23 +21,23 @@ class FieldCache:
             Path(os.environ.get("RIDGEWIND_CACHE") or platformdirs.user_cache_dir("ridgewind")) / "flow"
         )
 
-    def load(self, key: str) -> Singles | None:
+    def load(self, key: str) -> Arrays | None:
         path = self.folder / f"{key}.npz"
         try:
             # An archive's checksum shows damage that a bare array would not.
             with path.open("rb") as file, np.load(file) as archive:
-                ratios: Singles = archive["ratios"]
+                arrays = dict(archive)
             path.touch()
         except Exception:  # zipfile and numpy raise many kinds
             return None
-        return ratios
+        return arrays
 
-    def save(self, key: str, ratios: Singles) -> None:
+    def save(self, key: str, arrays: Arrays) -> None:
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
             self._drop_least_recent()
             with tempfile.NamedTemporaryFile(dir=self.folder, delete=False) as file:
-                np.savez(file, ratios=ratios)
+                np.savez(file, allow_pickle=False, **arrays)
             Path(file.name).replace(self.folder / f"{key}.npz")
 
     def _drop_least_recent(self) -> None:

@@ -27,6 +27,7 @@ from ridgewind.project import Project
 from ridgewind.results import Placement
 from ridgewind.site import Site, load_site
 from ridgewind.turbines import Offer, load_offers
+from ridgewind.wind_limits import check_limits, limited_land
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,7 @@ class Inputs:
         cls, project: Project, site: Site, offers: list[Offer], wind: WindData, warnings: Sequence[str]
     ) -> "Inputs":
         """From parts that have been read already, with the warnings of the turbines and the wind."""
+        check_limits(project.settings)
         warnings, density = [*site.warnings, *warnings], air_density(project, site)
         offers = [offer.at_density(density) for offer in offers]
         hub_heights = [height for offer in offers for height in offer.hub_heights_m]
@@ -85,9 +87,7 @@ class Inputs:
         settings = self.project.settings
         lowest_m = min(option.hub_height_m for option in self.options)
         wake = models.wake_model(settings.wake, self.warnings)
-        flow = models.background_flow(
-            self.project, self.site, self.profile, lowest_m, models.NODES_FOR_CLIMATE, self.warnings
-        )
+        flow = models.background_flow(self.project, self.site, self.profile, lowest_m, self.warnings)
         options, neighbours = self.neighbours.among(self.options)
         squared = settings.wake.superposition == "squared"
         farm = yield from FarmModel.build(flow, self.climate, options, wake, executor, squared)
@@ -97,6 +97,12 @@ class Inputs:
                 farm.winds.headings, energy, self.shear.lowest_m, self.shear.highest_m
             )
         return replace(farm, flow=flow, neighbours=neighbours)
+
+    def in_flow(self, executor: Executor) -> Work[tuple["Inputs", FarmModel]]:
+        """The farm, and these inputs with the land that the limits on the wind leave."""
+        farm = yield from self.farm(executor)
+        land = yield from limited_land(self.site.land, self.project.settings.site, farm, self.options)
+        return replace(self, site=replace(self.site, land=land)), farm
 
 
 def air_density(project: Project, site: Site) -> float:

@@ -1,12 +1,14 @@
-"""Checks a layout against the land's rules and the distances between towers."""
+"""Checks a layout against the land's rules, the limits on the wind, and the distances between towers."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.conditions import Conditions
 from engine.optimize import spacing
 from ridgewind.placing import Placed
-from ridgewind.settings import OptimizeSettings
+from ridgewind.settings import Settings
+from ridgewind.wind_limits import beyond_limits
 from terrain.land import OUTSIDE, Land
 
 
@@ -16,14 +18,21 @@ class Violation:
     turbines: tuple[int, ...]  # rows of the layout; the neighbours' follow on
 
 
-def broken_limits(land: Land, limits: OptimizeSettings, ours: Placed, neighbours: Placed) -> list[Violation]:
+def broken_limits(
+    land: Land, settings: Settings, ours: Placed, neighbours: Placed, conditions: Conditions | None
+) -> list[Violation]:
+    """Without ``conditions``, the limits on the wind are not checked."""
     if not len(ours.x):
         return []
-    violations = []
-    for rule, broken in land.broken_rules(ours.x, ours.y):
+    violations, limits = [], settings.optimize
+    for rule, broken in land.broken_own_rules(ours.x, ours.y):
         for row in np.flatnonzero(broken).tolist():
             by = f"{_metres(land.beyond_boundary_m(ours.x[row], ours.y[row]))} m " if rule == OUTSIDE else ""
             violations.append(Violation(f"Turbine {ours.ids[row]} stands {by}{rule}.", (row,)))
+    if conditions:
+        violations += [
+            Violation(text, (row,)) for row, text in beyond_limits(settings.site, conditions, ours)
+        ]
     everyone = Placed.together([ours, neighbours])
     options, layout = everyone.among()
     for name, gaps in (

@@ -1,16 +1,21 @@
 """From the names in a project file to the engine's flow models, wake models and searches."""
 
+import math
 from collections.abc import Callable
 from dataclasses import fields
 
 import numpy as np
+import shapely
 
+from engine.arrays import Floats
 from engine.atmosphere import Profile
-from engine.flow.background import BackgroundFlow
+from engine.flow.background import BackgroundFlow, Mast
 from engine.flow.elevation import Elevation
 from engine.flow.flat import Flat
 from engine.flow.grid import FlowGrid, FlowModel
 from engine.flow.linear import CRITICAL_SLOPE, Linear
+from engine.flow.rans.mesh import Focus
+from engine.flow.rans.model import Rans
 from engine.optimize.auto.search import auto
 from engine.optimize.genetic import genetic
 from engine.optimize.genetic_integer import genetic_integer
@@ -25,15 +30,17 @@ from engine.wakes.particle import Particle
 from ridgewind.climate import mast_of
 from ridgewind.field_cache import FieldCache
 from ridgewind.project import Project
-from ridgewind.settings import WakeSettings
+from ridgewind.settings import FlowSettings, WakeSettings
 from ridgewind.site import Site
+from terrain.arrays import Bounds
 from terrain.land import Land
 from terrain.relief import ruggedness_index
 
-FLOW_MODELS: dict[str, Callable[[Land], FlowModel]] = {
-    "flat": lambda land: Flat(),
-    "linear": lambda land: Linear(),
-    "elevation": lambda land: Elevation(float(land.ground_samples_m.min())),
+FLOW_MODELS: dict[str, Callable[[Land, Focus, FlowSettings], FlowModel]] = {
+    "flat": lambda *_: Flat(),
+    "linear": lambda *_: Linear(),
+    "elevation": lambda land, *_: Elevation(float(land.ground_samples_m.min())),
+    "rans": lambda _, focus, settings: Rans(focus, settings.resolution),
 }
 WAKE_MODELS: dict[str, type] = {"particle": Particle, "jensen": Jensen, "gaussian": Gaussian}
 SEARCHES: dict[str, Search] = {
@@ -45,8 +52,8 @@ SEARCHES: dict[str, Search] = {
     "monte_carlo": monte_carlo,
 }
 
-#: The most nodes on one level of a flow grid: for all directions, and for a single one.
-NODES_FOR_CLIMATE, NODES_FOR_DIRECTION = 70_000, 450_000
+# The most nodes on one level of a flow grid: for all directions, and for a single one.
+_NODES_FOR_CLIMATE, _NODES_FOR_DIRECTION = 70_000, 450_000
 _RUGGED_SHARE = 0.01
 _CALIBRATED_KEYS = {"particle": "diffusion", "gaussian": "expansion"}
 
@@ -74,15 +81,19 @@ def background_flow(
     site: Site,
     profile: Profile,
     lowest_height_m: float,
-    most_nodes: int,
     warnings: list[str],
+    points: tuple[Floats, Floats] | None = None,
 ) -> BackgroundFlow:
-    """The flow, on a grid that resolves it from ``lowest_height_m`` above the ground upwards."""
-    surface, bounds = site.land.surface, site.flow_bounds
-    model = FLOW_MODELS[project.settings.flow.model](site.land)
-    if surface is None or bounds is None or model.is_uniform:
+    """The flow, on a grid that resolves it from ``lowest_height_m`` above the ground upwards.
+
+    With ``points`` it is for one direction at those, and else for a climate over the whole site.
+    """
+    surface, bounds, settings = site.land.surface, site.flow_bounds, project.settings.flow
+    if surface is None or bounds is None or settings.model == "flat":
         return BackgroundFlow(Flat(), FlowGrid.level(lowest_height_m), profile)
     mast = mast_of(project, site, profile.reference_height_m)
+    model = FLOW_MODELS[settings.model](site.land, _focus(site.land, bounds, mast, points), settings)
+    most_nodes = _NODES_FOR_DIRECTION if points else _NODES_FOR_CLIMATE
     finest_m = min(lowest_height_m, mast.height_m) if mast else lowest_height_m
     # Waves of ground shorter than the height have died out there; without them only the ground below counts.
     wanted_m = max(surface.cell_m, finest_m / 2 if model.is_slow else 0)
@@ -93,14 +104,43 @@ def background_flow(
             "hills away. A smaller site.boundary gives finer cells."
         )
     ground = surface.resampled(bounds, cell_m).filled()
-    rugged = ruggedness_index(surface, bounds, CRITICAL_SLOPE)
-    if rugged >= _RUGGED_SHARE:
+    if settings.model != "rans" and (rugged := ruggedness(site)):
         warnings.append(
             f"The ruggedness index (RIX) is {rugged:.0%}: that share of the ground is steeper than "
-            f"{CRITICAL_SLOPE}, "
-            f"where the flow separates and the {project.settings.flow.model} flow model does not hold. "
-            "Expect it to "
-            "overstate the wind on steep crests and behind them."
+            f"{CRITICAL_SLOPE}, where the flow separates and the {settings.model} flow model does not hold. "
+            "Expect it to overstate the wind on steep crests and behind them. For such ground, set "
+            'flow.model = "rans".'
         )
     grid = FlowGrid(ground.west_m, ground.south_m, cell_m, ground.elevation_m, lowest_height_m)
-    return BackgroundFlow(model, grid, profile, mast, FieldCache())
+    return BackgroundFlow(model, grid, profile, mast, FieldCache(), bool(points) and settings.model == "rans")
+
+
+def ruggedness(site: Site) -> float:
+    """The ruggedness index if it calls for RANS, and else 0."""
+    surface, bounds = site.land.surface, site.flow_bounds
+    index = ruggedness_index(surface, bounds, CRITICAL_SLOPE) if surface and bounds else 0.0
+    return index if index >= _RUGGED_SHARE else 0.0
+
+
+def unconverged(flow: BackgroundFlow) -> list[str]:
+    """A warning for each direction that did not converge."""
+    return [
+        f"The RANS flow from {one.direction_deg:g}° "
+        + (
+            f"did not converge in {one.iterations} iterations: its residual is {one.worst:.1f} times the "
+            "tolerance. The last iterate is used, and may be wrong in the lee of steep ground."
+            if math.isfinite(one.worst)
+            else "diverged. For that direction the ground counts as flat, so do not trust these figures."
+        )
+        + " Try a coarser flow.resolution, and check the terrain for spikes."
+        for _, one in sorted(flow.convergence.items())
+        if not one.converged
+    ]
+
+
+def _focus(land: Land, bounds: Bounds, mast: Mast | None, points: tuple[Floats, Floats] | None) -> Focus:
+    area = shapely.multipoints(np.column_stack(points)) if points else shapely.box(*bounds)
+    if land.boundary is not None and not points:
+        area = shapely.convex_hull(land.boundary) & area
+    corners = tuple(map(tuple, np.round(shapely.get_coordinates(shapely.convex_hull(area)), 1).tolist()))
+    return (corners, ((round(mast.x, 1), round(mast.y, 1)),)) if mast else (corners,)

@@ -8,6 +8,7 @@ from ridgewind.formats.shapes import Shapes
 from ridgewind.formats.wind_data import WindData
 from ridgewind.maps.rose import Rose
 from ridgewind.maps.sheet import view_of
+from ridgewind.models import ruggedness
 from ridgewind.outlines import small_files
 from ridgewind.project import Project
 from ridgewind.site import Site, load_site
@@ -24,6 +25,7 @@ class SitePreview:
     terrain_text: str
     land_text: str
     files: dict[str, Shapes]
+    ruggedness: float  # its index, if that calls for RANS flow
     land_fault: str = ""  # with one, the site is the bare terrain
 
 
@@ -90,4 +92,6 @@ def describe_land(site: Site) -> str:
 
 def _previewed(site: Site, files: dict[str, Shapes], fault: str = "") -> SitePreview:
     crs = describe(site.frame.crs)
-    return SitePreview(site, view_of(site), crs, describe_terrain(site), describe_land(site), files, fault)
+    return SitePreview(
+        site, view_of(site), crs, describe_terrain(site), describe_land(site), files, ruggedness(site), fault
+    )

@@ -1,8 +1,11 @@
 """What studies return. Field names are the keys of the JSON output and the columns of the CSV."""
 
 import json
+import math
 from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, Any
+
+from engine.work import Convergence as Convergence
 
 if TYPE_CHECKING:
     from ridgewind.assessment import Basis
@@ -23,6 +26,10 @@ class TurbineResult:
     mean_speed_ms: float
     aep_mwh: float
     gross_aep_mwh: float
+    # Without wakes, and weighted by the wind's energy.
+    inflow_angle_deg: float
+    shear_exponent: float  # across the rotor
+    turbulence_intensity: float | None  # only from RANS flow
 
 
 @dataclass(frozen=True)
@@ -56,12 +63,18 @@ class Result:
     counts: tuple[CountResult, ...]
     count_that_fits: int | None
     count_that_pays: int | None
+    convergence: tuple[Convergence, ...]  # of each direction of RANS flow
     _basis: "Basis" = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         content = {key.name: getattr(self, key.name) for key in fields(self) if not key.name.startswith("_")}
         content |= {name: list(content[name]) for name in ("violations", "warnings")}
-        return content | {name: [asdict(row) for row in content[name]] for name in ("turbines", "counts")}
+        content |= {name: [asdict(row) for row in content[name]] for name in ("turbines", "counts")}
+        content["convergence"] = [
+            {key: value if math.isfinite(value) else None for key, value in asdict(row).items()}
+            for row in self.convergence
+        ]
+        return content
 
 
 @dataclass(frozen=True)
@@ -72,6 +85,7 @@ class FlowPoint:
     speed_ratio: float  # horizontal speed over the undisturbed profile's at this height
     direction_deg: float
     inclination_deg: float  # upwards
+    turbulence_intensity: float | None = None  # only from RANS flow
 
 
 @dataclass(frozen=True)
@@ -104,6 +118,8 @@ class Step:
     layout: tuple[Placement, ...] = ()
     result: Result | None = None
     objective: float | None = None  # of the layout, as the search reckons it
+    convergence: tuple[Convergence, ...] = ()  # while RANS flow is solved
+    seconds_left: float | None = None  # of the stage, if that can be told
 
 
 def to_json(content: dict[str, Any]) -> str:

@@ -153,6 +153,9 @@ class SiteSettings(Section):
     boundary: Area | None = None
     exclusions: list[ExclusionSettings] = []
     max_slope: float | None = Field(default=None, ge=0, le=90)
+    max_inflow_angle: float | None = Field(default=None, gt=0, le=90)
+    max_shear: float | None = Field(default=None, gt=0, le=2)
+    max_turbulence: float | None = Field(default=None, gt=0, le=1)
     roughness: float = Field(default=0.03, ge=1e-6, le=5)
 
     @property
@@ -215,7 +218,8 @@ class NamedLayoutSettings(LayoutSettings):
 
 
 class FlowSettings(Section):
-    model: Literal["linear", "flat", "elevation"] = "linear"
+    model: Literal["linear", "flat", "elevation", "rans"] = "linear"
+    resolution: Literal["coarse", "normal", "fine"] = "normal"
 
 
 class WakeSettings(Section):

@@ -30,7 +30,8 @@ def site_turbines(inputs: Inputs, locked: Placed, executor: Executor) -> Work[Re
     """The locked turbines come first in the result, and count towards the number asked for."""
     settings = inputs.project.settings.optimize
     _check_settings(inputs)
-    farm, standing = locked.within((yield from inputs.farm(executor)))
+    inputs, farm = yield from inputs.in_flow(executor)
+    farm, standing = locked.within(farm)
     asked, spacing_m = _asked_counts(settings.count), _mesh_spacing_m(inputs)
     problem = _problem(inputs, farm, standing, asked, spacing_m)
     layouts = yield from _layouts(problem, SEARCHES[settings.method], asked)
@@ -183,7 +184,8 @@ def _buildable_mesh(inputs: Inputs, spacing_m: float) -> tuple[Floats, Floats]:
         raise InputError(
             f"There is no land to build on: of {len(x):,} mesh points, "
             f"{', '.join(reasons)}. "
-            "Relax site.max_slope or site.exclusions, widen site.boundary, or lower optimize.mesh_spacing."
+            "Relax those limits, such as site.max_slope or site.exclusions, widen site.boundary, or lower "
+            "optimize.mesh_spacing."
         )
     return x[allowed], y[allowed]
 

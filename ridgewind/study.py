@@ -6,12 +6,13 @@ from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from engine.layout import Layout
-from engine.work import Work, finish
+from engine.work import Progress, Work, finish
 from ridgewind import models
 from ridgewind.assessment import assess
 from ridgewind.climate import north_offset_deg, profile_of, wind_height_m
@@ -88,8 +89,8 @@ def evaluate_steps(
     inputs, placed = _from_file(_loaded(project), read[0]) if read else _from_project(_loaded(project))
 
     def work() -> Work[Result]:
-        farm = yield from inputs.farm(executor)
-        return (yield from assess(inputs, *placed.within(farm), placed.ids, read))
+        limited, farm = yield from inputs.in_flow(executor)
+        return (yield from assess(limited, *placed.within(farm), placed.ids, read))
 
     with threads(workers, scheduler) as executor:
         yield from _as_steps(work(), lambda _: (), 0)
@@ -104,6 +105,17 @@ def flow(
     scheduler: str | None = None,
 ) -> FlowResult:
     """The background flow for one wind direction, at the points (x, y, height_m) in a CSV file."""
+    return finish(flow_work(project, direction_deg, points, workers, scheduler))
+
+
+def flow_work(
+    project: Project | StrPath,
+    direction_deg: float,
+    points: StrPath,
+    workers: int | None,
+    scheduler: str | None,
+) -> Work[FlowResult]:
+    yield Progress("Reading the inputs", 0.0)
     if not (math.isfinite(direction_deg) and abs(direction_deg) <= 360):
         raise InputError(f"The direction must be from 0 to 360 degrees. It is {direction_deg}.")
     project, path, warnings = _loaded(project), Path(os.path.abspath(points)), list[str]()
@@ -113,12 +125,11 @@ def flow(
     x, y = positions.to_local(site.frame, warnings)
     require_ground(site, x, y, [f"point {number + 1}" for number in range(len(x))], path)
     profile = profile_of(project, wind_height_m(project, warnings), warnings)
-    background = models.background_flow(
-        project, site, profile, float(height_m.min()), models.NODES_FOR_DIRECTION, warnings
-    )
+    background = models.background_flow(project, site, profile, float(height_m.min()), warnings, (x, y))
     north_deg = north_offset_deg(project, site)
     with threads(workers, scheduler) as executor:
-        heading = finish(background.headings(np.array([direction_deg + north_deg]), executor))
+        heading = yield from background.headings(np.array([direction_deg + north_deg]), executor)
+    warnings += models.unconverged(background)
     along, cross, rise = background.velocity(heading, x, y, height_m)[:, 0].T
     upstream_deg = np.degrees(np.arctan2(-heading.east[0], -heading.north[0]))
     direction = np.round(upstream_deg - np.degrees(np.arctan2(cross, along)) - north_deg, 9) % 360
@@ -132,7 +143,20 @@ def flow(
             np.degrees(np.arctan2(rise, speed)),
         ]
     )
+    spread = background.turbulence(heading, x, y, height_m)
+    if spread is not None:
+        columns = np.vstack([columns, spread[:, 0] / np.maximum(speed, 1e-3)])
     return FlowResult(tuple(FlowPoint(*row) for row in columns.T.tolist()), tuple(dict.fromkeys(warnings)))
+
+
+def step_of(progress: Progress) -> Step:
+    return Step(
+        progress.stage,
+        progress.fraction,
+        objective=progress.objective,
+        convergence=progress.convergence,
+        seconds_left=progress.seconds_left,
+    )
 
 
 def _loaded(project: Project | StrPath) -> Project:
@@ -174,7 +198,7 @@ def _as_steps(work: Work[Result], shown: Callable[[Layout], tuple[Placement, ...
                 result: Result = stop.value
                 break
             best = best if progress.layout is None else shown(progress.layout)
-            yield Step(progress.stage, progress.fraction, best, objective=progress.objective)
+            yield replace(step_of(progress), layout=best)
     final = tuple(
         Placement(one.x, one.y, one.hub_height_m, one.type, one.id, index < locked)
         for index, one in enumerate(result.turbines)

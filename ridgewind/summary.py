@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.optimize.objectives import OBJECTIVES
 from ridgewind.crs import named_crs
-from ridgewind.results import CountResult, Result, TurbineResult
+from ridgewind.results import CountResult, Result, Step, TurbineResult
 from terrain.geodesy import short_name
 
 TURBINE_HEADINGS = (
@@ -19,6 +19,7 @@ TURBINE_HEADINGS = (
     "Yield (MWh)",
     "Wake loss",
 )
+CONDITION_HEADINGS = "Inflow (°)", "Shear", "Turbulence"
 
 
 def totals(result: Result) -> list[tuple[str, str]]:
@@ -103,6 +104,27 @@ def turbine_cells(turbine: TurbineResult) -> tuple[str, ...]:
         f"{turbine.aep_mwh:,.0f}",
         loss(turbine.aep_mwh, turbine.gross_aep_mwh),
     )
+
+
+def condition_cells(turbine: TurbineResult) -> tuple[str, ...]:
+    turbulence = "–" if turbine.turbulence_intensity is None else f"{turbine.turbulence_intensity:.1%}"
+    return f"{turbine.inflow_angle_deg:.1f}", f"{turbine.shear_exponent:z.3f}", turbulence
+
+
+def conditions(result: Result) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    return ("No.", *CONDITION_HEADINGS), [(str(one.id), *condition_cells(one)) for one in result.turbines]
+
+
+def stage_of(step: Step) -> str:
+    """With the directions that are done, and the time left."""
+    text = step.stage
+    if step.convergence:
+        text += f": {sum(one.converged for one in step.convergence)} converged"
+    if (left_s := step.seconds_left) is not None:
+        text += (
+            f", about {f'{left_s / 60:.0f} min' if left_s >= 90 else f'{5 * (left_s // 5 + 1):.0f} s'} left"
+        )
+    return text
 
 
 def count_headings(result: Result) -> tuple[str, ...]:

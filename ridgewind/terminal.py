@@ -1,19 +1,20 @@
 """Progress and results in a terminal. Results go to standard output, all else to standard error."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from engine.work import Outcome
+from engine.work import Outcome, Work
 from ridgewind import summary
 from ridgewind.inspection import Inspection
 from ridgewind.literature.case import Case, Figure
-from ridgewind.results import FlowResult, Result
-from ridgewind.study import Steps
+from ridgewind.results import FlowResult, Result, Step
+from ridgewind.study import Steps, step_of
+from ridgewind.wind_limits import limits_set
 
 _WIDTH_IN_A_FILE = 200
 
@@ -32,34 +33,40 @@ def tell(message: str, style: str = "") -> None:
 
 def follow(steps: Steps, subject: str = "") -> Result:
     """Run a study under a progress bar. In a log, a study without a subject names its stages."""
-    console = _console(stderr=True)
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    with (
-        closing(steps),
-        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
-    ):
-        task, named = bar.add_task("", total=1), set()
+    with closing(steps), _bar(subject) as show:
         for step in steps:
             if step.result is not None:
                 return step.result
-            if not (console.is_terminal or subject or step.stage in named):
-                console.print(f"{step.stage}...")
-                named.add(step.stage)
-            # A bar that is complete stops its clock.
-            bar.update(
-                task, description=f"{subject} {step.stage}".strip(), completed=min(step.fraction, 0.999)
-            )
+            show(step)
     raise AssertionError("the last step carries the result")
 
 
-def follow_stage(stage: str, work: Callable[[], Outcome]) -> Outcome:
-    """Run work of a single short stage under a moving bar."""
-    console = _console(stderr=True)
-    with Progress(
-        TextColumn(stage), BarColumn(), console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        bar.add_task(stage, total=None)
-        return work()
+def follow_work(work: Work[Outcome]) -> Outcome:
+    with closing(work), _bar("") as show:
+        while True:
+            try:
+                show(step_of(next(work)))
+            except StopIteration as stop:
+                return stop.value
+
+
+@contextmanager
+def _bar(subject: str) -> Iterator[Callable[[Step], None]]:
+    console, told = _console(stderr=True), set[object]()
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+
+    def show(step: Step) -> None:
+        news = step.stage, sum(one.converged for one in step.convergence)
+        if not (console.is_terminal or subject or news in told):
+            console.print(f"{summary.stage_of(step)}...")
+            told.add(news)
+        # A bar that is complete stops its clock.
+        text = f"{subject} {summary.stage_of(step)}".strip()
+        bar.update(task, description=text, completed=min(step.fraction, 0.999))
+
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=1)
+        yield show
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = ()) -> None:
@@ -77,6 +84,8 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: Seq
 
 def show_result(result: Result) -> None:
     show_table(summary.TURBINE_HEADINGS, map(summary.turbine_cells, result.turbines))
+    if result.convergence or limits_set(result._basis.inputs.project.settings.site):
+        show_table(*summary.conditions(result))
     if result.counts:
         show_table(summary.count_headings(result), map(summary.count_cells, result.counts))
     show_table(("", ""), summary.totals(result), left=(0, 1))
@@ -94,10 +103,12 @@ def show_flow(result: FlowResult) -> None:
             f"{p.speed_ratio:.3f}",
             f"{p.direction_deg:.1f}",
             f"{p.inclination_deg:z.1f}",
+            *([] if p.turbulence_intensity is None else [f"{p.turbulence_intensity:.1%}"]),
         )
         for p in result.points
     )
-    show_table(("x", "y", "Height (m)", "Speed ratio", "Direction (°)", "Inclination (°)"), rows)
+    headings = ["x", "y", "Height (m)", "Speed ratio", "Direction (°)", "Inclination (°)"]
+    show_table(headings + ["Turbulence"] * (result.points[0].turbulence_intensity is not None), rows)
     show_warnings(result.warnings)
 
 

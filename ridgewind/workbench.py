@@ -26,7 +26,7 @@ class Workbench:
 
     @classmethod
     def build(cls, inputs: Inputs, executor: Executor) -> Work["Workbench"]:
-        return cls(inputs, (yield from inputs.farm(executor)))
+        return cls(*(yield from inputs.in_flow(executor)))
 
     def holding(self, turbines: Sequence[Placement]) -> tuple[FarmModel, Layout]:
         return replace(self.inputs, warnings=[]).place(turbines).within(self.farm)

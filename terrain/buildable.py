@@ -13,7 +13,7 @@ _MOST_NODES_ACROSS = 700
 
 
 def buildable_area(land: Land, bounds: Bounds) -> BaseGeometry:
-    """The boundary and the exclusions are exact; the edges of steep ground and voids are true to a cell."""
+    """The boundary and the exclusions are exact; the other edges are true to a cell."""
     area = shapely.box(*bounds) if land.boundary is None else land.boundary
     if land.surface is not None:
         cell_m = max(land.surface.cell_m / 2, longest_side(bounds) / _MOST_NODES_ACROSS)
@@ -23,6 +23,8 @@ def buildable_area(land: Land, bounds: Bounds) -> BaseGeometry:
             margin = np.where(np.isnan(land.elevation_m(*nodes)), -1.0, 1.0)
         else:
             margin = np.nan_to_num(land.max_slope_deg - land.slope_deg(*nodes) + 1e-9, nan=-1.0)
+        for limit in land.limits:
+            margin = np.minimum(margin, limit.margin_at(*nodes) + 1e-12)
         points, offsets, *_ = contourpy.contour_generator(x, y, margin, fill_type="OuterOffset").filled(
             0, np.inf
         )

@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from terrain.arrays import Bools, Bounds, Floats, lattice, within_both
+from terrain.grid import bilinear
 from terrain.surface import Surface
 
 #: Limits are inclusive to this.
@@ -47,6 +48,22 @@ class Exclusion:
 
 
 @dataclass(frozen=True, eq=False)
+class Limit:
+    """A rule that is given as a map: a tower may stand where the margin is not negative."""
+
+    rule: str
+    west_m: float
+    south_m: float
+    cell_m: float
+    margin: Floats  # at nodes, in rows from south to north
+
+    def margin_at(self, x: Floats, y: Floats) -> Floats:
+        """Off the map nothing is known, and nothing is barred."""
+        column, row = (x - self.west_m) / self.cell_m + 0.5, (y - self.south_m) / self.cell_m + 0.5
+        return np.nan_to_num(bilinear(self.margin, column, row), nan=1.0)
+
+
+@dataclass(frozen=True, eq=False)
 class Land:
     """All in the local frame. With no surface the ground is flat, at sea level."""
 
@@ -54,6 +71,7 @@ class Land:
     boundary: BaseGeometry | None = None
     exclusions: tuple[Exclusion, ...] = ()
     max_slope_deg: float | None = None
+    limits: tuple[Limit, ...] = ()
 
     @property
     def bounds(self) -> Bounds | None:
@@ -76,6 +94,12 @@ class Land:
 
     def broken_rules(self, x: Floats, y: Floats) -> Iterator[tuple[str, Bools]]:
         """Each rule in words that follow "a turbine stands", and the points that break it."""
+        yield from self.broken_own_rules(x, y)
+        for limit in self.limits:
+            yield limit.rule, limit.margin_at(x, y) < 0
+
+    def broken_own_rules(self, x: Floats, y: Floats) -> Iterator[tuple[str, Bools]]:
+        """Those that hold whatever the tower and the wind."""
         if self.boundary is not None:
             yield OUTSIDE, ~self._within_boundary(x, y)
         no_data = np.isnan(self.elevation_m(x, y))

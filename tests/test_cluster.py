@@ -63,7 +63,7 @@ def test_the_result_is_the_same_though_a_worker_dies_and_losing_all_is_an_error(
     )
     monkeypatch.setenv("RIDGEWIND_CACHE", str(tmp_path / "empty"))
     assert run_while_killing(project, address, [first]).turbines == here.turbines
-    assert jobs >= {"solve", "annealed", "refined"}
+    assert jobs >= {"advanced", "annealed", "refined"}
     with pytest.raises(ridgewind.InputError, match="all its workers"):
         run_while_killing(project, address, [second])
 

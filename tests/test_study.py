@@ -52,7 +52,7 @@ def test_evaluating_an_exported_layout_repeats_its_optimisation(project, method,
 
 
 def test_the_first_turbine_takes_the_hilltop_and_prices_decide_its_height(project):
-    first = ridgewind.optimize(project).turbines[0]
+    first = ridgewind.optimize(project.changed({"optimize.method": "greedy"})).turbines[0]
     assert max(abs(first.x - CENTRE_X), abs(first.y - CENTRE_Y)) < 100
     assert first.ground_m == pytest.approx(500 + sites.hill(first.x - CENTRE_X, first.y - CENTRE_Y), abs=0.3)
     for per_metre, hub in ((10, 90), (50_000, 60)):

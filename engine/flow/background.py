@@ -1,34 +1,23 @@
 """The flow for any direction: solves base directions when they are needed, and blends them."""
 
 import copy
-import hashlib
-import inspect
 import threading
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
-from typing import Protocol
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Singles
+from engine.arrays import Floats, Singles
 from engine.atmosphere import Profile
-from engine.flow.field import Field, Headings, sample, sample_ground, trace
+from engine.flow.field import Field, Headings, sample, sample_ground, sample_spread, trace
 from engine.flow.grid import FlowGrid, FlowModel, downwind
-from engine.work import Progress, Run, Work, afar, side_by_side
+from engine.flow.solutions import FieldStore, Solutions
+from engine.work import Convergence, Work
 
-_BASE_DIRECTIONS = 24
+_NEAR_DEG = 3.0
 _MAST_ITERATIONS = 6
 _LARGEST_TURN_DEG = 45.0
-
-
-class FieldStore(Protocol):
-    """Somewhere to keep solved fields between runs."""
-
-    def load(self, key: str) -> Singles | None: ...
-
-    def save(self, key: str, ratios: Singles) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -48,12 +37,15 @@ class BackgroundFlow:
         profile: Profile,
         mast: Mast | None = None,
         store: FieldStore | None = None,
+        is_exact: bool = False,
     ) -> None:
+        """If ``is_exact``, each direction is solved by itself, unless one within three degrees has been."""
         if model.is_uniform:
             grid = FlowGrid.level(grid.anchor_height_m)
         self.model, self.grid, self.profile, self.mast = model, grid, profile, mast
         self._store = store if model.is_slow else None
-        self._slot_of = np.full(_BASE_DIRECTIONS, -1, dtype=np.int64)
+        self._is_exact, self._slot_of = is_exact, dict[float, int]()
+        self.convergence: dict[float, Convergence] = {}
         self._adding = threading.Lock()
         heights = grid.heights_m
         self.field = Field(
@@ -63,7 +55,7 @@ class BackgroundFlow:
             np.array(grid.ground_m, dtype=np.float64, order="C"),
             float(heights[0] ** 0.25),
             profile.factor(heights),
-            np.empty((0, *grid.ground_m.shape, len(heights), 3), dtype=np.float32),
+            np.empty((0, *grid.ground_m.shape, len(heights), model.parts), dtype=np.float32),
             model.is_uniform,
         )
 
@@ -97,7 +89,6 @@ class BackgroundFlow:
         flow = copy.copy(self)
         flow.profile = replace(self.profile, shear_exponent=self.profile.shear_exponent - by_the_hill)
         flow.field = self.field._replace(shear=flow.profile.factor(self.grid.heights_m))
-        flow._slot_of = self._slot_of.copy()
         return flow
 
     def velocity(self, headings: Headings, x: Floats, y: Floats, height_m: Floats) -> Floats:
@@ -110,6 +101,14 @@ class BackgroundFlow:
         """[point, direction]: horizontal speed over the climate's speed."""
         velocity = self.velocity(headings, x, y, height_m)
         return np.hypot(velocity[..., 0], velocity[..., 1]) * self.profile.factor(height_m)[:, None]
+
+    def turbulence(self, headings: Headings, x: Floats, y: Floats, height_m: Floats) -> Floats | None:
+        """[point, direction]: the speed's standard deviation, scaled as `velocity` is, if it is solved."""
+        if self.model.parts < 4:
+            return None
+        out = np.empty((len(x), len(headings.east)))
+        sample_spread(self.field, headings, x, y, height_m, out)
+        return out
 
     def ground_m(self, x: Floats, y: Floats) -> Floats:
         """The ground as the flow sees it, which may be smoother than the terrain."""
@@ -137,48 +136,44 @@ class BackgroundFlow:
         return self.field._replace(ratios=ratios), alone
 
     def _undisturbed(self, direction_deg: Floats, executor: Executor) -> Work[Headings]:
-        base, weight = _blend(direction_deg)
-        base *= not self.model.is_uniform  # one solution serves all
-        missing = np.unique(base[(weight != 0) & (self._slot_of[base] < 0)]).tolist()
-        if missing:
-            ratios = np.empty((len(missing), *self.field.ratios.shape[1:]), dtype=np.float32)
-            done = [0.0] * len(missing)
-            runs = [
-                self._solving(360 * base / _BASE_DIRECTIONS, ratios, done, index)
-                for index, base in enumerate(missing)
-            ]
-            for _ in side_by_side(afar(executor) if self.model.is_slow else executor, runs, []):
-                yield Progress("Solving the flow", sum(done) / len(done))
+        base, weight = self._bases(direction_deg)
+        if missing := [one for one in np.unique(base[weight != 0]).tolist() if one not in self._slot_of]:
+            solutions = Solutions(self.model, self.grid, self.profile, self._store, missing)
+            yield from solutions.solve(executor)
             # Slots are only ever added, so headings that other threads hold stay true.
             with self._adding:
                 known = self.field.ratios
-                ratios = np.concatenate([known, ratios]) if len(known) else ratios
+                ratios = np.concatenate([known, solutions.ratios]) if len(known) else solutions.ratios
                 self.field = self.field._replace(ratios=ratios)
-                self._slot_of[missing] = np.arange(len(known), len(ratios))
+                self._slot_of = self._slot_of | dict(
+                    zip(missing, range(len(known), len(ratios)), strict=True)
+                )
+                self.convergence = self.convergence | solutions.convergence
         east, north = downwind(direction_deg)
         # A base direction of no weight may be unsolved; any solved one can stand in for it.
-        return Headings(east, north, np.ones(len(east)), np.maximum(self._slot_of[base], 0), weight)
+        slots = np.array([self._slot_of.get(one, 0) for one in base.ravel().tolist()], dtype=np.int64)
+        return Headings(east, north, np.ones(len(east)), slots.reshape(base.shape), weight)
 
-    def _solving(self, direction_deg: float, out: Singles, done: list[float], index: int) -> Run[None]:
-        ratios = self._store.load(self._key(direction_deg)) if self._store else None
-        if ratios is None or ratios.shape != out.shape[1:]:
-            ratios = yield partial(self.model.solve, self.grid, self.profile, direction_deg)
-            if self._store:
-                self._store.save(self._key(direction_deg), ratios)
-        out[index], done[index] = ratios, 1.0
-
-    def _key(self, direction_deg: float) -> str:
-        grid = self.grid
-        inputs = (self.model, self.profile, direction_deg, grid.cell_m, grid.ground_m.shape)
-        content = repr(inputs).encode() + grid.heights_m.tobytes() + self.field.ground.tobytes()
-        # The solver's source counts as an input, so that a corrected model is never read stale.
-        solver = Path(inspect.getfile(type(self.model))).read_bytes()
-        return hashlib.sha256(content + solver).hexdigest()
+    def _bases(self, direction_deg: Floats) -> tuple[Floats, Floats]:
+        """[direction, part]: the solved directions that each is made of, and their weights."""
+        if self.model.is_uniform:
+            return np.zeros((len(direction_deg), 1)), np.ones((len(direction_deg), 1))
+        if not self._is_exact:
+            return _blend(direction_deg, self.model.directions)
+        bases = list(self._slot_of)
+        for direction in np.round(direction_deg % 360, 6).tolist():
+            if not any(_apart_deg(base, direction) <= _NEAR_DEG for base in bases):
+                bases.append(direction)
+        nearest = [min(bases, key=partial(_apart_deg, direction)) for direction in direction_deg.tolist()]
+        return np.array(nearest)[:, None], np.ones((len(nearest), 1))
 
 
-def _blend(direction_deg: Floats) -> tuple[Ints, Floats]:
+def _apart_deg(one: float, other: float) -> float:
+    return abs((one - other + 180) % 360 - 180)
+
+
+def _blend(direction_deg: Floats, bases: int) -> tuple[Floats, Floats]:
     """The four base directions around each direction, and their Catmull-Rom weights."""
-    below, t = np.divmod(np.round(direction_deg % 360 * _BASE_DIRECTIONS / 360, 12), 1)
-    base = (below.astype(np.int64)[:, None] + np.arange(-1, 3)) % _BASE_DIRECTIONS
+    below, t = np.divmod(np.round(direction_deg % 360 * bases / 360, 12), 1)
     weight = [-t * (1 - t) ** 2, 2 - 5 * t**2 + 3 * t**3, t * (1 + 4 * t - 3 * t**2), -(t**2) * (1 - t)]
-    return base, np.stack(weight, axis=1) / 2
+    return (below[:, None] + np.arange(-1, 3)) % bases * 360 / bases, np.stack(weight, axis=1) / 2

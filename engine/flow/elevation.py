@@ -1,17 +1,16 @@
 """Asnaz's rule: higher ground has more wind."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from engine.arrays import Singles
 from engine.atmosphere import Profile
-from engine.flow.grid import FlowGrid, downwind
+from engine.flow.grid import FlowGrid, FlowModel, downwind
 
 
 @dataclass(frozen=True)
-class Elevation:
+class Elevation(FlowModel):
     """The profile is read at the height above the site's lowest ground, not the ground below.
 
     With a power profile, u = u_ref·((h + ground - lowest)/h_ref)^α. The wind keeps its direction
@@ -20,9 +19,6 @@ class Elevation:
     """
 
     lowest_ground_m: float
-
-    is_uniform: ClassVar[bool] = False
-    is_slow: ClassVar[bool] = False
 
     def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
         raised = np.maximum(grid.ground_m - self.lowest_ground_m, 0)[..., None]

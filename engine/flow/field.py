@@ -22,7 +22,7 @@ class Field(NamedTuple):
     ground: Floats
     first_level: float  # fourth root of the lowest level's height
     shear: Floats  # the undisturbed profile at each level
-    ratios: Singles  # [base direction, row, column, level, (along, cross, up)]
+    ratios: Singles  # [base direction, row, column, level, (along, cross, up, and perhaps spread)]
     is_uniform: bool
 
 
@@ -35,7 +35,7 @@ class Headings(NamedTuple):
     slot: Ints  # [direction, part]
     weight: Floats
 
-    def part(self, which: slice) -> "Headings":
+    def part(self, which: slice | Ints) -> "Headings":
         return Headings(*(values[which] for values in self))  # type: ignore[arg-type]
 
 
@@ -106,6 +106,27 @@ def sample(field: Field, headings: Headings, x: Floats, y: Floats, height: Float
             velocity = velocity_in(field, headings, direction, cell, height[point])
             for part in range(3):
                 out[point, direction, part] = velocity[part] * headings.scale[direction]
+
+
+@kernel
+def sample_spread(
+    field: Field, headings: Headings, x: Floats, y: Floats, height: Floats, out: Floats
+) -> None:
+    """Fill ``out[point, direction]`` with the field's fourth part."""
+    for point in range(len(x)):
+        row, column, up, across = locate(field, x[point], y[point])
+        level, beyond = _level(field, height[point])
+        for direction in range(len(headings.east)):
+            spread = 0.0
+            for part in range(headings.slot.shape[1]):
+                for corner in range(4):
+                    node = field.ratios[
+                        headings.slot[direction, part], row + corner // 2, column + corner % 2
+                    ]
+                    share = (up if corner // 2 else 1 - up) * (across if corner % 2 else 1 - across)
+                    share *= headings.weight[direction, part]
+                    spread += share * (node[level, 3] + beyond * (node[level + 1, 3] - node[level, 3]))
+            out[point, direction] = max(spread, 0.0) * headings.scale[direction]
 
 
 @kernel

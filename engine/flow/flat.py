@@ -7,15 +7,14 @@ import numpy as np
 
 from engine.arrays import Singles
 from engine.atmosphere import Profile
-from engine.flow.grid import FlowGrid
+from engine.flow.grid import FlowGrid, FlowModel
 
 
 @dataclass(frozen=True)
-class Flat:
+class Flat(FlowModel):
     """The undisturbed profile stands everywhere, as if the ground were level."""
 
     is_uniform: ClassVar[bool] = True
-    is_slow: ClassVar[bool] = False
 
     def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
         ratios = np.zeros((*grid.ground_m.shape, len(grid.heights_m), 3), dtype=np.float32)

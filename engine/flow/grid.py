@@ -1,14 +1,17 @@
 """The terrain-following grid on which every flow model gives its answer."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import ClassVar
 
 import numpy as np
 
 from engine.arrays import Floats, Singles
 from engine.atmosphere import Profile
 from engine.flow.field import LEVEL_STEP
+from engine.work import Convergence
 
+Arrays = dict[str, np.ndarray]
 _BOTTOM_M, _TOP_M = 5.0, 600.0
 
 
@@ -35,19 +38,50 @@ class FlowGrid:
         return (anchor + LEVEL_STEP * np.arange(-below, above + 1, dtype=np.float64)) ** 4
 
 
-class FlowModel(Protocol):
+class FlowModel(ABC):
     """A frozen dataclass whose ``repr`` names every setting: the disk cache relies on that."""
 
     #: The wind is the undisturbed profile everywhere, so wakes are straight.
-    is_uniform: ClassVar[bool]
-    #: Solving takes longer than reading the answer from disk.
-    is_slow: ClassVar[bool]
+    is_uniform: ClassVar[bool] = False
+    #: Solving takes longer than reading the answer from disk. Of the profile, only its roughness counts.
+    is_slow: ClassVar[bool] = False
+    #: That are solved for a climate; the others are blended from them.
+    directions: ClassVar[int] = 24
+    parts: ClassVar[int] = 3
 
+    @abstractmethod
     def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
-        """Velocity over the undisturbed speed at that height: [row, column, level, component].
+        """Velocity over the undisturbed speed at that height: [row, column, level, part].
 
-        The components are downwind, to the left of that, and upwards.
+        The parts are downwind, to the left of that, and upwards; a fourth is the speed's standard deviation.
         """
+
+    def start(
+        self, grid: FlowGrid, profile: Profile, direction_deg: float, saved: Arrays | None
+    ) -> "Solving":
+        """A model that iterates goes on from ``saved``, an earlier `Solving.checkpoint`."""
+        return Solving(self, grid, profile, direction_deg)
+
+
+@dataclass(eq=False)
+class Solving:
+    """One direction on its way. It has ended once it has its ratios."""
+
+    model: FlowModel
+    grid: FlowGrid
+    profile: Profile
+    direction_deg: float
+    ratios: Singles | None = None
+    fraction: float = 0.0
+    convergence: Convergence | None = None
+
+    def advanced(self, seconds: float) -> "Solving":
+        """After about so many seconds of work, if the model can pause."""
+        self.ratios = self.model.solve(self.grid, self.profile, self.direction_deg)
+        return self
+
+    def checkpoint(self) -> Arrays | None:
+        return None
 
 
 def downwind(direction_deg: Floats | float) -> tuple[Floats, Floats]:

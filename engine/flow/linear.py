@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Singles
 from engine.atmosphere import Profile
-from engine.flow.grid import FlowGrid, downwind
+from engine.flow.grid import FlowGrid, FlowModel, downwind
 
 _KARMAN = 0.4
 # Below this speed ratio linear theory has failed, and would soon reverse the flow.
@@ -21,7 +21,7 @@ CRITICAL_SLOPE = 0.3
 
 
 @dataclass(frozen=True)
-class Linear:
+class Linear(FlowModel):
     """Jackson and Hunt's (1975) two-layer solution, with scales of its own for each wavenumber.
 
     A wave of ground ĥ with wavenumber k, of which kₐ lies along the wind, changes the wind at
@@ -37,7 +37,6 @@ class Linear:
     it overstates the wind behind steep hills.
     """
 
-    is_uniform: ClassVar[bool] = False
     is_slow: ClassVar[bool] = True
 
     def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:

@@ -16,6 +16,8 @@ _TIE = 1e-12
 _SHORTLIST = 8
 _PATH_NODES = 64
 _PAIRS_PER_STEP = 4e6
+# Beyond so many candidates × turbines × directions, the screening takes short cuts.
+_VAST, _VAST_DIRECTIONS, _VAST_SLACK = 1e9, 90, 0.01
 
 
 def greedy(problem: Problem) -> Work[dict[int, Layout]]:
@@ -50,7 +52,9 @@ def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
     farm, standing = problem.farm, len(problem.standing)
     allowed = allowed[np.argsort(farm.fleet.hub_height[problem.candidates.option[allowed]], kind="stable")]
     sites = problem.standing.joined(problem.candidates.take(allowed))
-    screening, judge = Screening(farm, sites, standing + most), _Judge(problem, sites)
+    is_vast = len(sites) * min(most, len(problem.packing)) * len(farm.winds.size) > _VAST
+    rough = (yield from farm.with_climate(farm.climate.coarsened(_VAST_DIRECTIONS, 120))) if is_vast else farm
+    screening, judge = Screening(rough, sites, standing + most, _VAST_SLACK * is_vast), _Judge(problem, sites)
     yield from screening.prepare()
     screening.is_open[:standing] = False
     for site in range(standing):

@@ -36,7 +36,6 @@ class _Sites(NamedTuple):
     y: Floats
     z: Floats
     option: Ints
-    is_open: Bools
     is_ours: Bools
 
 
@@ -62,27 +61,33 @@ class _Group(NamedTuple):
     gain: Floats  # [candidate]
     upwind: Singles  # [turbine, direction, node, 3]: the streamline that arrives at each
     spacing: float
+    reckoned: Floats  # [turbine, direction]: the sum of deficits on it that the gains allow for
+    slack: float
 
 
 class Screening:
-    def __init__(self, farm: FarmModel, candidates: Layout, most: int) -> None:
-        """The candidates start with the farm's neighbours, if it has any."""
-        self._farm, self._most = farm, most
-        self._height = farm.fleet.hub_height[candidates.option]
-        z = farm.flow.ground_m(candidates.x, candidates.y) + self._height
+    def __init__(self, farm: FarmModel, candidates: Layout, most: int, slack: float = 0.0) -> None:
+        """The candidates start with the farm's neighbours, if it has any.
+
+        What candidates would cost a turbine is reckoned anew once its deficit has grown by ``slack``.
+        """
+        self._farm, self._most, self._slack, self._reach_m = farm, most, float(slack), candidates.span_m + 1
         #: Candidates that can still be built. The gains of the others are not kept up.
         self.is_open = np.ones(len(candidates), dtype=bool)
-        is_ours = np.arange(len(candidates)) >= len(farm.neighbours)
-        self._sites = _Sites(candidates.x, candidates.y, z, candidates.option, self.is_open, is_ours)
-        self._reach_m = candidates.span_m + 1
+        side = self._reach_m / (len(candidates) / 3) ** (1 / 3)
+        corners = np.floor(np.array([candidates.x, candidates.y]) / side)
+        _, some, tile = np.unique(corners[0] + 1e6 * corners[1], return_index=True, return_inverse=True)
+        self._tile_centres = np.array((corners[:, some] + 0.5) * side, order="C")
+        # Sites are the candidates in the order of their tiles, so that a tile's lie together in memory.
+        self._candidate = np.argsort(tile, kind="stable")
+        self._site, self._tile, self._tile_side = np.argsort(self._candidate), tile[self._candidate], side
+        sites = candidates.take(self._candidate)
+        self._height = farm.fleet.hub_height[sites.option]
+        z = farm.flow.ground_m(sites.x, sites.y) + self._height
+        self._sites = _Sites(sites.x, sites.y, z, sites.option, self._candidate >= len(farm.neighbours))
         self._built: list[int] = []
         self._groups: list[_Group] = []
         self._sources = steady_sources(farm)
-        side = self._reach_m / (len(candidates) / 3) ** (1 / 3)
-        corners = np.floor(np.array([candidates.x, candidates.y]) / side)
-        _, some, self._tile = np.unique(corners[0] + 1e6 * corners[1], return_index=True, return_inverse=True)
-        x, y = np.array((corners[:, some] + 0.5) * side, order="C")
-        self._tiles = _Tiles(x, y, side / np.sqrt(2), self._tile, np.argsort(self._tile, kind="stable"))
 
     def prepare(self) -> Work[None]:
         farm, sites = self._farm, self._sites
@@ -110,15 +115,17 @@ class Screening:
     @property
     def gain_kw(self) -> Floats:
         gain: Floats = np.sum([group.gain for group in self._groups], axis=0)
-        return gain
+        return gain[self._site]
 
     def build(self, candidate: int) -> None:
-        self._built.append(candidate)
+        self._built.append(site := int(self._site[candidate]))
         built, farm, sites = np.array(self._built, dtype=np.int64), self._farm, self._sites
-        hub = [values[candidate : candidate + 1] for values in sites[:3]]
-        still_open = self._tiles.sites[self.is_open[self._tiles.sites]]
-        first = np.searchsorted(self._tile[still_open], np.arange(len(self._tiles.x) + 1))
-        tiles = self._tiles._replace(first=first, sites=still_open)
+        hub = [values[site : site + 1] for values in sites[:3]]
+        still_open = np.flatnonzero(self.is_open[self._candidate])
+        first = np.searchsorted(self._tile[still_open], np.arange(self._tile[-1] + 2))
+        tiles = _Tiles(
+            self._tile_centres[0], self._tile_centres[1], self._tile_side / 2**0.5, first, still_open
+        )
 
         def update(group: _Group) -> None:
             paths = [
@@ -146,6 +153,8 @@ class Screening:
             np.zeros(len(sites.x)),
             np.empty((self._most, len(winds.size), nodes, 3), dtype=np.float32),
             spacing,
+            np.zeros((self._most, len(winds.size))),
+            self._slack,
         )
 
 
@@ -280,11 +289,12 @@ def _update(
             added = _summand(
                 group, sites, fleet, wake, direction, downwind, _ONLY, new, turbine, _DOWNWIND, scratch
             )
-            before = float(waked_by[turbine])
             waked_by[turbine] += added
-            after = float(waked_by[turbine])
-            if (turbine != new and after == before) or not sites.is_ours[turbine]:
+            before, after = group.reckoned[row, direction], float(waked_by[turbine])
+            is_alike = remaining(wake, before) - remaining(wake, after) <= group.slack
+            if (turbine != new and is_alike) or not sites.is_ours[turbine]:
                 continue
+            group.reckoned[row, direction] = after
             power_before = _power(group, sites, wake, direction, turbine, before)
             power_after = _power(group, sites, wake, direction, turbine, after)
             found = _near_path(

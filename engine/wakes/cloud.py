@@ -20,6 +20,8 @@ _FEWEST_PARTICLES = 200
 _POOL = 1 << 20
 _OFFSETS = 4096
 _BATCH = 512
+# In the eye of a recirculation the mean wind vanishes, but gusts still carry a particle off.
+_SLOWEST = 0.1
 # Steps of the two-dimensional golden sequence, which fills the disc and the first step evenly.
 _TURN, _PHASE = 0.7548776662466927, 0.5698402909980532
 
@@ -102,7 +104,9 @@ def _release_all(
             _carry(field, heading, hub, radius, diffusion, batch, first, pool, offsets, cubes[:found], near)
         height = fleet.hub_height[stations.option[source]]
         u, v, w = velocity_in(field, heading, 0, locate(field, hub[0], hub[1]), height)
-        crossing_time = 2 * radius / (math.sqrt(u * u + v * v + w * w) * shear_at(field, height))
+        crossing_time = (
+            2 * radius / (max(math.sqrt(u * u + v * v + w * w), _SLOWEST) * shear_at(field, height))
+        )
         for index in range(found):
             out[source - first_source, receivers[index]] = cubes[index, 5] / (particles * crossing_time)
 
@@ -160,7 +164,7 @@ def _carry(
             for cube in near[:nearby]:
                 apart = max(abs(along - cubes[cube, 0]), abs(cross - cubes[cube, 1]), abs(z - cubes[cube, 2]))
                 if apart <= radius:
-                    cubes[cube, 5] += stride * per_speed / shear_at(field, height)
+                    cubes[cube, 5] += stride * min(per_speed, 1 / _SLOWEST) / shear_at(field, height)
             u, v, w = u * per_speed, v * per_speed, w * per_speed
             length = stride
             if step == 0:

@@ -79,6 +79,7 @@ class Backdrop(QObject):
         streamlines = flow if "streamlines" in layers else None
         return Content(
             model.preview,
+            bench.inputs.site.land.limits if (bench := model.bench.current) else (),
             style,
             "scan" in layers,
             has_outlines,

@@ -74,12 +74,15 @@ class ContextBar(QWidget):
         for widget in self._for_turbines:
             widget.setVisible(bool(model.selection))
         self._delete.setVisible(bool(model.selection or model.shape))
-        self._update.setVisible(is_stale)
+        self._update.setVisible(is_stale or model.is_flow_paused)
+        self._update.setText("Resume" if model.is_flow_paused else "Update figures")
         if model.selection:
             if not self.hub.hasFocus():
                 self._show_turbines()
         elif model.shape or model.tool is not Tool.SELECT:
             self.label.setText(_RESHAPING if model.shape else _HINTS[model.tool])
+        elif model.is_flow_paused:
+            self.label.setText("Solving the flow is paused. What has been solved is kept.")
         elif model.is_searching:
             self.label.setText("Searching. Cancel keeps the best layout so far.")
         else:

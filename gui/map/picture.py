@@ -17,6 +17,7 @@ from ridgewind.maps.sheet import rings_of
 from ridgewind.maps.wind import CaseMap
 from ridgewind.preview import SitePreview
 from terrain.arrays import Bounds, widened
+from terrain.land import Limit
 
 STREAMLINE, SCAN = "#0d2a4a", "#4a3a28"
 _GROUND_PIXELS = 600_000
@@ -27,6 +28,7 @@ _ARROW_EVERY = 24  # nodes of a streamline
 @dataclass(frozen=True)
 class Content:
     preview: SitePreview
+    limits: tuple[Limit, ...]
     style: Style
     shows_scan: bool
     shows_zones: bool
@@ -51,6 +53,7 @@ class Picture:
 def draw_picture(content: Content, viewport: Viewport, density: float, font: QFont) -> Picture:
     """``density`` is the screen's pixels for each of the viewport's."""
     land, scale = content.preview.site.land, viewport.metres_per_pixel
+    land = replace(land, limits=content.limits)
     image = QImage(
         round(viewport.width * density),
         round(viewport.height * density),

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from gui.state.document import Document, History
 from gui.state.evaluations import Evaluation, Evaluations, Stamps
+from gui.state.residuals import Residuals
 from gui.state.slot import Slot, Value
 from gui.state.view import Tool, View
 from gui.state.wording import Wording
@@ -25,7 +26,8 @@ from ridgewind.stamps import section_stamps
 from ridgewind.turbines import Offer
 from ridgewind.workbench import Drag, Workbench
 
-EVALUATING = "Computing the yield"
+EVALUATING, SOLVING = "Computing the yield", "Solving the flow"
+_FLOW_SECTIONS = ("site", "wind", "turbines", "neighbours", "flow", "wake")
 _LOG_LINES = 2000
 
 
@@ -49,6 +51,7 @@ class Search:
     """The one that is running, or the last."""
 
     objective_name: str
+    flow_stamps: list[object]
     is_running: bool = True
     best: Turbines = ()
     outcome: Evaluation | None = None
@@ -94,6 +97,8 @@ class Model:
         self.stamps = section_stamps(document.project)
         self.evaluations = Evaluations()
         self.update_asked_for: Stamps | None = None
+        self.residuals = Residuals()
+        self.paused_flow: object = None  # its stamps
         self.search: Search | None = None
         self.stand_in: TurbineSettings | None = None
         self.tool = Tool.SELECT
@@ -159,6 +164,21 @@ class Model:
         return self.search is not None and self.search.is_running
 
     @property
+    def flow_stamps(self) -> list[object]:
+        """Of all that the bench depends on."""
+        return [self.stamps[name] for name in _FLOW_SECTIONS]
+
+    @property
+    def is_iterating(self) -> bool:
+        """RANS flow is being solved, for a search or in the background."""
+        step = self.activity if self.is_searching else self.chores.get(SOLVING)
+        return bool(step and step.convergence)
+
+    @property
+    def is_flow_paused(self) -> bool:
+        return self.paused_flow == self.flow_stamps
+
+    @property
     def turbines(self) -> Turbines:
         """Those on the map."""
         return (self.search.best if self.search and self.is_searching else ()) or self.document.turbines
@@ -217,7 +237,7 @@ class Model:
 
     def ask_for_update(self) -> None:
         self.look_at_files()
-        self.update_asked_for = self.stamps
+        self.update_asked_for, self.paused_flow = self.stamps, None
         self.notify(Topic.RESULT)
 
     def select(self, rows: tuple[int, ...] = (), shape: str | None = None) -> None:
@@ -236,6 +256,8 @@ class Model:
 
     def show_activity(self, step: Step | None) -> None:
         self.activity = step
+        if step and step.convergence and self.search:
+            self.residuals.add(self.search.flow_stamps, step.convergence)
         self.notify(Topic.ACTIVITY)
 
     def say(self, message: str, is_error: bool = False) -> None:

@@ -87,15 +87,20 @@ class Scene:
     @property
     def violations(self) -> list[Violation]:
         model = self._model
-        preview, limits = model.preview, model.project.settings.optimize
+        preview, settings, bench = model.preview, model.project.settings, model.bench.current
         if model.is_searching or preview is None or (placed := self.placed) is None:
             return []
 
         def found() -> list[Violation]:
             x, y = self.positions.T
-            return broken_limits(preview.site.land, limits, replace(placed, x=x, y=y), self.neighbours)
+            conditions = bench.farm.conditions if bench else None
+            return broken_limits(
+                preview.site.land, settings, replace(placed, x=x, y=y), self.neighbours, conditions
+            )
 
-        return self._kept("violations", (placed, limits, model.moving, model.neighbours.value), found)
+        return self._kept(
+            "violations", (placed, settings.optimize, bench, model.moving, model.neighbours.value), found
+        )
 
     def describe_place(self, x: float, y: float) -> str:
         model, point = self._model, (np.array([x]), np.array([y]))

@@ -156,6 +156,8 @@ def results(model: Model) -> Status:
         return Status(State.BUSY, "searching…", "The figures follow when the search ends.")
     if not model.document.turbines:
         return Status(State.MISSING, "none yet", "Press Optimise, or add turbines on the map.")
+    if model.is_flow_paused and (model.is_stale or not result):
+        return Status(State.WARNING, "paused", "The figures need the flow. Press Resume, above the map.")
     if result and model.is_stale:
         return Status(
             State.WARNING, "stale", "Stale: the inputs have changed since these figures were computed."

@@ -1,11 +1,18 @@
 """The step Terrain."""
 
-from PySide6.QtWidgets import QWidget
+from functools import partial
 
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from gui import theme
 from gui.commands import Commands
+from gui.controller import Controller
+from gui.forms.fields import push_button
 from gui.forms.file_field import FileField
 from gui.forms.form import Fold, Form
 from gui.forms.values import TEXT
+from gui.state.model import Topic
+from gui.steps.page import wrapping_label
 from ridgewind.intake import Role
 
 
@@ -17,6 +24,23 @@ def parts(commands: Commands) -> list[QWidget]:
         "Roughness (m)",
         "site.roughness",
         tip="0.0002 for sea, 0.03 for open farmland, 0.5 or more for forest.",
+    )
+    form.choice(
+        "Flow model",
+        "flow.model",
+        {
+            "linear": "Linear (fast)",
+            "rans": "RANS (steep ground)",
+            "elevation": "By elevation",
+            "flat": "Flat",
+        },
+    )
+    form.choice(
+        "RANS mesh",
+        "flow.resolution",
+        {"coarse": "Coarse", "normal": "Normal", "fine": "Fine"},
+        "Each step takes about five times as long. Solved directions are kept on disk.",
+        form.is_one_of("flow.model", "rans"),
     )
     expert.choice(
         "Unit of heights",
@@ -30,9 +54,28 @@ def parts(commands: Commands) -> list[QWidget]:
         'Of typed coordinates and exports: such as EPSG:26911, or "local".',
         TEXT,
     )
-    expert.choice(
-        "Flow model",
-        "flow.model",
-        {"linear": "Linear (spectral)", "elevation": "By elevation", "flat": "Flat"},
-    )
-    return [form, Fold("Expert: coordinates and flow", expert)]
+    return [form, _RansOffer(controller), Fold("Expert: coordinates", expert)]
+
+
+class _RansOffer(QWidget):
+    """Shown while the ground is too rugged for the flow model."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._model, self._label = controller.model, wrapping_label()
+        self._label.setStyleSheet(theme.banner(theme.WARNING))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._label)
+        use = partial(controller.editor.edit, {"flow.model": "rans"}, "use RANS flow")
+        column.addWidget(push_button("Use RANS flow", "flow.model:rans", use))
+        self._model.observe(self._refresh, Topic.DOCUMENT, Topic.INPUTS)
+
+    def _refresh(self) -> None:
+        preview, flow = self._model.site.current, self._model.project.settings.flow
+        index = preview.ruggedness if preview and flow.model in ("linear", "elevation") else 0
+        self._label.setText(
+            f"{index:.0%} of this ground is so steep that the flow separates, which this flow model misses. "
+            "RANS finds it, and takes some minutes."
+        )
+        self.setVisible(bool(index))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from gui.commands import Commands
 from gui.forms.fields import in_a_row
+from gui.plots.residuals import ResidualPlot
 from gui.plots.search import CountPlot, ProgressPlot
 from gui.plots.section import SectionPlot
 from gui.state.model import Topic
@@ -24,6 +25,7 @@ class DetailsPanel(QTabWidget):
         self.turbines, self.layouts = TurbinesTable(controller), LayoutsTable(commands)
         self.progress, self.by_count, self.counts = ProgressPlot(model), CountPlot(model), Table("counts")
         self.section, self.warnings, self.log = SectionPlot(model), WarningsList(controller), LogView(model)
+        self.residuals = ResidualPlot(model)
         self.counts.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
         for page, title in (
             (self.turbines, "Turbines"),
@@ -31,6 +33,7 @@ class DetailsPanel(QTabWidget):
             (self.progress, "Search"),
             (in_a_row(self.by_count, self.counts), "By count"),
             (self.section, "Section"),
+            (self.residuals, "Residuals"),
             (self.warnings, "Warnings"),
             (self.log, "Log"),
         ):
@@ -40,13 +43,22 @@ class DetailsPanel(QTabWidget):
             lambda: model.show(replace(model.view, shows_section=self.currentWidget() is self.section))
         )
         self._kept = 0
+        self._followed: object = None
         model.observe(self._refresh, Topic.RESULT, Topic.DOCUMENT)
+        model.observe(self._follow_the_flow, Topic.ACTIVITY)
+
+    def _follow_the_flow(self) -> None:
+        model = self._model
+        if model.is_iterating and self._followed != model.stamps["flow"]:
+            self._followed = model.stamps["flow"]
+            self.setCurrentWidget(self.residuals)
 
     def _count_warnings(self, count: int) -> None:
         self.setTabText(self.indexOf(self.warnings), f"Warnings ({count})" if count else "Warnings")
 
     def _refresh(self) -> None:
         result, kept = self._model.counts_compared[0], len(self._model.document.kept)
+        self.setTabVisible(self.indexOf(self.residuals), self._model.project.settings.flow.model == "rans")
         self.counts.setVisible(bool(result and result.counts))
         if result and result.counts:
             self.counts.show_rows(

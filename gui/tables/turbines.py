@@ -8,7 +8,7 @@ from gui.state.model import Topic
 from gui.tables.table import Table
 from ridgewind import summary
 
-_HEADINGS = (*summary.TURBINE_HEADINGS, "Notes")
+_HEADINGS = (*summary.TURBINE_HEADINGS, *summary.CONDITION_HEADINGS, "Notes")
 
 
 class TurbinesTable(Table):
@@ -31,11 +31,12 @@ class TurbinesTable(Table):
         rows: list[Sequence[str]] = []
         for row, one in enumerate(model.document.turbines):
             if result:
-                cells = summary.turbine_cells(result.turbines[row])
+                own = result.turbines[row]
+                cells = summary.turbine_cells(own) + summary.condition_cells(own)
             else:
                 place = (f"{value:.{decimals}f}" for value in (one.x, one.y))
-                cells = (str(one.id), *place, "…", f"{one.hub_height_m:g}", one.type, "…", "…", "…")
+                cells = (str(one.id), *place, "…", f"{one.hub_height_m:g}", one.type, *"…" * 6)
             rows.append((*cells, " ".join(["Locked."] * one.locked + notes[row][:2])))
-        self.show_rows(_HEADINGS, rows, left=(5, 9))
+        self.show_rows(_HEADINGS, rows, left=(5, len(_HEADINGS) - 1))
         self.set_faded(model.is_stale)
         self.choose(model.selection)

@@ -120,6 +120,10 @@ def _mark_unbuildable(
     tints = [(barred, colours.UNBUILDABLE, "Not buildable")]
     if (limit := land.max_slope_deg) is not None:
         tints.append(((slope_deg > limit) & ~barred, colours.STEEP, f"Steeper than {limit:g}°"))
+    if land.limits:
+        nodes = np.meshgrid(grid.x, grid.y)
+        harsh = np.any([one.margin_at(*nodes) < 0 for one in land.limits], axis=0)
+        tints.append((harsh & ~tints[-1][0] & ~barred, colours.HARSH, "Wind beyond limits"))
     if keeps_colours:  # a faded speed would read as a lower one
         either = np.any([where for where, *_ in tints], axis=0)
         colour[::4, ::4][either[::4, ::4]] = 30

@@ -20,7 +20,7 @@ _LONGEST_VALUE = 600
 _LAYOUTS_ACROSS = 5
 _UNITS = {
     "m": "roughness buffer height diameter hub_heights mesh_spacing",
-    "°": "max_slope mesh_angle",
+    "°": "max_slope max_inflow_angle mesh_angle",
     "kg/m³": "air_density",
     "diameters": "min_spacing",
     "tip heights, summed": "safe_distance",
@@ -40,11 +40,25 @@ class Table:
 
 def result_tables(result: Result) -> list[Table]:
     tables = [
-        Table("Turbines", summary.TURBINE_HEADINGS, list(map(summary.turbine_cells, result.turbines)), 0)
+        Table("Turbines", summary.TURBINE_HEADINGS, list(map(summary.turbine_cells, result.turbines)), 0),
+        Table("The wind at each rotor, without wakes", *summary.conditions(result), 0),
     ]
+    if result.convergence:
+        rows = [
+            (
+                f"{one.direction_deg:g}",
+                str(one.iterations),
+                f"{one.worst:.2f}",
+                "yes" if one.converged else "NO",
+            )
+            for one in result.convergence
+        ]
+        tables.append(
+            Table("RANS flow", ("From (°)", "Iterations", "Residual over tolerance", "Converged"), rows, 0)
+        )
     if result.counts:
-        rows = list(map(summary.count_cells, result.counts))
-        tables.append(Table("The best layout of each count", summary.count_headings(result), rows, 0))
+        counts = list(map(summary.count_cells, result.counts))
+        tables.append(Table("The best layout of each count", summary.count_headings(result), counts, 0))
     return tables
 
 
@@ -114,6 +128,11 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         if basis.flow_cell_m
         else ""
     )
+    if result.convergence:
+        cells = (
+            f"RANS with the k-ε closure on the {settings.flow.resolution} mesh, kept in cells of "
+            f"{basis.flow_cell_m:.0f} m."
+        )
     yield "Flow", cells or "The undisturbed profile everywhere."
     rates = "; ".join(f"{rate:.3g} at {height:g} m" for height, rate in sorted(basis.wake_rates.items()))
     rate_name = "diffusion" if "diffusion" in wake_keys(settings.wake.model) else "expansion"
@@ -126,7 +145,8 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     if basis.search_mesh_m:
         yield (
             "Layout",
-            f"Found by the {settings.optimize.method} search, from a mesh of {basis.search_mesh_m:g} m.",
+            f"Found by the {settings.optimize.method} search, starting from a mesh of "
+            f"{basis.search_mesh_m:g} m.",
         )
     else:
         yield "Layout", "Evaluated as given."
@@ -148,6 +168,7 @@ def _settings(result: Result) -> Iterator[tuple[str, str, str]]:
     idle -= {f"wake.{key}" for key in wake_keys(settings.wake.model)}
     if not result._basis.search_mesh_m:
         idle |= {f"optimize.{key}" for key, _ in settings.optimize if key not in _LIMIT_KEYS}
+    idle |= set() if settings.flow.model == "rans" else {"flow.resolution"}
     idle |= {"wind.profile"} if result._basis.inputs.shear else set()
     for name in (*SECTIONS, "imports"):
         for key, value, is_set in _leaves(name, getattr(settings, name), True):

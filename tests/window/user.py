@@ -9,7 +9,7 @@ from gui.forms.form import Fold
 from gui.import_dialog import ImportDialog
 from gui.window import MainWindow
 
-PATIENCE_MS = 120_000  # a first run compiles the kernels
+PATIENCE_MS = 300_000  # a first run compiles the kernels
 ENDLESS = {"optimize.method": "genetic", "optimize.evaluations": 10**9}
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 Button = QMessageBox.StandardButton

@@ -9,8 +9,9 @@ from engine.optimize.problem import Problem
 from engine.wakes.base import PARTICLE
 from engine.work import Progress, Work
 
-# The closed form misses the particles' wake loss by less than this share of it.
-_DOUBT = 0.1
+# The closed form misses the particles' wake loss by less than this share of it, and by less again
+# when many directions average its errors out.
+_DOUBT, _DOUBT_OF_MANY, _MANY_DIRECTIONS = 0.1, 0.02, 36
 _STAGE = "Checking the best layouts"
 
 
@@ -29,8 +30,9 @@ class Judge:
             yield Progress(_STAGE, (done + 1) / len(layouts))
         winner, greedy = (found.get(len(layouts[0])) for found in (chosen, self._on_mesh))
         if winner and greedy and winner is not greedy and self._problem.farm.wake.kind == PARTICLE:
+            doubt = _DOUBT if len(self._problem.farm.winds.size) < _MANY_DIRECTIONS else _DOUBT_OF_MANY
             margin = abs((yield from self.score(winner)) / (yield from self.score(greedy)) - 1)
-            if margin < _DOUBT * self._known[greedy, True][1] and not (
+            if margin < doubt * self._known[greedy, True][1] and not (
                 yield from self._beats(winner, greedy, False)
             ):
                 chosen[len(greedy)] = greedy

@@ -97,7 +97,11 @@ class _Search:
                     if layout := layout and self._resized(layout, grows):
                         pool.add(rated(self._model, layout))
                         yield Progress(stage, 1.0)
-        return layouts + [entry.layout for count, entry in pool.by_count.items() if count != len(best)]
+        else:  # the counts that only fit off the mesh
+            while len(best) > max(self._on_mesh) + 1 and (fewer := self._resized(best, grows=False)):
+                pool.add(rated(self._model, best := fewer))
+                yield Progress(stage, 1.0)
+        return layouts + [entry.layout for count, entry in pool.by_count.items() if count != len(layouts[0])]
 
     def _plan(self, deadline_s: float | None) -> None:
         """Ample work goes to many runs that breed; scant work to two long ones."""

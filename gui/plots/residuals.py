@@ -1,0 +1,38 @@
+"""The residuals of RANS flow, with a curve for each direction."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from gui.plots.base import Plot
+from gui.state.model import Model, Topic
+from ridgewind.maps.colours import SERIES
+
+_RUNNING, _FAILED, _CONVERGED = SERIES[0], SERIES[5], SERIES[2]
+
+
+class ResidualPlot(Plot):
+    def __init__(self, model: Model) -> None:
+        super().__init__(model, Topic.ACTIVITY, Topic.INPUTS, Topic.DOCUMENT)
+
+    def content(self) -> object:
+        model = self.model
+        return model.residuals.of(model.flow_stamps), model.bench.current is not None
+
+    def draw(self) -> None:
+        histories, has_ended = self.model.residuals.of(self.model.flow_stamps), self.model.bench.current
+        self.label("bottom", "Iterations, over three ever finer meshes")
+        self.label("left", "Residual / tolerance")
+        self.plot.getAxis("left").setTicks([[(power, f"{10.0**power:g}") for power in range(-2, 6)]])
+        self.plot.addLine(y=0, pen=pg.mkPen(self.ink, style=Qt.PenStyle.DashLine))
+        others = [f"{key:g}°" for key, history in histories.items() if not history[-1].converged]
+        title = f"{len(histories) - len(others)} of the directions have converged"
+        if others:
+            title += f"; {'NOT converged' if has_ended else 'at work'}: {', '.join(others)}"
+        self.title(title if histories else "The residuals appear when the flow is solved")
+        for history in histories.values():
+            colour = _CONVERGED if history[-1].converged else _FAILED if has_ended else _RUNNING
+            points = np.array([(one.iterations, one.worst) for one in history])
+            steps, heights = points[:, 0], np.log10(np.clip(np.nan_to_num(points[:, 1], nan=1e5), 1e-2, 1e5))
+            self.plot.plot(steps, heights, pen=pg.mkPen(colour))
+            self.plot.plot(steps[-1:], heights[-1:], symbol="o", symbolSize=6, symbolBrush=colour)
