@@ -9,6 +9,7 @@ import numpy as np
 import ridgewind
 from benchmarks import sagehen
 from benchmarks.common import DATA, empty_cache, read_csv, require_data
+from ridgewind import warm_up
 
 
 def bolund(folder):
@@ -65,6 +66,8 @@ CASES = {
 
 def main():
     require_data()
+    warm_up.main(warm_up.RANS)
+    warm_up.main()
     empty_cache()
     for name in sys.argv[1:] or CASES:
         print(name, flush=True)

@@ -92,7 +92,7 @@ class Background:
         is_held_up = (model.is_searching or model.is_flow_paused) and model.bench.made_for != key
 
         def work(site: Any = site, measured: Any = measured, types: Any = types) -> Work[Workbench]:
-            yield from self._compiler.wait()
+            yield from self._compiler.wait(project)
             inputs = Inputs.of(
                 project, site.site, types.offers, measured.data, types.warnings + measured.warnings
             )

@@ -2,38 +2,52 @@
 
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import ridgewind
 from gui.lane import Work
-from ridgewind import Step, warm_up
+from ridgewind import Project, Step, warm_up
 
-STAGE = "Compiling the engine (first start only)"
+STAGE = "Compiling the engine (only once)"
 
 
 class Compiler:
-    """If the process fails, each kernel is compiled when it is first used."""
+    """If a process fails, each kernel is compiled when it is first used."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._processes: dict[str, subprocess.Popen[bytes] | None] = {}
+        self._starting = threading.Lock()
 
-    def start(self) -> None:
-        if warm_up.is_needed():
-            self._process = subprocess.Popen(
-                [sys.executable, "-m", warm_up.__name__],
-                cwd=Path(ridgewind.__file__).parent.parent,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
+    def start(self, part: str = warm_up.COMMON) -> None:
+        with self._starting:
+            if part not in self._processes:
+                self._processes[part] = _compiling(part) if warm_up.is_needed(part) else None
 
-    def wait(self) -> Work[None]:
-        while self._process and self._process.poll() is None:
+    def wait(self, project: Project) -> Work[None]:
+        """RANS is compiled only for those who use it."""
+        if self._processes and project.settings.flow.model == warm_up.RANS:
+            self.start(warm_up.RANS)
+        while any(process.poll() is None for process in self._running()):
             yield Step(STAGE, 0.0)
             time.sleep(0.1)
 
     def stop(self) -> None:
-        if self._process:
-            self._process.kill()
-            self._process.wait()
+        for process in self._running():
+            process.kill()
+            process.wait()
+
+    def _running(self) -> list[subprocess.Popen[bytes]]:
+        with self._starting:
+            return [process for process in self._processes.values() if process]
+
+
+def _compiling(part: str) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-m", warm_up.__name__, part],
+        cwd=Path(ridgewind.__file__).parent.parent,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )

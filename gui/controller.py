@@ -217,7 +217,7 @@ class Controller(QObject):
             self.used_file.emit(path)
 
     def _search(self, document: Document, search: Search) -> Work[Step]:
-        yield from self.compiler.wait()
+        yield from self.compiler.wait(document.project)
         started = time.monotonic()
         with closing(ridgewind.optimize_steps(document.whole())) as steps:
             for step in steps:

@@ -19,6 +19,14 @@ def test_a_project_of_format_1_opens_whole_and_runs():
     assert not result.violations
 
 
+def test_a_project_of_format_1_with_rans_flow_opens_whole_and_runs():
+    sample = SAMPLE.with_name("rans.toml")
+    project = ridgewind.load_project(sample)
+    assert project.settings.model_dump(exclude_unset=True) == tomllib.loads(sample.read_text())
+    result = ridgewind.optimize(project)
+    assert (len(result.turbines), result.violations, result.convergence[0].converged) == (3, (), True)
+
+
 def test_defaults():
     settings = ridgewind.new_project().settings
     assert (settings.site.roughness, settings.wind.north, settings.wind.profile) == (0.03, "true", "log")
