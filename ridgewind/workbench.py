@@ -14,6 +14,7 @@ from engine.work import Work
 from ridgewind.assessment import assess
 from ridgewind.inputs import Inputs
 from ridgewind.maps.sheet import view_of
+from ridgewind.preview import describe_land
 from ridgewind.project import Project
 from ridgewind.results import Placement, Result
 from terrain.arrays import bounds_of
@@ -23,10 +24,12 @@ from terrain.arrays import bounds_of
 class Workbench:
     inputs: Inputs
     farm: FarmModel
+    land_text: str  # empty unless limits on the wind take land
 
     @classmethod
     def build(cls, inputs: Inputs, executor: Executor) -> Work["Workbench"]:
-        return cls(*(yield from inputs.in_flow(executor)))
+        inputs, farm = yield from inputs.in_flow(executor)
+        return cls(inputs, farm, describe_land(inputs.site) if inputs.site.land.limits else "")
 
     def holding(self, turbines: Sequence[Placement]) -> tuple[FarmModel, Layout]:
         return replace(self.inputs, warnings=[]).place(turbines).within(self.farm)

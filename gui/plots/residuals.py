@@ -28,7 +28,7 @@ class ResidualPlot(Plot):
         others = [f"{key:g}°" for key, history in histories.items() if not history[-1].converged]
         title = f"{len(histories) - len(others)} of the directions have converged"
         if others:
-            title += f"; {'NOT converged' if has_ended else 'at work'}: {', '.join(others)}"
+            title += f"; {'NOT converged' if has_ended else 'unfinished'}: {', '.join(others)}"
         self.title(title if histories else "The residuals appear when the flow is solved")
         for history in histories.values():
             colour = _CONVERGED if history[-1].converged else _FAILED if has_ended else _RUNNING

@@ -76,7 +76,10 @@ def land(model: Model) -> Status:
         return Status(State.MISSING, headline, "Mend the terrain first.")
     near = model.neighbours.current
     others = f"\n{counted(len(near.x), 'neighbouring turbine')}." if near and len(near.x) else ""
-    return _of_slot(model.site, headline, lambda one: (one.land_text + others, _site_warnings(model, False)))
+    limited = model.bench.current.land_text if model.bench.current else ""
+    return _of_slot(
+        model.site, headline, lambda one: ((limited or one.land_text) + others, _site_warnings(model, False))
+    )
 
 
 def _site_warnings(model: Model, of_terrain: bool) -> tuple[str, ...]:
