@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.flow.rans import turbulence
 
-WRITE_EVERY = 20
+WRITE_EVERY = 5
 # Debian's programs do not find their own settings without this.
 _ENVIRONMENT = {"WM_PROJECT_DIR": "/usr/share/openfoam"} | dict(os.environ)
 

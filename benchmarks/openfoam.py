@@ -1,6 +1,6 @@
 """Askervein from 210° beside OpenFOAM's simpleFoam, on the same mesh, each on one core.
 
-Needs Debian's openfoam package. Arguments: the mesh (coarse), and simpleFoam's iterations (600).
+Needs Debian's openfoam package. Arguments: the mesh (coarse), and simpleFoam's iterations (200).
 A solver has converged once no speed-up strays 0.01 from its last value; we are timed to our own, later, end.
 """
 
@@ -28,7 +28,7 @@ from ridgewind.site import load_site
 _SETTLED = 0.01
 
 
-def main(resolution="coarse", iterations=600):
+def main(resolution="coarse", iterations=200):
     require_data()
     if not shutil.which("simpleFoam"):
         sys.exit("simpleFoam is not on the path. Install Debian's openfoam package.")

@@ -88,13 +88,20 @@ def test_the_flow_separates_behind_a_steep_ridge_and_particles_cope(executor):
     assert turbulence[1] > 2 * turbulence[0]
 
 
-def test_pausing_and_moving_to_another_machine_change_nothing(over_the_hill):
-    solving = over_the_hill.model.start(over_the_hill.grid, PROFILE, 270.0, None)
+def test_damping_leaves_the_steady_flow_and_pausing_or_moving_the_work_changes_nothing(
+    over_the_hill, monkeypatch
+):
+    monkeypatch.setattr(rans, "_UNDAMPED_ITERATIONS", 10)
+    damped = solved(sites.hill)
+    assert 0 < np.abs(damped.ratios - over_the_hill.ratios).max() < 0.003
+    solving = damped.model.start(damped.grid, PROFILE, 270.0, None)
     while solving.ratios is None:
         solving = solving.advanced(0)
         if solving.iterations % 17 == 0:
             solving = pickle.loads(pickle.dumps(solving))
-    assert np.array_equal(solving.ratios, over_the_hill.ratios)
+        if solving.iterations % 23 == 0 and solving.ratios is None:
+            solving = damped.model.start(damped.grid, PROFILE, 270.0, solving.checkpoint())
+    assert np.array_equal(solving.ratios, damped.ratios)
 
 
 def probes(project):

@@ -1,5 +1,6 @@
 """The flow model "rans": takes one direction through ever finer meshes, a moment at a time."""
 
+import copy
 import math
 import time
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ TOLERANCES = Residuals(momentum=2e-5, mass=2e-3, turbulence=3e-5)
 MASS_TOLERANCE = 1e-5
 MOST_ITERATIONS = 1200
 _COURANT, _RESTARTS = 4.0, 2
+_UNDAMPED_ITERATIONS = 70  # on a mesh. Attached flow needs fewer, and damping would slow it
 # The start's meshes: how much wider their cells are, and the most iterations that each gets.
 _COARSER = (4, 300), (2, 300)
 
@@ -44,7 +46,7 @@ class Rans(FlowModel):
     ) -> "RansSolving":
         solving = RansSolving(self, grid, profile, direction_deg)
         if saved and "pressure" in saved:
-            solving.state = State(saved["fields"], saved["pressure"])
+            solving.state = State(saved["fields"], saved["pressure"], saved.get("recent"))
             solving.stage, solving.stage_iterations, solving.iterations, solving.restarts = saved[
                 "counts"
             ].tolist()
@@ -67,11 +69,15 @@ class RansSolving(Solving):
     def __setstate__(self, content: dict[str, Any]) -> None:
         """With arrays of its own, as a cluster may have to run the job again from the same ones."""
         state = content["state"]
-        self.__dict__ = content | {"state": state and State(state.fields.copy(), state.pressure.copy())}
+        self.__dict__ = content | {"state": state and copy.deepcopy(state)}
 
     def checkpoint(self) -> Arrays | None:
         counts = np.array([self.stage, self.stage_iterations, self.iterations, self.restarts])
-        return self.state and {"fields": self.state.fields, "pressure": self.state.pressure, "counts": counts}
+        if self.state is None:
+            return None
+        return {name: array for name, array in self.state._asdict().items() if array is not None} | {
+            "counts": counts
+        }
 
     def advanced(self, seconds: float) -> "RansSolving":
         end = time.monotonic() + seconds
@@ -92,6 +98,8 @@ class RansSolving(Solving):
     def _iterate(self) -> None:
         is_last = self.stage == len(_COARSER)
         most = MOST_ITERATIONS if is_last else _COARSER[self.stage][1]
+        if self.state and self.stage_iterations == _UNDAMPED_ITERATIONS:
+            self.state, self.solver = self.state._replace(recent=self.state.fields.copy()), None
         # A flow that will not settle is often calmed by shorter steps.
         if self.stage_iterations == MOST_ITERATIONS // 2:
             self.solver = None

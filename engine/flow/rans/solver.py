@@ -21,6 +21,7 @@ U, V, W, ENERGY, DISSIPATION, VISCOSITY = range(6)
 _VELOCITY, _TURBULENCE, _FLUXES = slice(0, 3), slice(3, 5), slice(6, 9)
 _LONGEST_CROSSING = 3  # in the shortest cells
 _VISCOSITY_SHARE, _MOST_CORRECTIONS = 0.8, 20
+_DAMPING, _MEMORY = 0.1, 8  # the share of the way to the running mean, and its length in iterations
 
 
 class State(NamedTuple):
@@ -28,6 +29,7 @@ class State(NamedTuple):
 
     fields: Singles  # [unknown, i, k, j], ending with the fluxes through the faces
     pressure: Reals
+    recent: Singles | None = None  # a running mean of the fields, once they are damped
 
 
 class Residuals(NamedTuple):
@@ -65,7 +67,7 @@ def _singles(count: int, mesh: Mesh) -> Singles:
 class Solver:
     def __init__(self, mesh: Mesh, state: State, courant: float) -> None:
         """The state is changed in place. If it has no fluxes yet, it is given some."""
-        self.mesh, (self.fields, self.pressure), self._courant = mesh, state, courant
+        self.mesh, (self.fields, self.pressure, self._recent), self._courant = mesh, state, courant
         self.flux = Faces(*self.fields[_FLUXES])
         self._mixing, self._deferred = Faces(*_singles(3, mesh)), Faces(*_singles(3, mesh))
         self._velocity_gradient = _singles(9, mesh).reshape(3, 3, *mesh.shape)
@@ -93,6 +95,7 @@ class Solver:
     def iterate(self) -> Residuals:
         change = self._advance_momentum()
         imbalance = self._project(cycles=1, pressure_share=1.0)
+        self._damp()
         self._find_velocity_gradient()
         return Residuals(change, imbalance, self._advance_turbulence())
 
@@ -103,6 +106,14 @@ class Solver:
                 break
             momentum.correct_fluxes(self._multigrid.links, self._multigrid.solve(2), self.flux)
         return imbalance
+
+    def _damp(self) -> None:
+        """Selective frequency damping stills the vortices that a bluff hill sheds. A steady flow is spared."""
+        if self._recent is not None:
+            for value, recent in zip(self.fields, self._recent, strict=True):
+                swing = np.subtract(value, recent, out=self._before)
+                value -= _DAMPING * swing
+                recent += swing / _MEMORY
 
     def _imbalance(self) -> float:
         volumes.net_inflow(self.flux, self._multigrid.source)
