@@ -108,7 +108,7 @@ class Solver:
         return imbalance
 
     def _damp(self) -> None:
-        """Selective frequency damping stills the vortices that a bluff hill sheds. A steady flow is spared."""
+        """Selective frequency damping stills the vortices shed by a bluff hill, and spares steady flow."""
         if self._recent is not None:
             for value, recent in zip(self.fields, self._recent, strict=True):
                 swing = np.subtract(value, recent, out=self._before)
