@@ -58,9 +58,12 @@ def test_the_result_is_the_same_though_a_worker_dies_and_losing_all_is_an_error(
     project = project.changed({"optimize.evaluations": 100_000})
     here = ridgewind.optimize(project)
     jobs, submit = set(), cluster._ClusterExecutor.submit
-    monkeypatch.setattr(
-        cluster._ClusterExecutor, "submit", lambda self, job: jobs.add(job.func.__name__) or submit(self, job)
-    )
+
+    def noted(self, job):
+        jobs.add(getattr(job, "func", job).__name__)
+        return submit(self, job)
+
+    monkeypatch.setattr(cluster._ClusterExecutor, "submit", noted)
     monkeypatch.setenv("RIDGEWIND_CACHE", str(tmp_path / "empty"))
     assert run_while_killing(project, address, [first]).turbines == here.turbines
     assert jobs >= {"advanced", "annealed", "refined"}
