@@ -59,13 +59,11 @@ def over_greedy(folder):
     """Judged on the record binned by half a degree, four times finer than the search's directions."""
     project = ridgewind.new_project(sagehen.VALUES | {"optimize.objective": "energy"}, folder)
     direction, speed = np.loadtxt(sagehen.VALUES["wind.file"], delimiter=",", skiprows=5, usecols=(6, 7)).T
-    direction += np.random.default_rng(0).uniform(
-        -0.5, 0.5, len(direction)
-    )  # it is recorded in whole degrees
+    blur = np.random.default_rng(0).uniform(-0.5, 0.5, len(direction))  # the record is in whole degrees
     greedy = ridgewind.optimize(project.changed({"optimize.method": "greedy"}))
-    bins, counts = np.unique(
-        np.round(2 * np.column_stack([direction, speed])) / 2, axis=0, return_counts=True
-    )
+    binned = np.round(2 * np.column_stack([direction + blur, speed])) / 2
+    binned[:, 0] %= 360
+    bins, counts = np.unique(binned, axis=0, return_counts=True)
     np.savetxt(
         folder / "fine.csv",
         np.column_stack([bins, counts / counts.sum()]),
@@ -78,10 +76,8 @@ def over_greedy(folder):
     for seed in range(5):
         result = ridgewind.optimize(project.changed({"optimize.seed": seed}))
         gains = result.aep_mwh / greedy.aep_mwh - 1, yield_mwh(project, result, fine) / before - 1
-        print(
-            f"  seed {seed}: {gains[0]:+.2%} as reported, {gains[1]:+.2%} on {len(set(bins[:, 0] % 360))} "
-            "directions"
-        )
+        directions = len(set(bins[:, 0]))
+        print(f"  seed {seed}: {gains[0]:+.2%} as reported, {gains[1]:+.2%} on {directions} directions")
 
 
 CASES = {
