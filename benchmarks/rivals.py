@@ -23,7 +23,7 @@ from ridgewind.results import Placement
 
 PACKAGES = "py_wake==2.6.20", "topfarm==2.7.1", "floris==4.7"
 ENVIRONMENT = Path(sys.argv[1] if sys.argv[1:] else ROOT / ".venv-rivals").absolute()
-_MESH_M = 100
+_MESHES_M = 100, 50
 
 
 def theirs(folder, *arguments):
@@ -88,8 +88,8 @@ def case_1(folder):
     show(f"to {step.objective:,.0f} MWh", time.perf_counter() - start, rival)
 
 
-def smart_start(folder):
-    rival = theirs(folder, "smart_start", folder, _MESH_M)
+def smart_start(folder, mesh_m):
+    rival = theirs(folder, "smart_start", folder, mesh_m)
     print(
         f"Parque Ficticio, {rival['points']} points: smart start {rival['seconds']:.0f} s, "
         f"{rival['megabytes']:,.0f} MB"
@@ -101,10 +101,10 @@ def smart_start(folder):
         "site.boundary": [[west, south], [east, south], [east, north], [west, north]],
         "wind.file": "rose.csv",
         "turbines.0": {"file": DATA / "hornsrev" / "v80.csv", "diameter": 80, "hub_heights": [70]},
-        "optimize": {"method": "greedy", "count": 20, "mesh_spacing": _MESH_M},
+        "optimize": {"method": "greedy", "count": 20, "mesh_spacing": mesh_m},
     }
     project = ridgewind.new_project(values | pywake.WAKES["gauss_squared"], folder)
-    os.environ["RIDGEWIND_CACHE"] = str(folder)
+    os.environ["RIDGEWIND_CACHE"] = str(folder / f"cache-{mesh_m}")
     show("with solving the flow", fastest(lambda: ridgewind.optimize(project), 1), rival)
     show("with the flow at hand, as TOPFARM has it", fastest(lambda: ridgewind.optimize(project), 3), rival)
 
@@ -117,7 +117,8 @@ def main():
         horns_rev(Path(name), "jensen", "jensen_k01")
         horns_rev(Path(name), "gaussian", "gauss_squared")
         case_1(Path(name))
-        smart_start(Path(name))
+        for mesh_m in _MESHES_M:
+            smart_start(Path(name), mesh_m)
 
 
 if __name__ == "__main__":

@@ -114,9 +114,9 @@ class _Judge:
     def choose(self, shortlist: Ints, prices: Floats) -> int:
         """``prices`` are those of the whole farm with each of the shortlist added."""
         count = len(self._built.x)
-        parts = self._problem.farm.executor.map(
-            self._stations, np.array_split(shortlist, min(len(shortlist), 4))
-        )
+        # Only tracing streamlines is worth sharing out.
+        jobs = np.array_split(shortlist, min(len(shortlist), 4 if self._built.paths.shape[2] else 1))
+        parts = (self._problem.farm.executor.map if len(jobs) > 1 else map)(self._stations, jobs)
         together = self._built.joined(reduce(Stations.joined, parts))
         farms = np.array([[*range(count), count + index] for index in range(len(shortlist))])
         power_kw = self._problem.farm.total_power_kw(together, farms)

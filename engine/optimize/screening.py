@@ -28,6 +28,7 @@ _GROUPS = 4
 # Not plain integers, for each of which numba would compile a helper anew.
 _ONLY, _DOWNWIND, _UPWIND = np.array([0, 1, -1])
 _POINTS_AT_ONCE = 4096
+_LEAST_SLACK = 1e-7  # speed factors are kept in single precision, so they are no finer than this
 _STAGE = "Rating the site"
 
 
@@ -71,7 +72,8 @@ class Screening:
 
         What candidates would cost a turbine is reckoned anew once its deficit has grown by ``slack``.
         """
-        self._farm, self._most, self._slack, self._reach_m = farm, most, float(slack), candidates.span_m + 1
+        self._farm, self._most, self._reach_m = farm, most, candidates.span_m + 1
+        self._slack = max(float(slack), _LEAST_SLACK)
         #: Candidates that can still be built. The gains of the others are not kept up.
         self.is_open = np.ones(len(candidates), dtype=bool)
         side = self._reach_m / (len(candidates) / 3) ** (1 / 3)

@@ -30,11 +30,11 @@ _CORNERS_M = 2e-3 * np.array([(0, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)])
 class Settler:
     def __init__(self, model: Model, land: Land, random: np.random.Generator) -> None:
         self._model, self._land, self._random = model, land, random
-        self._sites = set(map(tuple, model.sites.tolist()))
+        self._sites = set((model.sites[:, 0] + 1j * model.sites[:, 1]).tolist())
 
     def lawful(self, layout: Layout) -> Layout | None:
         """With any turbine that is off the land at the best place nearby. None if one finds no room."""
-        is_site = [place in self._sites for place in zip(layout.x.tolist(), layout.y.tolist(), strict=True)]
+        is_site = [place in self._sites for place in (layout.x + 1j * layout.y).tolist()]
         astray = np.flatnonzero(~(self._allows(layout.x, layout.y) | is_site))
         if not len(astray):
             return layout
