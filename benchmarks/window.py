@@ -11,7 +11,8 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-_SEARCHES = "greedy", "genetic", "genetic_seeded", "monte_carlo"
+_SEARCHES = "auto", "greedy", "genetic", "genetic_seeded", "monte_carlo"
+_RUNS = {method: {"optimize.method": method} for method in _SEARCHES} | {"RANS": {"flow.model": "rans"}}
 
 
 class Watch:
@@ -108,23 +109,23 @@ def start(folder):
 
 def runs(folder):
     watch = Watch()
-    for method in _SEARCHES:
-        watch.open(example(folder, **{"optimize.method": method, "optimize.count": 30}))
+    for name, values in _RUNS.items():
+        watch.open(example(folder, **values, **{"optimize.count": 30}))
         watch.window.details.setCurrentWidget(watch.window.details.progress)
         watch.wait(0.3)
         watch.longest_stall_ms()
         watch.controller.optimize()
         seconds = watch.until(lambda: not watch.model.activity) + watch.settle()
-        print(f"  {method}: {seconds:.1f} s, longest stall {watch.longest_stall_ms():.0f} ms")
+        print(f"  {name}: {seconds:.1f} s, longest stall {watch.longest_stall_ms():.0f} ms")
     watch.close()
 
 
 def cancel(folder):
     """At seven moments of each search, with no flow field cached."""
     watch = Watch()
-    for method in _SEARCHES:
+    for name, values in _RUNS.items():
         times = []
-        watch.open(example(folder, **{"optimize.method": method, "optimize.count": 30}))
+        watch.open(example(folder, **values, **{"optimize.count": 30}))
         for delay in (0.05, 0.5, 1, 2, 3, 4, 6):
             os.environ["RIDGEWIND_CACHE"] = (
                 tempfile.mkdtemp(dir=folder) if delay < 2 else os.environ["RIDGEWIND_CACHE"]
@@ -134,7 +135,7 @@ def cancel(folder):
             watch.controller.cancel()
             times.append(watch.until(lambda: not watch.model.activity))
             watch.settle()
-        print(f"  {method}: stopped within {max(times):.2f} s")
+        print(f"  {name}: stopped within {max(times):.2f} s")
     watch.close()
 
 
