@@ -3,11 +3,13 @@
 import hashlib
 import io
 import pickle
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from threading import Event, Lock, Thread
 from typing import Any
 from weakref import finalize
 
@@ -18,6 +20,9 @@ from ridgewind.errors import InputError
 
 _LARGE_BYTES = 1 << 16
 _PATIENCE_S = 10
+_LOOK_S = 0.5
+_FETCH_S = 60
+_ATTEMPTS = 4
 
 
 @contextmanager
@@ -64,44 +69,75 @@ def _engine_digest() -> str:
 
 
 class _ClusterExecutor(Executor):
-    """A large array is sent to every worker once, so it must not change while jobs use it."""
+    """A large array is sent once, and again only if it is lost, so it must not change while jobs use it."""
 
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self._sent: dict[int, Any] = {}
+        self._sending = Lock()
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
         # Pickled here, since dask would take the engine's named tuples apart.
         packer = _Packer(job := io.BytesIO())
         packer.dump((function, arguments, named))
-        remote = self._client.submit(_run, job.getvalue(), *map(self._remote, packer.arrays), pure=False)
         future = Future[Any]()
-        future.add_done_callback(lambda _: future.cancelled() and remote.cancel())
-        remote.add_done_callback(lambda _: self._hand_over(remote, future))
+        Thread(target=self._hand_over, args=(job.getvalue(), packer.arrays, future), daemon=True).start()
         return future
 
-    def _remote(self, array: np.ndarray) -> Any:
-        if id(array) not in self._sent:
-            (self._sent[id(array)],) = self._client.scatter([array], broadcast=True, hash=False)
-            finalize(array, self._sent.pop, id(array), None)
-        return self._sent[id(array)]
+    def _hand_over(self, job: bytes, arrays: list[np.ndarray], future: Future[Any]) -> None:
+        # The future stays pending until now, so that it can be cancelled while a worker has the job.
+        with suppress(InvalidStateError):
+            try:
+                future.set_result(self._outcome(job, arrays, future))
+            except Exception as error:
+                future.set_exception(error)
 
-    def _hand_over(self, remote: Any, future: Future[Any]) -> None:
+    def _outcome(self, job: bytes, arrays: list[np.ndarray], future: Future[Any]) -> Any:
+        """Dask repeats a dead worker's jobs, but not those whose arrays died with it."""
         from distributed import KilledWorker
 
-        if not future.set_running_or_notify_cancel():
-            return
-        try:
-            future.set_result(pickle.loads(remote.result()))
-        except (CancelledError, KilledWorker, OSError):
-            future.set_exception(
-                InputError(
-                    f"The cluster at {self._address} lost its scheduler or all its workers. Start them, "
-                    "and run again."
-                )
+        for attempt in range(_ATTEMPTS):
+            # The scheduler needs a moment to learn of a death.
+            time.sleep(attempt * _LOOK_S)
+            try:
+                return pickle.loads(self._attempt(job, arrays, future))
+            except (CancelledError, KilledWorker, OSError):
+                if future.cancelled() or not self._has_workers():
+                    break
+        else:
+            raise InputError(
+                f"The cluster at {self._address} lost the same job {_ATTEMPTS} times. Look in its workers' "
+                "logs: they may need more memory."
             )
-        except Exception as error:  # the job's own, for the caller to see
-            future.set_exception(error)
+        raise InputError(
+            f"The cluster at {self._address} lost its scheduler or all its workers. Start them, "
+            "and run again."
+        )
+
+    def _attempt(self, job: bytes, arrays: list[np.ndarray], future: Future[Any]) -> bytes:
+        remote, ended = self._client.submit(_run, job, *map(self._remote, arrays), pure=False), Event()
+        remote.add_done_callback(lambda _: ended.set())
+        while not ended.wait(_LOOK_S):
+            if future.cancelled() or not self._has_workers():
+                remote.cancel()
+                raise CancelledError
+        outcome: bytes = remote.result(_FETCH_S)
+        return outcome
+
+    def _remote(self, array: np.ndarray) -> Any:
+        with self._sending:
+            if id(array) not in self._sent or self._sent[id(array)].status != "finished":
+                if not self._has_workers():
+                    raise CancelledError
+                (self._sent[id(array)],) = self._client.scatter([array], broadcast=True, hash=False)
+                finalize(array, self._sent.pop, id(array), None)
+            return self._sent[id(array)]
+
+    def _has_workers(self) -> bool:
+        try:
+            return self._client.status == "running" and bool(self._client.nthreads())
+        except OSError:
+            return False
 
 
 class _Packer(pickle.Pickler):

@@ -1,12 +1,14 @@
 """A real scheduler and two workers, each a process of its own on this machine."""
 
 import json
+import os
 import subprocess
 import sys
 import time
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import ridgewind
@@ -69,6 +71,29 @@ def test_the_result_is_the_same_though_a_worker_dies_and_losing_all_is_an_error(
     assert jobs >= {"advanced", "annealed", "refined"}
     with pytest.raises(ridgewind.InputError, match="all its workers"):
         run_while_killing(project, address, [second])
+
+
+def test_an_array_that_died_with_its_worker_is_sent_again_and_no_job_waits_for_ever(machines):
+    address, (first, second) = machines
+    large = np.arange(50_000)
+    with cluster.cluster(address) as (executor, _):
+        assert executor.submit(np.max, large).result(60) == 49_999
+        client, (sent,) = executor._client, executor._sent.values()
+        # Dask drops spare copies by itself, every few seconds.
+        client.replicate([sent], n=1)
+        (holder,) = client.who_has([sent])[sent.key]
+        if client.run(os.getpid)[holder] != first.pid:
+            first, second = second, first
+        first.kill()
+        first.wait()
+        assert executor.submit(np.max, large).result(60) == 49_999
+        with pytest.raises(ZeroDivisionError):
+            executor.submit(divmod, 1, 0).result(60)
+        without_arrays = executor.submit(time.sleep, 600)
+        second.kill()
+        for future in without_arrays, executor.submit(np.max, -large):
+            with pytest.raises(ridgewind.InputError, match="all its workers"):
+                future.result(60)
 
 
 def test_a_missing_extra_is_named(project, monkeypatch):
