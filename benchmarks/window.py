@@ -110,10 +110,11 @@ def start(folder):
 def runs(folder):
     watch = Watch()
     for name, values in _RUNS.items():
-        watch.open(example(folder, **values, **{"optimize.count": 30}))
+        watch.open(example(folder, **{"optimize.count": 30}))
         watch.window.details.setCurrentWidget(watch.window.details.progress)
         watch.wait(0.3)
         watch.longest_stall_ms()
+        watch.controller.editor.edit(values)  # after opening, which would solve the flow unwatched
         watch.controller.optimize()
         seconds = watch.until(lambda: not watch.model.activity) + watch.settle()
         print(f"  {name}: {seconds:.1f} s, longest stall {watch.longest_stall_ms():.0f} ms")
@@ -125,7 +126,8 @@ def cancel(folder):
     watch = Watch()
     for name, values in _RUNS.items():
         times = []
-        watch.open(example(folder, **values, **{"optimize.count": 30}))
+        watch.open(example(folder, **{"optimize.count": 30}))
+        watch.controller.editor.edit(values)
         for delay in (0.05, 0.5, 1, 2, 3, 4, 6):
             os.environ["RIDGEWIND_CACHE"] = (
                 tempfile.mkdtemp(dir=folder) if delay < 2 else os.environ["RIDGEWIND_CACHE"]

@@ -1,5 +1,7 @@
 """The residuals of RANS flow, with a curve for each direction."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -7,8 +9,10 @@ from PySide6.QtCore import Qt
 from gui.plots.base import Plot
 from gui.state.model import Model, Topic
 from ridgewind.maps.colours import SERIES
+from ridgewind.results import Convergence
 
 _RUNNING, _FAILED, _CONVERGED = SERIES[0], SERIES[5], SERIES[2]
+_GAP = np.full((1, 2), np.nan)
 
 
 class ResidualPlot(Plot):
@@ -30,9 +34,16 @@ class ResidualPlot(Plot):
         if others:
             title += f"; {'NOT converged' if has_ended else 'unfinished'}: {', '.join(others)}"
         self.title(title if histories else "The residuals appear when the flow is solved")
-        for history in histories.values():
-            colour = _CONVERGED if history[-1].converged else _FAILED if has_ended else _RUNNING
-            points = np.array([(one.iterations, one.worst) for one in history])
-            steps, heights = points[:, 0], np.log10(np.clip(np.nan_to_num(points[:, 1], nan=1e5), 1e-2, 1e5))
-            self.plot.plot(steps, heights, pen=pg.mkPen(colour))
-            self.plot.plot(steps[-1:], heights[-1:], symbol="o", symbolSize=6, symbolBrush=colour)
+        # One item for each colour: one for each direction would stall the window.
+        for colour, is_converged in (_CONVERGED, True), (_FAILED if has_ended else _RUNNING, False):
+            curves = [_curve(one) for one in histories.values() if one[-1].converged == is_converged]
+            if curves:
+                apart = np.vstack([part for curve in curves for part in (curve, _GAP)])
+                ends = np.array([curve[-1] for curve in curves])
+                self.plot.addItem(pg.PlotCurveItem(*apart.T, pen=pg.mkPen(colour), connect="finite"))
+                self.plot.addItem(pg.ScatterPlotItem(pos=ends, size=6, brush=colour, pen=None))
+
+
+def _curve(history: Sequence[Convergence]) -> np.ndarray:
+    steps, worst = np.array([(one.iterations, one.worst) for one in history]).T
+    return np.column_stack([steps, np.log10(np.clip(np.nan_to_num(worst, nan=1e5), 1e-2, 1e5))])
