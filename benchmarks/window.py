@@ -12,6 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 
 _SEARCHES = "auto", "greedy", "genetic", "genetic_seeded", "monte_carlo"
+# Set after opening the project, which would otherwise solve the flow unwatched.
 _RUNS = {method: {"optimize.method": method} for method in _SEARCHES} | {"RANS": {"flow.model": "rans"}}
 
 
@@ -114,7 +115,7 @@ def runs(folder):
         watch.window.details.setCurrentWidget(watch.window.details.progress)
         watch.wait(0.3)
         watch.longest_stall_ms()
-        watch.controller.editor.edit(values)  # after opening, which would solve the flow unwatched
+        watch.controller.editor.edit(values)
         watch.controller.optimize()
         seconds = watch.until(lambda: not watch.model.activity) + watch.settle()
         print(f"  {name}: {seconds:.1f} s, longest stall {watch.longest_stall_ms():.0f} ms")

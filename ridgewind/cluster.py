@@ -103,15 +103,13 @@ class _ClusterExecutor(Executor):
                 return pickle.loads(self._attempt(job, arrays, future))
             except (CancelledError, KilledWorker, OSError):
                 if future.cancelled() or not self._has_workers():
-                    break
-        else:
-            raise InputError(
-                f"The cluster at {self._address} lost the same job {_ATTEMPTS} times. Look in its workers' "
-                "logs: they may need more memory."
-            )
+                    raise InputError(
+                        f"The cluster at {self._address} lost its scheduler or all its workers. Start them, "
+                        "and run again."
+                    ) from None
         raise InputError(
-            f"The cluster at {self._address} lost its scheduler or all its workers. Start them, "
-            "and run again."
+            f"The cluster at {self._address} lost the same job {_ATTEMPTS} times. Look in its workers' logs: "
+            "they may need more memory."
         )
 
     def _attempt(self, job: bytes, arrays: list[np.ndarray], future: Future[Any]) -> bytes:
