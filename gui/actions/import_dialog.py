@@ -166,6 +166,7 @@ class ImportDialog(QDialog):
         for label, key, choices, is_shown in (
             ("Sheet", "sheet", {name: name for name in preview.sheets}, len(preview.sheets) > 1),
             ("Layer", "layer", {name: name for name in preview.layers}, len(preview.layers) > 1),
+            ("Turbine", "turbine", {name: name for name in preview.turbines}, len(preview.turbines) > 1),
             ("Dates", "date_order", {"dmy": "Day first", "mdy": "Month first"}, "time" in preview.used),
             ("Decimal mark", "decimal", {".": "Point", ",": "Comma"}, is_text),
             (

@@ -121,6 +121,7 @@ class SiteSettings(Section):
     boundary: Area | None = None
     exclusions: list[ExclusionSettings] = Field(default_factory=list)
     roughness: float = Field(default=0.03, ge=1e-6, le=5)
+    water_level: float | None = Field(default=None, ge=-500, le=9000)
 
     @property
     def terrain_files(self) -> list[str]:

@@ -14,14 +14,17 @@ _LARGEST_RATIO, _ALWAYS_SMALL_BYTES = 200, 50_000_000
 _MOST_MEMBERS = 10_000
 
 
+def most_unpacked_bytes(path: Path) -> int:
+    return min(max(_LARGEST_RATIO * path.stat().st_size, _ALWAYS_SMALL_BYTES), LARGEST_FILE_BYTES)
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[zipfile.ZipFile]:
     require_file(path)
     try:
         with zipfile.ZipFile(path) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
-            limit = min(max(_LARGEST_RATIO * path.stat().st_size, _ALWAYS_SMALL_BYTES), LARGEST_FILE_BYTES)
-            if unpacked > limit or len(archive.infolist()) > _MOST_MEMBERS:
+            if unpacked > most_unpacked_bytes(path) or len(archive.infolist()) > _MOST_MEMBERS:
                 raise InputError(
                     f"{path} unpacks to {unpacked / 1e6:,.0f} MB in {len(archive.infolist()):,} files, "
                     "which is too much for its size. Unpack the file that you need, and use that."

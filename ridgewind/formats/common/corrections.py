@@ -45,3 +45,4 @@ class Corrections(Section):
     encoding: Name | None = None
     sheet: Name | None = None
     layer: Name | None = None
+    turbine: Name | None = None

@@ -1,6 +1,8 @@
 """A file that is being read, with the user's corrections and what has been learnt of it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,12 +10,13 @@ from pyproj import CRS
 
 from ridgewind.base.codes import Code
 from ridgewind.base.crs import named_crs
-from ridgewind.base.errors import InputError, OpenQuestionError
+from ridgewind.base.errors import InputError, OpenQuestionError, suggestion
 from ridgewind.base.files import read_bytes
 from ridgewind.base.notices import Notice
+from ridgewind.formats.common import packed
 from ridgewind.formats.common.corrections import Corrections
 from ridgewind.formats.common.quantities import Quantity, unit_name
-from ridgewind.formats.common.text import read_text
+from ridgewind.formats.common.text import as_text
 
 #: How the sentence that advises a correction starts.
 CURE_START = "To settle it, add [[imports]]"
@@ -33,6 +36,7 @@ class Preview:
     used: dict[str, UsedColumn] = field(default_factory=dict)  # by the quantity's key
     sheets: list[str] = field(default_factory=list)
     layers: list[str] = field(default_factory=list)
+    turbines: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +51,23 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        return self.path.suffix.lower()
+        """Of the file inside, if it is packed."""
+        return Path(self._member or self.path.name.lower().removesuffix(".gz")).suffix.lower()
+
+    @property
+    def is_gzipped(self) -> bool:
+        return self.path.suffix.lower() == ".gz"
+
+    @cached_property
+    def _zipped_texts(self) -> list[str]:
+        with suppress(InputError):  # the zip's own reader says what is wrong
+            return packed.texts_in_zip(self.path) if self.path.suffix.lower() == ".zip" else []
+        return []
+
+    @property
+    def _member(self) -> str:
+        chosen, names = self.corrections.layer, self._zipped_texts
+        return chosen if chosen and chosen in names else next(iter(names), "")
 
     @property
     def invites_correction(self) -> bool:
@@ -59,10 +79,26 @@ class Source:
 
     def head(self, size: int = 4096) -> bytes:
         """The first bytes, without the zeros that UTF-16 puts between plain letters."""
-        return read_bytes(self.path, size).replace(b"\x00", b"")
+        return self._bytes(size).replace(b"\x00", b"")
+
+    def content(self) -> bytes:
+        """The whole file, unpacked."""
+        chosen, names = self.corrections.layer, self._zipped_texts
+        if names and chosen and chosen not in names:
+            raise self.fault(f'it holds no "{chosen}". {suggestion(chosen, names)}')
+        if len(names) > 1:
+            self.preview.layers = names
+            if not chosen:
+                self.warn(Code.PART_CHOSEN, f'of its {len(names)} files, the largest, "{names[0]}", is read.')
+        return self._bytes(None)
+
+    def _bytes(self, most: int | None) -> bytes:
+        if self._member:
+            return packed.unzipped(self.path, self._member, most)
+        return (packed.gunzipped if self.is_gzipped else read_bytes)(self.path, most)
 
     def text(self) -> str:
-        return read_text(self.path, self.warnings, self.corrections.encoding, self.setting)
+        return as_text(self.content(), self.path, self.warnings, self.corrections.encoding, self.setting)
 
     def crs(self, stated: CRS | None) -> CRS | None:
         name = self.corrections.crs

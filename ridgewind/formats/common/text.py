@@ -22,14 +22,16 @@ _MARKS = (
 _SAMPLE_BYTES, _BLOCK = 4096, 1 << 20
 
 
-def read_text(path: Path, warnings: list[Notice], encoding: str | None = None, setting: str = "") -> str:
-    """The file's text, with every line ending as a newline."""
+def read_text(path: Path, warnings: list[Notice]) -> str:
+    return as_text(read_bytes(path), path, warnings)
+
+
+def as_text(
+    content: bytes, path: Path, warnings: list[Notice], encoding: str | None = None, setting: str = ""
+) -> str:
+    """With every line ending as a newline."""
     try:
-        text = (
-            read_bytes(path).decode(encoding)
-            if encoding
-            else decode(read_bytes(path), path, warnings, setting)
-        )
+        text = content.decode(encoding) if encoding else decode(content, path, warnings, setting)
     except (LookupError, UnicodeError) as error:
         raise InputError(
             f'{path} cannot be read as {encoding}. Give an encoding such as "cp1250".'

@@ -35,6 +35,16 @@ class Shear:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where a file says that its wind is from."""
+
+    x: float
+    y: float
+    is_lonlat: bool = True  # otherwise in the project's CRS
+    is_modelled: bool = False  # a cell of a reanalysis or a weather model, not a mast
+
+
+@dataclass(frozen=True)
 class WindData:
     climate: WindClimate
     height_m: float | None = None  # of the measurement, if the file states it
@@ -42,6 +52,7 @@ class WindData:
     shear: Shear | None = None
     heights_m: tuple[float, ...] = ()  # all that the file has
     is_generalised: bool = False  # it stands for level ground, not for a mast
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True)
