@@ -12,7 +12,7 @@ from ridgewind.base.errors import InputError
 from ridgewind.formats.common.quantities import ELEVATION, HEIGHT, ID
 from ridgewind.formats.common.readers import Confidence, Evidence, Readers
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.elevation import wasp_map
+from ridgewind.formats.elevation.point_formats import POINT_FORMATS
 from ridgewind.formats.elevation.scan import PointReader, Scan, scan_of_features, table_heights
 from ridgewind.formats.tables.positions import (
     PLACE_COLUMNS,
@@ -96,4 +96,4 @@ def _read_table(source: Source, metres_per_unit: float | None) -> Scan:
 _TABLE = PointReader(
     label="Table of points", suffixes=TABLE_SUFFIXES, recognise=_recognise_table, read=_read_table
 )
-POINT_READERS = Readers([wasp_map.MAP], fallback=_TABLE)
+POINT_READERS = Readers(POINT_FORMATS, fallback=_TABLE)
