@@ -37,10 +37,13 @@ class Site:
     is_anchored: bool  # a file states its own CRS, so site.crs does not decide where the site is
 
 
-def load_site(project: Project, points: Positions | None = None) -> Site:
-    """``points``, a layout for instance, are covered too, and locate a site that has nothing else."""
+def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:
+    """``points``, a layout for instance, are covered too, and locate a site that has nothing else.
+
+    The flow also covers the mast: at wind.position, or else at ``mast``, where the wind file places it.
+    """
     try:
-        return _load(project, points)
+        return _load(project, points, mast)
     except ProjError as error:
         raise InputError(
             f"The project's coordinate systems cannot be related ({error}). Check site.crs."
@@ -69,7 +72,7 @@ def describe_land(site: Site) -> str:
     return f"{figure} km² buildable within {(east - west) / 1000:.1f} × {(north - south) / 1000:.1f} km."
 
 
-def _load(project: Project, points: Positions | None) -> Site:
+def _load(project: Project, points: Positions | None, mast: Positions | None) -> Site:
     settings = project.settings.site
     warnings: list[Notice] = []
     tiles = [source_of(project, name, warnings, "site.terrain") for name in settings.terrain_files]
@@ -100,7 +103,7 @@ def _load(project: Project, points: Positions | None) -> Site:
             f"{terrain.path} spans more than 300 km. Set site.boundary to the part that you need."
         )
 
-    flow_bounds = focus and widened(_with_mast(project, frame, focus), _FLOW_MARGIN_M)
+    flow_bounds = focus and widened(_with_mast(project, mast, frame, focus), _FLOW_MARGIN_M)
     surface = terrain.surface(frame, flow_bounds, warnings) if terrain else None
     land = Land(
         surface=surface,
@@ -134,11 +137,14 @@ def _load(project: Project, points: Positions | None) -> Site:
     return Site(frame, land, flow_bounds, tuple(warnings), is_anchored=bool(anchor and anchor.crs))
 
 
-def _with_mast(project: Project, frame: LocalFrame, focus: Bounds) -> Bounds:
-    position = project.settings.wind.position
-    if position is None:
+def _with_mast(project: Project, mast: Positions | None, frame: LocalFrame, focus: Bounds) -> Bounds:
+    if position := project.settings.wind.position:
+        x, y = frame.to_local(position[:1], position[1:])
+    elif mast and (frame.crs or not mast.crs):
+        x, y = frame.to_local(mast.x, mast.y, mast.crs)
+    else:
         return focus
-    both = around_both(focus, bounds_of(*frame.to_local(position[:1], position[1:])))
+    both = around_both(focus, bounds_of(x, y))
     return both if longest_side(both) <= WIDEST_SITE_M else focus
 
 
