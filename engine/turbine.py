@@ -25,6 +25,7 @@ class TurbineType:
     power_kw: Floats
     ct: Floats
     is_ct_estimated: bool = False
+    is_stall_regulated: bool = False
 
     @property
     def rated_power_kw(self) -> float:
@@ -41,7 +42,12 @@ class TurbineType:
         return np.where(inside, np.interp(speed_ms, self.speed_ms, column), 0.0)
 
     def at_density(self, density: float, table_density: float = SEA_LEVEL_DENSITY) -> "TurbineType":
-        """The table read at u·(ρ/ρ_table)^⅓ (IEC 61400-12-1), with the cut-out speed kept."""
+        """By IEC 61400-12-1, the table read at u·(ρ/ρ_table)^⅓, with the cut-out speed kept.
+
+        Nothing holds a stalling rotor to its rated power, so its power is scaled by ρ/ρ_table instead.
+        """
+        if self.is_stall_regulated:
+            return replace(self, power_kw=self.power_kw * (density / table_density))
         stretch = (table_density / density) ** (1 / 3)
         last = int(np.flatnonzero(self.power_kw > 0)[-1])
         running, cut_out = self.speed_ms[: last + 1] * stretch, self.speed_ms[last]

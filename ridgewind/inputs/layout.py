@@ -14,12 +14,12 @@ from engine.layout import Layout
 from engine.turbine import TurbineConfig
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError, suggestion
+from ridgewind.base.names import plain_name
 from ridgewind.base.notices import Notice
 from ridgewind.base.records import Placement
-from ridgewind.formats.common.quantities import normalised_name
 from ridgewind.formats.layout import LayoutFile
 from ridgewind.inputs.site import Site
-from ridgewind.inputs.turbines import TurbineSpec, check_hub_height
+from ridgewind.inputs.turbines import TurbineSpec, check_hub_height, smallest_first, spec_named
 from terrain.frame import LocalFrame
 from terrain.geodesy import short_name
 
@@ -60,9 +60,16 @@ class LocalLayout:
     def of(cls, layout: Layout, configs: Sequence[TurbineConfig], ids: Sequence[int | str]) -> "LocalLayout":
         return cls(ids, layout.x, layout.y, [configs[config] for config in layout.config])
 
+    def take(self, rows: Sequence[int]) -> "LocalLayout":
+        which = np.array(rows, dtype=np.int64)
+        return LocalLayout(
+            [self.ids[row] for row in rows], self.x[which], self.y[which], [self.configs[row] for row in rows]
+        )
+
     def among(self, known: Iterable[TurbineConfig] = ()) -> tuple[tuple[TurbineConfig, ...], Layout]:
         """The known configs followed by any others that these turbines have, and the layout in them."""
-        number = {config: index for index, config in enumerate(dict.fromkeys([*known, *self.configs]))}
+        own = sorted(self.configs, key=lambda one: (one.turbine.name, one.hub_height_m))
+        number = {config: index for index, config in enumerate(dict.fromkeys([*known, *own]))}
         return tuple(number), Layout(self.x, self.y, np.array([number[one] for one in self.configs]))
 
     def within(self, farm: FarmModel) -> tuple[FarmModel, Layout]:
@@ -106,16 +113,31 @@ def place(
     if not np.all(np.hypot(x, y) < 1e6):
         raise InputError(f"{OWN_LAYOUT} is nowhere near the site. Check site.crs, or delete its turbines.")
     rows = [_Row(one.id, one.hub_height_m, one.type) for one in turbines]
-    configs = _configs(rows, specs, roughness_m, _Origin(OWN_LAYOUT, "layout"), warnings)
+    origin = _Origin(OWN_LAYOUT, "layout")
+    configs = _configs(rows, _specs(rows, specs, origin, warnings), roughness_m, origin, warnings)
+    warnings += offer_warnings(turbines, specs)
     return LocalLayout([one.id for one in turbines], x, y, configs)
 
 
 def place_file(
-    file: LayoutFile, site: Site, specs: list[TurbineSpec], roughness_m: float, warnings: list[Notice]
+    file: LayoutFile,
+    site: Site,
+    specs: list[TurbineSpec],
+    roughness_m: float,
+    warnings: list[Notice],
+    is_ours: bool = True,
 ) -> LocalLayout:
+    """Another farm need not keep to the heights on offer."""
     rows = [_Row(*row) for row in zip(file.ids, file.hub_height_m.tolist(), file.types, strict=True)]
     origin = _Origin(file.positions.path.name, file.positions.setting)
-    configs = _configs(rows, specs, roughness_m, origin, warnings)
+    own_specs = _specs(rows, specs, origin, warnings)
+    configs = _configs(rows, own_specs, roughness_m, origin, warnings)
+    strays = [
+        (spec, config.hub_height_m)
+        for spec, config in zip(own_specs, configs, strict=True)
+        if is_ours and spec.has_stated_heights and not spec.offers(config.hub_height_m)
+    ]
+    warnings += _offer_warnings(strays, specs, origin.name)
     return LocalLayout(file.ids, *file.positions.to_local(site.frame, warnings), configs)
 
 
@@ -135,54 +157,96 @@ def on_ground(placed: LocalLayout, site: Site, source: object = OWN_LAYOUT) -> L
     return placed
 
 
+def not_on_offer(turbines: Sequence[Placement], specs: Sequence[TurbineSpec]) -> dict[int, TurbineSpec]:
+    """The rows of the turbines whose types do not come on their towers, with those types."""
+    types = {name: spec_named(name, specs) for name in {one.type for one in turbines}}
+    only = specs[0] if len(specs) == 1 else None
+    return {
+        row: spec
+        for row, one in enumerate(turbines)
+        if (spec := types[one.type] or only) and not spec.offers(one.hub_height_m)
+    }
+
+
+def offer_warnings(turbines: Sequence[Placement], specs: Sequence[TurbineSpec]) -> list[Notice]:
+    strays = [(spec, turbines[row].hub_height_m) for row, spec in not_on_offer(turbines, specs).items()]
+    return _offer_warnings(strays, specs, OWN_LAYOUT)
+
+
+def _offer_warnings(
+    strays: list[tuple[TurbineSpec, float]], specs: Sequence[TurbineSpec], source: str
+) -> list[Notice]:
+    warnings = []
+    for number, spec in enumerate(specs, start=1):
+        if heights := [height for own, height in strays if own is spec]:
+            count = "1 turbine" if len(heights) == 1 else f"{len(heights)} turbines"
+            warnings.append(
+                Notice(
+                    Code.HUB_HEIGHT_NOT_ON_OFFER,
+                    f'{source} has {count} of "{spec.turbine.name}" at {_listed(heights)}, '
+                    f"but turbines[{number}].hub_heights offers {_listed(spec.hub_heights_m)}. "
+                    "Placed turbines keep their own heights, and the figures are for those.",
+                    f"turbines[{number}].hub_heights",
+                )
+            )
+    return warnings
+
+
+def _listed(heights_m: Iterable[float]) -> str:
+    *others, last = (f"{height:g}" for height in sorted(set(heights_m)))
+    if len(others) > 4:
+        return f"{others[0]} to {last} m"
+    return f"{', '.join(others)} and {last} m" if others else f"{last} m"
+
+
+def _specs(
+    rows: list[_Row], specs: list[TurbineSpec], origin: _Origin, warnings: list[Notice]
+) -> list[TurbineSpec]:
+    """Of each row."""
+    named = {
+        name: spec_named(name, specs) or _assumed_spec(plain_name(name), specs, origin, warnings)
+        for name in dict.fromkeys(row.type for row in rows)
+    }
+    return [named[row.type] for row in rows]
+
+
 def _configs(
     rows: list[_Row],
-    specs: list[TurbineSpec],
+    own_specs: list[TurbineSpec],
     roughness_m: float,
     origin: _Origin,
     warnings: list[Notice],
 ) -> list[TurbineConfig]:
     configs = []
-    for name, hub_height_m, type_name in rows:
-        spec = _spec_named(type_name, specs, origin, warnings)
+    for (name, hub_height_m, _), spec in zip(rows, own_specs, strict=True):
         if math.isnan(hub_height_m):
             hub_height_m = spec.hub_heights_m[0]
-            if len(spec.hub_heights_m) > 1:
-                warnings.append(
-                    Notice(
-                        Code.HUB_HEIGHT_ASSUMED,
-                        f"{origin.name} does not give every hub height; {hub_height_m:g} m is assumed.",
-                        origin.setting,
-                    )
-                )
+            notice = Notice(
+                Code.HUB_HEIGHT_ASSUMED,
+                f"{origin.name} does not give every hub height; "
+                f"{hub_height_m:g} m is assumed, the lowest on offer.",
+                origin.setting,
+            )
+            if len(spec.hub_heights_m) > 1 and notice not in warnings:
+                warnings.append(notice)
         check_hub_height(hub_height_m, spec.turbine, roughness_m, f"{origin.name}, turbine {name}")
         configs.append(spec.config(hub_height_m))
     return configs
 
 
-def _spec_named(name: str, specs: list[TurbineSpec], origin: _Origin, warnings: list[Notice]) -> TurbineSpec:
-    for normalised in (str, normalised_name):
-        for spec in specs:
-            if name and normalised(spec.turbine.name) == normalised(name):
-                return spec
-    first = specs[0].turbine.name
+def _assumed_spec(
+    name: str, specs: list[TurbineSpec], origin: _Origin, warnings: list[Notice]
+) -> TurbineSpec:
+    smallest = smallest_first(specs)[0]
+    assumed = smallest.turbine.name
     if name and len(specs) > 1:
         known = suggestion(name, [spec.turbine.name for spec in specs])
         raise InputError(f'{origin.name}: the type "{name}" is not among the project\'s turbines. {known}')
     if name:
-        warnings.append(
-            Notice(
-                Code.TYPE_ASSUMED,
-                f'{origin.name} names the type "{name}"; the only type given, "{first}", is used for it.',
-                origin.setting,
-            )
-        )
-    elif len(specs) > 1:
-        warnings.append(
-            Notice(
-                Code.TYPE_ASSUMED,
-                f'{origin.name} does not name every type; the first, "{first}", is assumed.',
-                origin.setting,
-            )
-        )
-    return specs[0]
+        finding = f'names the type "{name}"; the only type given, "{assumed}", is used for it.'
+    else:
+        finding = f'does not name every type; the one of least power, "{assumed}", is assumed.'
+    notice = Notice(Code.TYPE_ASSUMED, f"{origin.name} {finding}", origin.setting)
+    if (name or len(specs) > 1) and notice not in warnings:
+        warnings.append(notice)
+    return smallest

@@ -1,5 +1,7 @@
 """Other farms, whose wakes reach the site."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ridgewind.base.codes import Code
@@ -7,14 +9,18 @@ from ridgewind.base.notices import Notice
 from ridgewind.formats.layout import read_layout
 from ridgewind.inputs.layout import LocalLayout, place_file
 from ridgewind.inputs.site import Site
-from ridgewind.inputs.turbines import TurbineSpec, load_spec
+from ridgewind.inputs.turbines import DensityAt, TurbineSpec, load_spec
 from ridgewind.project.file import Project, source_of
 
 _MAX_WAKE_DISTANCE_M = 20_000.0
 
 
 def load_neighbours(
-    project: Project, site: Site, own_specs: list[TurbineSpec], density: float, warnings: list[Notice]
+    project: Project,
+    site: Site,
+    own_specs: list[TurbineSpec],
+    density_at: DensityAt | float,
+    warnings: list[Notice],
 ) -> LocalLayout:
     """A farm that names no turbine of its own has the project's types."""
     farms = []
@@ -22,8 +28,8 @@ def load_neighbours(
         key, path, specs = f"neighbours[{number}]", project.locate(settings.file), own_specs
         file = read_layout(source_of(project, path, warnings, f"{key}.file"))
         if settings.turbine:
-            specs = [load_spec(project, settings.turbine, f"{key}.turbine", warnings)]
-            specs = [specs[0].at_density(density)]
+            spec = load_spec(project, settings.turbine, f"{key}.turbine", warnings)
+            specs = [spec.in_air(density_at) if callable(density_at) else spec.at_density(density_at)]
         elif len(specs) == 1 and not any(file.types):
             warnings.append(
                 Notice(
@@ -32,7 +38,16 @@ def load_neighbours(
                     f"{key}.turbine",
                 )
             )
-        farm = place_file(file, site, specs, project.settings.site.roughness, warnings)
+        if not settings.turbine and np.isnan(file.hub_height_m).any():
+            warnings.append(
+                Notice(
+                    Code.HUB_HEIGHT_ASSUMED,
+                    f"{path.name} lacks hub heights, so its towers, and their wakes, follow "
+                    f"turbines.hub_heights. Give the heights in the file, or in {key}.turbine.",
+                    f"{key}.file",
+                )
+            )
+        farm = place_file(file, site, specs, project.settings.site.roughness, warnings, is_ours=False)
         near = np.flatnonzero(_distance_m(site, farm) <= _MAX_WAKE_DISTANCE_M).tolist()
         if len(near) < len(farm.ids):
             warnings.append(
@@ -44,8 +59,7 @@ def load_neighbours(
                     f"{key}.file",
                 )
             )
-        ids = [f"{farm.ids[index]} of {path.name}" for index in near]
-        farms.append(LocalLayout(ids, farm.x[near], farm.y[near], [farm.configs[index] for index in near]))
+        farms.append(replace(farm, ids=[f"{name} of {path.name}" for name in farm.ids]).take(near))
     together = LocalLayout.together(farms)
     if off_terrain := int(np.isnan(site.land.elevation_m(together.x, together.y)).sum()):
         warnings.append(
@@ -56,7 +70,8 @@ def load_neighbours(
                 "neighbours",
             )
         )
-    return together
+    # A search would magnify the rounding of sums that follow the files' order.
+    return together.take(np.lexsort((together.x, -together.y)).tolist())
 
 
 def _distance_m(site: Site, farm: LocalLayout) -> np.ndarray:

@@ -1,7 +1,9 @@
 """A project's turbines, from its files and from the library, as specs for the engine."""
 
 import tomllib
-from dataclasses import dataclass, replace
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -10,11 +12,18 @@ from engine.climate.atmosphere import SEA_LEVEL_DENSITY
 from engine.turbine import TurbineConfig, TurbineType
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError, suggestion
+from ridgewind.base.names import plain_name
 from ridgewind.base.notices import Notice
+from ridgewind.formats.common.quantities import normalised_name
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.turbine.reader import read_turbine, turbine_types
 from ridgewind.project.file import Project, source_of
 from ridgewind.project.settings import TurbineSettings
+
+#: From a hub's height above the ground to the air's density there.
+DensityAt = Callable[[float], float]
+_RESOLVED_HEIGHT_M, _RESOLVED_DIAMETERS = 80.0, 1.5
+_SAME_HEIGHT_M = 0.05
 
 
 class _Curves(NamedTuple):
@@ -32,22 +41,94 @@ def library() -> dict[str, dict[str, float]]:
 class TurbineSpec:
     """A type, the towers that it comes on, and its prices."""
 
-    turbine: TurbineType
-    hub_heights_m: list[float]
+    turbine: TurbineType  # on its lowest tower
+    hub_heights_m: list[float]  # rising
     base_cost: float
     cost_per_metre: float
     tables: dict[float, TurbineType]  # by their air density
+    written_name: str = ""  # as the project spells it, and so its saved layouts
+    has_stated_heights: bool = True
+    density_at: DensityAt = lambda _: SEA_LEVEL_DENSITY
+    # Configs are equal only if they share their curves.
+    _by_density: dict[float, TurbineType] = field(default_factory=dict, init=False, compare=False)
 
     def config(self, hub_height_m: float) -> TurbineConfig:
-        return TurbineConfig(self.turbine, hub_height_m, self.base_cost + self.cost_per_metre * hub_height_m)
+        """With the curves for the air at that hub."""
+        density = self.density_at(hub_height_m)
+        if density not in self._by_density:
+            turbine = replace(at_density(self.tables, density), name=self.turbine.name)
+            self._by_density.setdefault(density, turbine)
+        price = self.base_cost + self.cost_per_metre * hub_height_m
+        return TurbineConfig(self._by_density[density], hub_height_m, price)
+
+    def in_air(self, density_at: DensityAt) -> "TurbineSpec":
+        spec = replace(self, density_at=density_at)
+        return replace(spec, turbine=spec.config(self.hub_heights_m[0]).turbine)
 
     def at_density(self, density: float) -> "TurbineSpec":
-        return replace(self, turbine=replace(at_density(self.tables, density), name=self.turbine.name))
+        return self.in_air(lambda _: density)
+
+    def nearest_height_m(self, hub_height_m: float) -> float:
+        """Of those on offer; of two as near, the lower."""
+        return min(self.hub_heights_m, key=lambda offered: abs(offered - hub_height_m))
+
+    def offers(self, hub_height_m: float) -> bool:
+        return abs(self.nearest_height_m(hub_height_m) - hub_height_m) <= _SAME_HEIGHT_M
+
+
+def smallest_first(specs: Iterable[TurbineSpec]) -> list[TurbineSpec]:
+    """An order that owes nothing to the project's, nor to the heights on offer."""
+
+    def size(spec: TurbineSpec) -> tuple[float, float, list[float], float, float, str]:
+        own = at_density(spec.tables, SEA_LEVEL_DENSITY)
+        curves = [*own.power_kw, *own.speed_ms, *own.ct]
+        prices = spec.base_cost, spec.cost_per_metre
+        return own.rated_power_kw, own.diameter_m, curves, *prices, spec.turbine.name
+
+    return sorted(specs, key=size)
+
+
+def configs_on_offer(specs: Iterable[TurbineSpec]) -> list[TurbineConfig]:
+    """In a fixed order, since searches draw configs, and break ties, by their number."""
+    return [spec.config(height) for spec in smallest_first(specs) for height in spec.hub_heights_m]
+
+
+def resolved_height_m(specs: Iterable[TurbineSpec]) -> float:
+    """From where upwards the flow's grid must resolve the wind.
+
+    It follows the rotors, not their towers, so that editing the heights on offer moves no yield.
+    """
+    return min(_RESOLVED_HEIGHT_M, *(_RESOLVED_DIAMETERS * spec.turbine.diameter_m for spec in specs))
+
+
+def spec_named(name: str, specs: Sequence[TurbineSpec]) -> TurbineSpec | None:
+    number = _number_of(name, [spec.turbine.name for spec in specs], [spec.written_name for spec in specs])
+    return None if number is None else specs[number]
+
+
+def type_name(name: str, project: Project) -> str:
+    """The project's name for the type that a layout means; the layout's own if there is none."""
+    names = type_names(project)
+    number = _number_of(name, names, _written_names(project))
+    return name if number is None else names[number]
+
+
+def _number_of(name: str, names: list[str], written_names: list[str]) -> int | None:
+    """By the strictest likeness that singles one out."""
+    for known, likeness in ((written_names, str), (names, plain_name), (names, _letters_and_digits)):
+        found = [number for number, one in enumerate(known) if likeness(one) == likeness(name) != ""]
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _letters_and_digits(name: str) -> str:
+    return normalised_name(unicodedata.normalize("NFKC", plain_name(name)))
 
 
 def at_density(tables: dict[float, TurbineType], density: float) -> TurbineType:
     """The table of the nearest density, corrected for the rest."""
-    nearest = min(tables, key=lambda own: abs(own - density))
+    nearest = min(sorted(tables), key=lambda own: abs(own - density))
     return tables[nearest].at_density(density, nearest)
 
 
@@ -57,19 +138,40 @@ def load_specs(project: Project, warnings: list[Notice]) -> list[TurbineSpec]:
             "The project has no turbine. "
             f'Add [[turbines]] with library = "{next(iter(library()))}", or a file.'
         )
-    specs, names = [], type_names(project)
-    for number, (settings, name) in enumerate(zip(project.settings.turbines, names, strict=True), start=1):
-        if settings.name not in (None, name):
-            raise InputError(
-                f'turbines[{number}].name: "{settings.name}" is used twice. Give each type its own name.'
+    specs = []
+    types = zip(project.settings.turbines, type_names(project), _written_names(project), strict=True)
+    for number, (settings, name, written_name) in enumerate(types, start=1):
+        key = f"turbines[{number}]"
+        if settings.name not in (None, written_name):
+            raise InputError(f'{key}.name: "{settings.name}" is used twice. Give each type its own name.')
+        if settings.name and name != _visible(settings.name):
+            warnings.append(
+                Notice(
+                    Code.TYPE_ASSUMED,
+                    f'Two types are named "{_visible(settings.name)}", but for marks that do not show. '
+                    f'One is called "{name}". Set {key}.name, or remove the type.',
+                    f"{key}.name",
+                )
             )
-        spec = load_spec(project, settings, f"turbines[{number}]", warnings)
-        specs.append(replace(spec, turbine=replace(spec.turbine, name=name)))
+        spec = load_spec(project, settings, key, warnings)
+        specs.append(replace(spec, turbine=replace(spec.turbine, name=name), written_name=written_name))
     return specs
 
 
 def type_names(project: Project) -> list[str]:
     """What layouts call each of the project's types."""
+    names = _written_names(project)
+    for number, written in enumerate(names):
+        if (name := _visible(written)) != written:
+            names[number] = f"{name}-{number + 1}" if name in names else name
+    return names
+
+
+def _visible(name: str) -> str:
+    return plain_name(name) or name
+
+
+def _written_names(project: Project) -> list[str]:
     names: list[str] = []
     for number, settings in enumerate(project.settings.turbines, start=1):
         name = settings.name or (settings.library or "").lower() or project.locate(settings.file or "").stem
@@ -93,14 +195,15 @@ def load_spec(project: Project, settings: TurbineSettings, key: str, warnings: l
     read = _from_file if settings.library is None else _from_library
     tables, default_hub_heights_m = read(project, settings, key, warnings)
     turbine = at_density(tables, SEA_LEVEL_DENSITY)
-    hub_heights = [float(height) for height in dict.fromkeys(settings.hub_heights or default_hub_heights_m)]
+    hub_heights = sorted({float(height) for height in settings.hub_heights or default_hub_heights_m})
     for height in hub_heights:
         check_hub_height(height, turbine, project.settings.site.roughness, f"{key}.hub_heights")
-    return TurbineSpec(turbine, hub_heights, settings.base_cost, settings.cost_per_metre, tables)
+    prices = settings.base_cost, settings.cost_per_metre
+    return TurbineSpec(turbine, hub_heights, *prices, tables, has_stated_heights=bool(settings.hub_heights))
 
 
 def _from_library(project: Project, settings: TurbineSettings, key: str, warnings: list[Notice]) -> _Curves:
-    known = str(settings.library).lower()
+    known = plain_name(str(settings.library)).lower()
     if known not in library():
         raise InputError(
             f'{key}.library: "{settings.library}" is not in the library. {suggestion(known, library())}'
