@@ -10,6 +10,8 @@ DIRECTION_STEP_DEG = 2.0
 SPEED_STEP_MS = 0.5
 _HIGHEST_WEIBULL_SPEED_MS = 50.0
 _NEGLIGIBLE_TAIL = 1e-6
+_LONE_SECTOR_DEG = 30.0  # the usual sector of a wind rose
+_WIDEST_GAP = 1.5  # times the median one; a wider gap holds sectors that a table omits
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,7 @@ class WindClimate:
     speed_ms: Floats
     probability: Floats
     size: Ints
+    windless_deg: tuple[float, ...] = ()  # listed with no probability; they bound their neighbours' sectors
 
     @property
     def mean_speed_ms(self) -> float:
@@ -36,7 +39,38 @@ class WindClimate:
         return float(self.direction_deg[np.argmax(np.maximum(1 - apart / 15, 0) @ energy)])
 
     def turned(self, angle_deg: float) -> "WindClimate":
-        return replace(self, direction_deg=(self.direction_deg + angle_deg) % 360)
+        return replace(
+            self,
+            direction_deg=(self.direction_deg + angle_deg) % 360,
+            windless_deg=tuple((one + angle_deg) % 360 for one in self.windless_deg),
+        )
+
+    def sectors_deg(self) -> tuple[Floats, Floats]:
+        """How far the sector that each direction stands for reaches, anticlockwise and clockwise.
+
+        That is halfway to the next direction. Across a gap of omitted sectors it is half the median gap.
+        """
+        listed = np.unique(np.append(self.direction_deg, self.windless_deg))
+        gaps = np.diff(listed, append=listed[0] + 360) if len(listed) > 1 else np.array([_LONE_SECTOR_DEG])
+        median = np.sort(gaps)[(len(gaps) - 1) // 2]
+        reach = np.where(gaps > _WIDEST_GAP * median + 1e-6, median, gaps) / 2
+        place = np.searchsorted(listed, self.direction_deg)
+        return reach[place - 1], reach[place]
+
+    def spread(self) -> "WindClimate":
+        """With each direction's cases shared evenly over its sector, in steps of 2° or less."""
+        before, after = self.sectors_deg()
+        offsets = [_offsets_within(width) for width in np.round(before + after, 6).tolist()]
+        parts = np.array(list(map(len, offsets)))
+        if parts.max() == 1:
+            return self
+        row = np.repeat(np.arange(len(parts)), parts)
+        direction = (self.direction_deg + (after - before) / 2)[row] + np.concatenate(offsets)
+        return from_cases(
+            np.repeat(direction, self.speed_ms.shape[1]),
+            self.speed_ms[row].ravel(),
+            (self.probability / parts[:, None])[row].ravel(),
+        )
 
     def coarsened(self, most_directions: int, most_speeds: int) -> "WindClimate":
         """A smaller climate for a search. One that is small enough is returned unchanged."""
@@ -52,18 +86,26 @@ class WindClimate:
 
 
 def from_cases(direction_deg: Floats, speed_ms: Floats, probability: Floats) -> WindClimate:
-    """Use flow cases as given. Directions keep the order in which they first appear."""
-    used = probability > 0
-    direction = np.round(direction_deg[used] % 360, 9) % 360
-    _, first, group = np.unique(direction, return_index=True, return_inverse=True)
-    row = np.argsort(np.argsort(first))[group]
-    order = np.lexsort((speed_ms[used], row))
-    size = np.bincount(row).astype(np.int64)
+    """Use flow cases as given. They are sorted and repeats are added up, so their order changes nothing."""
+    listed = np.round(direction_deg % 360, 9) % 360
+    used = np.flatnonzero(probability > 0)
+    used = used[np.lexsort((probability[used], speed_ms[used], listed[used]))]
+    direction, speed = listed[used], speed_ms[used]
+    first = np.flatnonzero(np.append(True, (np.diff(direction) != 0) | (np.diff(speed) != 0)))
+    directions, row, size = np.unique(direction[first], return_inverse=True, return_counts=True)
     column = np.arange(len(row)) - np.repeat(np.cumsum(size) - size, size)
     speeds, shares = np.zeros((2, len(size), size.max()))
-    speeds[row[order], column] = speed_ms[used][order]
-    shares[row[order], column] = probability[used][order]
-    return WindClimate(direction[np.sort(first)], speeds, shares, size)
+    speeds[row, column] = speed[first]
+    shares[row, column] = _sums(probability[used], first)
+    windless = np.setdiff1d(listed[probability <= 0], directions)
+    return WindClimate(directions, speeds, shares, size.astype(np.int64), tuple(windless.tolist()))
+
+
+def _sums(probability: Floats, first: Ints) -> Floats:
+    """Of the runs that start at ``first``. A search amplifies rounding, so 0.1 + 0.2 must give just 0.3."""
+    total = np.add.reduceat(probability, first)
+    decimal, is_repeated = np.round(total, 12), np.diff(first, append=len(probability)) > 1
+    return np.where(is_repeated & (np.abs(decimal - total) <= 4 * np.spacing(total)), decimal, total)
 
 
 def from_weibull(centre_deg: Floats, frequency: Floats, scale_ms: Floats, shape: Floats) -> WindClimate:
@@ -100,7 +142,8 @@ def from_histogram(centre_deg: Floats, edges_ms: Floats, share: Floats) -> WindC
 
 def from_series(direction_deg: Floats, speed_ms: Floats) -> WindClimate:
     """Bin a record by 2° and 0.5 m/s. Each bin keeps the mean of its speeds."""
-    direction = direction_deg % 360
+    order = np.lexsort((speed_ms, direction_deg % 360))  # so that the sums do not follow the rows' order
+    direction, speed_ms = direction_deg[order] % 360, speed_ms[order]
     weight = np.full(len(speed_ms), 1 / len(speed_ms))
     resolution = _recorded_resolution_deg(direction)
     if resolution > DIRECTION_STEP_DEG:
@@ -135,7 +178,7 @@ def _recorded_resolution_deg(direction_deg: Floats) -> float:
 
 
 def _offsets_within(width_deg: float) -> Floats:
-    parts = int(np.ceil(width_deg / DIRECTION_STEP_DEG - 1e-9))
+    parts = max(int(np.ceil(width_deg / DIRECTION_STEP_DEG - 1e-9)), 1)
     return ((np.arange(parts) + 0.5) / parts - 0.5) * width_deg
 
 

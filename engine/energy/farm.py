@@ -168,6 +168,9 @@ class FarmModel:
     def _simulate(self, layout: Layout, stage: str) -> Work[Floats]:
         """A job is a direction; or some sources, where a direction has many particles."""
         particles = np.array(cloud.particles_for(self.cases.probability.sum(axis=1)))
+        # Counted from the windiest direction, so that turning site and wind together changes nothing.
+        windiest = np.argmax(np.sum(self.cases.probability * self.cases.speed, axis=1))
+        streams = np.roll(np.arange(len(particles)), windiest).tolist()
         jobs = particles * len(layout) // _PARTICLES_PER_JOB
         sums, done = np.zeros((3, len(layout))), 0
 
@@ -175,8 +178,8 @@ class FarmModel:
             cases = self.cases.part(slice(direction, direction + 1))
             hubs = self.hubs(layout, layout.span_m, cases=cases)
             field, heading = self.flow.blended(cases.headings)
-            release = field, heading, hubs, self.tables, self.wake, int(particles[direction]), direction
-            return hubs, cases, partial(cloud.concentrations, *release)
+            release = field, heading, hubs, self.tables, self.wake, int(particles[direction])
+            return hubs, cases, partial(cloud.concentrations, *release, streams[direction])
 
         def whole(direction: int) -> Floats:
             hubs, cases, release = prepared(direction)

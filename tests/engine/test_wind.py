@@ -10,8 +10,8 @@ from tests.sites import climate
 
 def test_cases_are_used_as_given():
     made = climate([270, 8, 0.5], [360, 10, 0.2], [270, 5, 0.25])
-    assert made.direction_deg.tolist() == [270, 0]
-    assert made.size.tolist() == [2, 1]
+    assert made.direction_deg.tolist() == [0, 270]
+    assert made.size.tolist() == [1, 2]
     assert made.mean_speed_ms == pytest.approx(4 + 2 + 1.25)
 
 
