@@ -66,7 +66,8 @@ class LocalFrame:
         x, y = self.centre
         step = 10 / metres_per_unit(self.crs)
         east, north = self.to_local([x, x], [y - step, y + step])
-        return float(np.degrees(np.arctan2(east[1] - east[0], north[1] - north[0])))
+        y_axis_deg = float(np.degrees(np.arctan2(east[1] - east[0], north[1] - north[0])))
+        return (y_axis_deg + 45) % 90 - 45 if _has_turned_axes(self.crs, y_axis_deg) else y_axis_deg
 
     def shape_to_local(self, shape: BaseGeometry, crs: CRS | None = None) -> BaseGeometry:
         """A shape whose edges are straight in its own CRS. Empty if it is too far away to map."""
@@ -86,3 +87,20 @@ class LocalFrame:
         if not np.isfinite(points).all():
             return shapely.GeometryCollection()
         return shapely.make_valid(shapely.transform(shape, lambda _: points))
+
+
+def _has_turned_axes(crs: CRS, y_axis_deg: float) -> bool:
+    """Its north is not the way that y grows, but whichever end of either axis lies nearest to true north.
+
+    So it is in South Africa's Lo grids and in Krovak's. On a polar or a wide conic map, y is grid north
+    however far it has turned.
+    """
+    if abs(y_axis_deg) < 45:
+        return False
+    crs = crs.source_crs if crs.is_bound and crs.source_crs else crs
+    directions = {axis.direction for axis in crs.axis_info[:2]}
+    if len(directions) == 2 and directions & {"west", "south"}:
+        return True
+    # ESRI's files name no axes, and turn these projections by their parameters.
+    method = crs.coordinate_operation.method_name.lower() if crs.coordinate_operation else ""
+    return "krovak" in method or "transverse mercator" in method.replace("_", " ")

@@ -3,6 +3,7 @@
 import numpy as np
 from pyproj import CRS
 
+from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import InputError
@@ -46,7 +47,11 @@ def choose_frame(
         if not (abs(longitude) <= 360 and abs(latitude) <= 90):
             raise InputError(f"{anchor.path} has coordinates that lie outside {crs.name}. {CRS_CURE}")
         _warn_if_out_of_area(crs, float(longitude), float(latitude), warnings)
-    return LocalFrame(crs, x, y)
+    frame = LocalFrame(crs, x, y)
+    warnings += datum_shift.of_project(frame)
+    for source in sources:
+        warnings += datum_shift.of_file(frame, source.crs, source.path.name, source.setting)
+    return frame
 
 
 def _is_in_true_metres(source: Positions, crs: CRS) -> bool:

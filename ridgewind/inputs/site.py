@@ -7,6 +7,7 @@ import shapely
 from pyproj.exceptions import ProjError
 from shapely.geometry.base import BaseGeometry
 
+from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
@@ -134,7 +135,9 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
     if surface:
         flow_bounds = within_both(flow_bounds or surface.bounds, surface.bounds)
     anchor = terrain.outline if terrain else corners
-    return Site(frame, land, flow_bounds, tuple(warnings), is_anchored=bool(anchor and anchor.crs))
+    return Site(
+        frame, land, flow_bounds, tuple(dict.fromkeys(warnings)), is_anchored=bool(anchor and anchor.crs)
+    )
 
 
 def _with_mast(project: Project, mast: Positions | None, frame: LocalFrame, focus: Bounds) -> Bounds:
@@ -171,7 +174,7 @@ def read_area(
 def _corners(outline: Shapes) -> Positions:
     areas = [part for part in outline.parts if isinstance(part, shapely.Polygon)] or outline.parts
     x, y = shapely.get_coordinates(areas).T
-    return Positions(Path(outline.source), x, y, outline.crs)
+    return Positions(Path(outline.source), x, y, outline.crs, setting="site.boundary")
 
 
 def _boundary(outline: Shapes, frame: LocalFrame, warnings: list[Notice]) -> BaseGeometry:
@@ -254,6 +257,7 @@ def _exclusions(
                 )
             )
         _warn_if_crossed(found, key, warnings)
+        warnings += datum_shift.of_file(frame, found.crs, name, key)
         parts = [frame.shape_to_local(part, found.crs) for part in found.parts]
         if site:
             near = shapely.box(*widened(site, zone.buffer + 1))
