@@ -87,13 +87,13 @@ def test_a_rough_shift_is_warned_of_with_its_stated_error(tmp_path):
 
 @pytest.mark.parametrize("key", ["site.terrain", "site.boundary", "site.exclusions.0"])
 def test_a_file_that_reaches_the_project_by_a_guess_is_named(key, tmp_path):
-    old, (x, y) = CRS("EPSG:31700"), ROMANIA
+    old, (x, y) = CRS("EPSG:2383"), (520_000, 3_320_000)
     write_layer(tmp_path / "old.gpkg", "area", [square(x, y)], {"id": [1]}, old)
     corner = Affine(100, 0, x - 1000, 0, -100, y + 1000)
     sites.write_raster(tmp_path / "old.tif", np.full((20, 20), 90, np.float32), corner, old.to_wkt())
     value = {"site.terrain": "old.tif", "site.boundary": "old.gpkg"}.get(key, {"file": "old.gpkg"})
-    boundary = square(*map(float, convert(x, y, old, CRS("EPSG:32635")))).wkt
-    (warning,) = guesses({"site.crs": "EPSG:32635", "site.boundary": boundary, key: value}, tmp_path)
+    boundary = square(*map(float, convert(x, y, old, CRS("EPSG:32650")))).wkt
+    (warning,) = guesses({"site.crs": "EPSG:32650", "site.boundary": boundary, key: value}, tmp_path)
     assert warning.setting == key
     assert warning.startswith("old.")
 
