@@ -26,6 +26,7 @@ class TurbineType:
     ct: Floats
     is_ct_estimated: bool = False
     is_stall_regulated: bool = False
+    cut_in_ms: float = 0.0  # if it is stated, no density lowers it
 
     @property
     def rated_power_kw(self) -> float:
@@ -52,6 +53,8 @@ class TurbineType:
         last = int(np.flatnonzero(self.power_kw > 0)[-1])
         running, cut_out = self.speed_ms[: last + 1] * stretch, self.speed_ms[last]
         speed = np.append(running[running < cut_out - _EDGE_MS], cut_out)
+        if speed[0] < self.cut_in_ms:
+            speed = np.append(self.cut_in_ms, speed[speed > self.cut_in_ms + _EDGE_MS])
 
         def moved(column: Floats) -> Floats:
             return np.append(np.interp(speed, running, column[: last + 1]), column[last + 1 :])

@@ -36,7 +36,11 @@ def _read(source: Source) -> TurbineData:
         cp = table.numbers(CP, is_logger=True)
         if (known := (cp > 0.1) & (power > 0) & (speed > 1)).any():
             likely_m = float(np.median(np.sqrt(power[known] / cp[known] / wind_power_kw(speed[known], 1))))
-    return TurbineData([Curve(speed, power, ct)], is_in_kw=is_in_kw, likely_diameter_m=likely_m)
+    return TurbineData(
+        [Curve(speed, power, ct)],
+        power_unit_kw=table.unit_factor(table.column(POWER)) if is_in_kw else None,
+        likely_diameter_m=likely_m,
+    )
 
 
 TABLE = TurbineReader(
