@@ -110,6 +110,16 @@ def named_quantities(source: Source, quantities: Sequence[Quantity]) -> set[Quan
     return {column.quantity for column in header.columns(quantities)} if header else set()
 
 
+def sample(source: Source) -> list[list[str]]:
+    """The first rows below any headings, to judge a table by its values."""
+    named_quantities(source, ())
+    for top in source.first_lines:
+        if header := headers.by_shape(top):
+            lines = [line for line in top[header.first_row :] if line.strip() and not line.startswith("#")]
+            return [headers.split(line[:20_000], header.delimiter) for line in lines[:300]]
+    return []
+
+
 def _texts(source: Source, most_rows: int = MOST_ROWS + headers.WITHIN_LINES + 1) -> Iterator[str]:
     if source.suffix in workbook.SUFFIXES:
         yield from workbook.sheets_as_text(source, most_rows)

@@ -43,6 +43,13 @@ class Origin:
     is_lonlat: bool = True  # otherwise in the project's CRS
     is_modelled: bool = False  # a cell of a reanalysis or a weather model, not a mast
 
+    @classmethod
+    def at(cls, latitude: float, longitude: float, is_modelled: bool = False) -> "Origin | None":
+        """Programs write 0, 0 for a place that they do not know."""
+        if not (abs(latitude) <= 90 and abs(longitude) <= 360) or latitude == longitude == 0:
+            return None
+        return cls(longitude - 360 * (longitude > 180), latitude, is_modelled=is_modelled)
+
 
 @dataclass(frozen=True)
 class WindData:

@@ -12,6 +12,7 @@ from ridgewind.base.errors import InputError
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.wind.data import (
     HIGHEST_SPEED_MS,
+    Origin,
     Shear,
     WindData,
     WindReader,
@@ -78,7 +79,14 @@ def _read_tab(source: Source, _: WindRequest) -> WindData:
         )
     shares = counts / np.maximum(totals, 1e-300)[:, None] * (frequency / frequency[totals > 0].sum())[:, None]
     climate = wind.from_histogram(offset_deg + 360 * np.arange(sectors) / sectors, edges, shares)
-    return WindData(climate, _height(source, rows[0][2]), form=f"a histogram of {sectors:g} sectors")
+    north, east, height_m = rows[0][:3]
+    is_projected = max(abs(north), abs(east)) > 360
+    return WindData(
+        climate,
+        _height(source, height_m),
+        form=f"a histogram of {sectors:g} sectors",
+        origin=Origin(east, north, is_lonlat=False) if is_projected else Origin.at(north, east),
+    )
 
 
 def _read_lib(source: Source, request: WindRequest) -> WindData:
