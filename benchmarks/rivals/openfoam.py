@@ -20,6 +20,7 @@ from benchmarks.common import read_csv, require_data
 from benchmarks.rivals import foam_case
 from benchmarks.rivals.timing import duration, in_turn, restart_on_one_core, timed, verdict
 from engine.climate.atmosphere import Profile
+from engine.flow.background import Mast
 from engine.flow.rans import model as rans
 from engine.flow.rans.mesh import RESOLUTIONS, corner_heights
 from engine.flow.rans.sampling import ratios_on
@@ -43,7 +44,8 @@ class Hill:
         x, y = site.frame.to_local(*masts.T)
         height_m = np.append(measured["height_m"], askervein.MAST_HEIGHT_M)
         profile = Profile("log", askervein.MAST_HEIGHT_M, askervein.ROUGHNESS_M)
-        self.flow = models.background_flow(project, site, profile, height_m.min(), [], (x[:-1], y[:-1]))
+        mast = Mast(float(x[-1]), float(y[-1]), askervein.MAST_HEIGHT_M)
+        self.flow = models.background_flow(project, site, profile, height_m.min(), [], (x[:-1], y[:-1]), mast)
         self.direction_deg = askervein.DIRECTION_DEG + north_offset_deg(project, site)
         grid = self.flow.grid
         level = np.interp(height_m**0.25, grid.heights_m**0.25, np.arange(len(grid.heights_m)))

@@ -11,7 +11,9 @@ from gui.state.model import EVALUATING, SOLVING, Estimate, Model, Topic
 from gui.state.slot import Slot, Value
 from ridgewind import Result
 from ridgewind.inputs.load import Inputs, air_density
+from ridgewind.inputs.mast import open_origin
 from ridgewind.inputs.neighbours import load_neighbours
+from ridgewind.inputs.wind import lowest_stated_hub_m
 from ridgewind.interactive import preview
 from ridgewind.interactive.workbench import Drag, Workbench
 from ridgewind.maps import wind
@@ -63,15 +65,17 @@ class Background:
         project, settings, stamps = model.project, model.project.settings, model.stamps
         has_land = settings.site.terrain or settings.site.boundary is not None
         sources = [stamps["wind"][key] for key in ("file", "cases", "illustrative")]
-        sensor = settings.wind.height or [turbine.hub_heights for turbine in settings.turbines]
-        changed = self._site.want(
-            has_land and (stamps["site"], settings.wind.position),
-            lambda: single(lambda: preview.preview_site(project)),
-            lambda found, _: model.fail(found.land_fault) if found and found.land_fault else None,
-        )
-        changed += self._wind.want(
+        sensor = settings.wind.height or lowest_stated_hub_m(project)
+        changed = self._wind.want(
             any(sources) and (sources, sensor, settings.site.roughness),
             lambda: single(lambda: preview.preview_wind(project)),
+        )
+        # The last wind read stands in for one that is being read, which seldom moves the mast.
+        origin = open_origin(project, model.wind.value.data if model.wind.value else None)
+        changed += self._site.want(
+            has_land and (stamps["site"], settings.wind.position, origin),
+            lambda: single(lambda: preview.preview_site(project, origin)),
+            lambda found, _: model.fail(found.land_fault) if found and found.land_fault else None,
         )
         changed += self._types.want(
             settings.turbines and (stamps["turbines"], settings.wind.height, settings.site.roughness),

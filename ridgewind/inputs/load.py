@@ -1,5 +1,7 @@
 """A project read into the engine's terms: what optimising and evaluating both start from."""
 
+import math
+import statistics
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -7,24 +9,27 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.climate.atmosphere import Profile, standard_density
+from engine.climate.atmosphere import SEA_LEVEL_DENSITY, Profile, standard_density
 from engine.climate.wind import WindClimate
 from engine.costs.finance import Finance
 from engine.energy.farm import FarmModel
+from engine.layout import Layout
 from engine.optimize.objectives import OBJECTIVES, Objective, lcoe
 from engine.turbine import TurbineConfig
 from engine.wakes.superposition import SUPERPOSITIONS
 from engine.work import Work
+from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
 from ridgewind.base.records import Placement
 from ridgewind.formats.tables.positions import Positions
 from ridgewind.formats.wind.data import Shear, WindData
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place
+from ridgewind.inputs.mast import WindLocation, load_site_with_mast, locate_wind, mast_of, open_origin
 from ridgewind.inputs.neighbours import load_neighbours
 from ridgewind.inputs.site import Site, load_site
-from ridgewind.inputs.turbines import TurbineSpec, load_specs
-from ridgewind.inputs.wind import load_wind, profile_of, shear_in_use, site_climate
+from ridgewind.inputs.turbines import DensityAt, TurbineSpec, configs_on_offer, load_specs, resolved_height_m
+from ridgewind.inputs.wind import has_exact_directions, load_wind, profile_of, shear_in_use, site_climate
 from ridgewind.parts.assembly import Assembly, FlowPieces, assemble, build_flow_parts
 from ridgewind.parts.base import Context
 from ridgewind.project.file import Project
@@ -34,9 +39,10 @@ from ridgewind.project.file import Project
 class Inputs:
     project: Project
     site: Site
-    specs: list[TurbineSpec]  # with their curves at the site's air density
-    air_density: float
+    specs: list[TurbineSpec]  # with their curves for the air above the site's mean ground
     climate: WindClimate  # with directions from true north
+    has_exact_directions: bool  # it is a table of flow cases, used as given
+    location: WindLocation
     profile: Profile
     shear: Shear | None  # if the profile is the wind file's own
     neighbours: LocalLayout
@@ -45,9 +51,14 @@ class Inputs:
 
     @classmethod
     def load(cls, project: Project, points: Positions | None = None) -> "Inputs":
-        site, warnings = load_site(project, points), list[Notice]()
-        specs = load_specs(project, warnings)
-        return cls.of(project, site, specs, load_wind(project, warnings), warnings)
+        warnings = list[Notice]()
+        try:
+            specs, wind = load_specs(project, warnings), load_wind(project, warnings)
+        except InputError:
+            load_site(project, points)  # a fault in the site is the first to mend
+            raise
+        site = load_site_with_mast(project, open_origin(project, wind), points)
+        return cls.of(project, site, specs, wind, warnings)
 
     @classmethod
     def of(
@@ -59,19 +70,21 @@ class Inputs:
         warnings: Sequence[Notice],
     ) -> "Inputs":
         """From parts that have been read already, with the warnings of the turbines and the wind."""
-        warnings, density = [*site.warnings, *warnings], air_density(project, site)
-        specs = [spec.at_density(density) for spec in specs]
+        location, density_at = locate_wind(project, site, wind), air_density(project, site)
+        warnings = [*site.warnings, *warnings, *location.warnings]
+        specs = [spec.in_air(density_at) for spec in specs]
         hub_heights = [height for spec in specs for height in spec.hub_heights_m]
         climate, height_m = site_climate(project, site, wind, hub_heights, warnings)
         shear = shear_in_use(project, wind, warnings)
         profile = profile_of(project, height_m, warnings, shear)
-        neighbours = load_neighbours(project, site, specs, density, warnings)
+        neighbours = load_neighbours(project, site, specs, density_at, warnings)
         return cls(
             project=project,
             site=site,
             specs=specs,
-            air_density=density,
             climate=climate,
+            has_exact_directions=has_exact_directions(project, wind),
+            location=location,
             profile=profile,
             shear=shear,
             neighbours=neighbours,
@@ -80,7 +93,7 @@ class Inputs:
 
     @property
     def configs(self) -> list[TurbineConfig]:
-        return [spec.config(height) for spec in self.specs for height in spec.hub_heights_m]
+        return configs_on_offer(self.specs)
 
     @cached_property
     def parts(self) -> Assembly:
@@ -109,9 +122,12 @@ class Inputs:
     def farm(self, executor: Executor) -> Work[FarmModel]:
         """Its configs start with the project's. The flow's grid follows those, so it suits any layout."""
         settings = self.project.settings
-        lowest_m = min(config.hub_height_m for config in self.configs)
+        lowest_m = resolved_height_m(self.specs)
         wake = models.wake_model(settings.wake, self.warnings)
-        flow = models.background_flow(self.project, self.site, self.profile, lowest_m, self.warnings)
+        mast = mast_of(self.project, self.site, self.location, self.profile.reference_height_m)
+        flow = models.background_flow(
+            self.project, self.site, self.profile, lowest_m, self.warnings, mast=mast
+        )
         configs, neighbours = self.neighbours.among(self.configs)
         superposition = SUPERPOSITIONS[settings.wake.superposition]
         farm = yield from FarmModel.build(flow, self.climate, configs, wake, executor, superposition)
@@ -121,6 +137,22 @@ class Inputs:
                 farm.cases.headings, energy, self.shear.lowest_m, self.shear.highest_m
             )
         return replace(farm, flow=flow, neighbours=neighbours)
+
+    def at_hubs(self, farm: FarmModel, layout: Layout) -> tuple[FarmModel, float]:
+        """The farm with its curves for the air at this layout's hubs, and that air's mean density.
+
+        A search cannot know the ground that it will choose, so it goes by the site's mean.
+        """
+        ground_m = math.fsum(self.site.land.elevation_m(layout.x, layout.y)) / len(layout)
+        before, after = air_density(self.project, self.site), air_density(self.project, self.site, ground_m)
+
+        def moved(config: TurbineConfig) -> TurbineConfig:
+            old, new = before(config.hub_height_m), after(config.hub_height_m)
+            return config if new == old else replace(config, turbine=config.turbine.at_density(new, old))
+
+        configs = tuple(map(moved, farm.configs))
+        density = statistics.mean(after(configs[config].hub_height_m) for config in layout.config)
+        return farm if configs == farm.configs else replace(farm, configs=configs), density
 
     def in_flow(self, executor: Executor) -> Work[tuple["Inputs", FarmModel]]:
         """The farm, and these inputs with the parts that need its flow, and the land that those leave."""
@@ -135,5 +167,10 @@ class Inputs:
         return replace(self, site=replace(self.site, land=context.land), from_flow=from_flow), context.farm
 
 
-def air_density(project: Project, site: Site) -> float:
-    return project.settings.wind.air_density or standard_density(float(site.land.ground_samples_m.mean()))
+def air_density(project: Project, site: Site, ground_m: float | None = None) -> DensityAt:
+    """At hubs above this ground, by default the site's mean. Without terrain, that at sea level."""
+    stated = project.settings.wind.air_density
+    if stated or site.land.surface is None:
+        return lambda _: stated or SEA_LEVEL_DENSITY
+    base_m = float(site.land.ground_samples_m.mean()) if ground_m is None else ground_m
+    return lambda hub_height_m: standard_density(base_m + hub_height_m)

@@ -28,7 +28,6 @@ from engine.work import Convergence
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.site import Site
-from ridgewind.inputs.wind import mast_of
 from ridgewind.project.composition import wake_keys
 from ridgewind.project.file import Project
 from ridgewind.project.settings import FlowSettings, WakeSettings
@@ -76,6 +75,7 @@ def background_flow(
     lowest_height_m: float,
     warnings: list[Notice],
     points: tuple[Floats, Floats] | None = None,
+    mast: Mast | None = None,
 ) -> BackgroundFlow:
     """The flow, on a grid that resolves it from ``lowest_height_m`` above the ground upwards.
 
@@ -84,7 +84,6 @@ def background_flow(
     surface, bounds, settings = site.land.surface, site.flow_bounds, project.settings.flow
     if surface is None or bounds is None or settings.model == "flat":
         return BackgroundFlow(Flat(), FlowGrid.level(lowest_height_m), profile)
-    mast = mast_of(project, site, profile.reference_height_m)
     model = FLOW_MODELS[settings.model](site.land, _focus(site.land, bounds, mast, points), settings)
     most_nodes = _NODES_FOR_DIRECTION if points else _NODES_FOR_CLIMATE
     finest_m = min(lowest_height_m, mast.height_m) if mast else lowest_height_m

@@ -1,4 +1,4 @@
-"""A project's wind settings as a climate, a profile and a mast for the engine."""
+"""A project's wind settings as a climate and a profile for the engine."""
 
 import hashlib
 from functools import lru_cache
@@ -11,7 +11,6 @@ import resources
 from engine.climate import wind
 from engine.climate.atmosphere import Profile
 from engine.climate.wind import WindClimate
-from engine.flow.background import Mast
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.base.files import read_bytes
@@ -20,9 +19,12 @@ from ridgewind.formats.common.corrections import Corrections
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.wind.data import Shear, WindData, checked_probabilities
 from ridgewind.formats.wind.reader import read_wind
+from ridgewind.inputs.mast import Doubt, WindLocation, may_take_mast_from_file
 from ridgewind.inputs.site import Site
 from ridgewind.project.file import Project, source_of
 
+#: A table whose directions lie this far apart, or more, always gets a warning.
+FEW_DIRECTIONS_DEG = 10.0
 _ILLUSTRATIVE_HEIGHT_M = 100.0
 _MAX_HEIGHT_RATIO = 2.5
 _SHEAR_EXPONENT_RANGE = -0.1, 0.7
@@ -37,7 +39,7 @@ def site_climate(
     project: Project, site: Site, data: WindData, hub_heights_m: list[float], warnings: list[Notice]
 ) -> SiteClimate:
     settings = project.settings.wind
-    height_m = data.height_m or settings.height or hub_heights_m[0]
+    height_m = data.height_m or settings.height or min(hub_heights_m)
     if data.is_generalised and settings.position:
         raise InputError(
             "wind.position: the wind file is a generalised climate for level ground, which has no mast. "
@@ -60,7 +62,8 @@ def site_climate(
         warnings.append(
             Notice(
                 Code.WIND_HEIGHT_CHOSEN,
-                f"Of the wind file's {len(data.heights_m)} heights, the readings at {height_m:g} m are used.",
+                f"Of the wind file's {len(data.heights_m)} heights, the readings at {height_m:g} m are used. "
+                "Until wind.height is set, the choice follows the lowest of turbines.hub_heights.",
                 "wind.height",
             )
         )
@@ -68,7 +71,8 @@ def site_climate(
         warnings.append(
             Notice(
                 Code.WIND_HEIGHT_MISSING,
-                f"wind.height is not set; the wind is taken as measured at the hub height of {height_m:g} m.",
+                f"wind.height is not set; the wind is taken as measured at the hub height of {height_m:g} m. "
+                "That is the lowest of turbines.hub_heights, so the yield changes with those.",
                 "wind.height",
             )
         )
@@ -81,22 +85,75 @@ def site_climate(
                 "wind.profile",
             )
         )
-    return SiteClimate(data.climate.turned(north_offset_deg(project, site)), height_m)
+    climate = data.climate.spread() if settings.spread_directions and _is_table(data) else data.climate
+    return SiteClimate(climate.turned(north_offset_deg(project, site)), height_m)
 
 
-def wind_height_m(project: Project, warnings: list[Notice]) -> float:
+def has_exact_directions(project: Project, data: WindData) -> bool:
+    return _is_table(data) and not project.settings.wind.spread_directions
+
+
+def _is_table(data: WindData) -> bool:
+    """Sectors and series are spread as they are read."""
+    return data.form == "flow cases"
+
+
+def widest_sector_deg(climate: WindClimate) -> float:
+    return round(float(np.add(*climate.sectors_deg()).max()), 6)
+
+
+def exact_directions_doubt(climate: WindClimate) -> Doubt:
+    count, width_deg = len(climate.direction_deg), widest_sector_deg(climate)
+    finding = (
+        "The wind has one exact direction, beside which turbines can hide from wakes. "
+        f"It is taken to stand for a sector of {width_deg:.3g}°."
+        if count == 1 and not climate.windless_deg
+        else f"The wind has only {count} exact direction{'s' * (count > 1)}, for sectors of up to "
+        f"{width_deg:.3g}°, so turbines can hide from wakes between them."
+    )
+    advice = "For a real site, set wind.spread_directions = true."
+    return Doubt(Code.WIND_DIRECTIONS_FEW, finding, advice, "wind.spread_directions")
+
+
+def wind_for_mast(project: Project, warnings: list[Notice]) -> WindData | None:
+    """For a study that needs no climate: the wind, if it may give the mast's position or height."""
+    settings = project.settings.wind
+    if settings.position:
+        return load_wind(project, warnings) if settings.file or settings.illustrative else None
+    if not (settings.file and may_take_mast_from_file(project)):
+        return None
+    try:
+        return load_wind(project, [])
+    except InputError as error:
+        text = f"The wind file gives no mast, so the wind is taken as undisturbed. {error}"
+        warnings.append(Notice(Code.MAST_MISSING, text, "wind.file"))
+        return None
+
+
+def wind_height_m(
+    project: Project, data: WindData | None, location: WindLocation, warnings: list[Notice]
+) -> float:
     """The height of the measurement, for a study that needs no climate. Only a mast makes it matter."""
     settings = project.settings.wind
-    if settings.position is None:
+    if location.mast is None:
         return settings.height or _ILLUSTRATIVE_HEIGHT_M
-    height_m = (
-        load_wind(project, warnings).height_m if settings.file or settings.illustrative else None
-    ) or settings.height
-    if height_m is None:
+    if height_m := (data.height_m if data else None) or settings.height:
+        return height_m
+    if not location.is_from_file:
         raise InputError(
             "wind.height is missing, and wind.position needs it. Set the mast's height in metres."
         )
+    height_m = lowest_stated_hub_m(project) or _ILLUSTRATIVE_HEIGHT_M
+    text = f"wind.height is not set; the wind is taken as measured at {height_m:g} m."
+    warnings.append(Notice(Code.WIND_HEIGHT_MISSING, text, "wind.height"))
     return height_m
+
+
+def lowest_stated_hub_m(project: Project) -> float | None:
+    """It picks among a file's heights while wind.height is not set."""
+    return min(
+        (height for one in project.settings.turbines for height in one.hub_heights or ()), default=None
+    )
 
 
 def north_offset_deg(project: Project, site: Site) -> float:
@@ -163,36 +220,21 @@ def profile_of(
     return Profile(settings.profile, height_m, roughness_m, settings.shear_exponent)
 
 
-def mast_of(project: Project, site: Site, height_m: float) -> Mast | None:
-    position = project.settings.wind.position
-    if position is None or site.land.surface is None:
-        return None
-    x, y = site.frame.to_local(position[:1], position[1:])
-    if np.isnan(site.land.elevation_m(x, y)).any():
-        raise InputError(
-            "wind.position: there is no elevation data at the mast. "
-            "Give [x, y] in the project's CRS, on the terrain; "
-            "or remove the key to treat the wind as undisturbed."
-        )
-    return Mast(float(x[0]), float(y[0]), height_m)
-
-
 def load_wind(project: Project, warnings: list[Notice]) -> WindData:
     settings = project.settings.wind
     if settings.file is not None:
-        first_hub_m = next((one.hub_heights[0] for one in project.settings.turbines if one.hub_heights), None)
         source = source_of(project, settings.file, warnings)
         data, file_warnings = _read_cached(
             source.path,
             digest=hashlib.sha256(read_bytes(source.path)).digest(),
             corrections=source.corrections.model_dump_json(exclude={"file"}),
-            height_m=settings.height or first_hub_m,
+            height_m=settings.height or lowest_stated_hub_m(project),
             roughness_m=project.settings.site.roughness,
         )
         warnings.extend(file_warnings)
         return data
     if settings.cases is not None:
-        direction, speed, probability = np.array(settings.cases, dtype=np.float64).T
+        direction, speed, probability = np.array(sorted(settings.cases), dtype=np.float64).T
         probability = checked_probabilities(probability, warnings, name="wind.cases", setting="wind.cases")
         return WindData(wind.from_cases(direction, speed, probability))
     if settings.illustrative:
@@ -204,8 +246,8 @@ def load_wind(project: Project, warnings: list[Notice]) -> WindData:
                 "wind.illustrative",
             )
         )
-        climate = read_wind(Source(resources.EXAMPLE / "illustrative_wind.csv", warnings), None).climate
-        return WindData(climate, _ILLUSTRATIVE_HEIGHT_M)
+        data = read_wind(Source(resources.EXAMPLE / "illustrative_wind.csv", warnings), None)
+        return WindData(data.climate, _ILLUSTRATIVE_HEIGHT_M, data.form)
     raise InputError(
         "The project has no wind. Set wind.file, or wind.cases = [[direction, speed, probability], ...]."
     )

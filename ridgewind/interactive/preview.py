@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
 from ridgewind.formats.vector.shapes import Shapes
-from ridgewind.formats.wind.data import WindData
+from ridgewind.formats.wind.data import Origin, WindData
+from ridgewind.inputs.mast import load_site_with_mast
 from ridgewind.inputs.models import ruggedness
 from ridgewind.inputs.site import Site, describe_land, describe_terrain, load_site
 from ridgewind.inputs.turbines import TurbineSpec, load_specs
@@ -43,9 +44,10 @@ class TurbinesPreview:
     warnings: tuple[Notice, ...]
 
 
-def preview_site(project: Project) -> SitePreview:
+def preview_site(project: Project, origin: Origin | None = None) -> SitePreview:
+    """``origin`` is the wind file's position, if that may be the mast's."""
     try:
-        return _site_preview(load_site(project), small_files(project))
+        return _site_preview(load_site_with_mast(project, origin), small_files(project))
     except InputError as error:
         site = project.settings.site
         if not (site.exclusions or (site.terrain and site.boundary)):

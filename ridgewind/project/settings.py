@@ -135,7 +135,9 @@ class WindSettings(Section):
     illustrative: bool = False
     height: Height | None = None
     position: Annotated[list[float], BeforeValidator(_position)] | None = None
+    undisturbed: bool = False
     north: Literal["true", "grid"] = "true"
+    spread_directions: bool = False
     profile: Literal["log", "power", "uniform"] = "log"
     shear_exponent: float | None = Field(default=None, ge=-0.5, le=1)
     air_density: float | None = Field(default=None, ge=0.5, le=1.7)

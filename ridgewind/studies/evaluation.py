@@ -20,6 +20,7 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import unconverged
 from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.results import CountResult, Provenance, Result
+from ridgewind.studies.stakes import with_stakes
 from ridgewind.studies.violations import broken_limits
 from terrain.geodesy import describe
 
@@ -32,6 +33,7 @@ def assess(
     inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str], read: Sequence[Path] = ()
 ) -> Work[Result]:
     """``read`` names the files besides the project's that the result must never overwrite."""
+    farm, air_density = inputs.at_hubs(farm, layout)
     energy = yield from farm.evaluate(layout)
     settings = inputs.project.settings
     towers, costs = Towers.of(layout, farm.configs), cost_by_term(inputs, farm, layout)
@@ -40,7 +42,8 @@ def assess(
     capacity_kw = sum(farm.configs[config].turbine.rated_power_kw for config in layout.config)
     placed = LocalLayout.of(layout, farm.configs, ids)
     violations = broken_limits(inputs.parts.constraints, placed, inputs.neighbours)
-    warnings = inputs.warnings + unconverged(farm.flow) + _edge_warnings(inputs, farm, layout)
+    warnings = yield from with_stakes(inputs, farm, layout, totals.aep_mwh)
+    warnings += unconverged(farm.flow) + _edge_warnings(inputs, farm, layout)
     if _is_beyond_calibration(farm, towers, energy):
         warnings.append(
             Notice(
@@ -91,7 +94,7 @@ def assess(
         else float(inputs.finance.cost_per_mwh(sum(costs.values()), net_mwh)),
         objective=totals.objective,
         objective_name=settings.optimize.objective,
-        air_density=inputs.air_density,
+        air_density=air_density,
         crs=describe(inputs.site.frame.crs),
         violations=tuple(violation.text for violation in violations),
         warnings=tuple(dict.fromkeys(warnings)),

@@ -22,8 +22,8 @@ from ridgewind.formats.tables.positions import Positions
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place_file, project_coordinates, require_ground
 from ridgewind.inputs.load import Inputs
-from ridgewind.inputs.site import load_site
-from ridgewind.inputs.wind import north_offset_deg, profile_of, wind_height_m
+from ridgewind.inputs.mast import load_site_with_mast, locate_wind, mast_of, open_origin
+from ridgewind.inputs.wind import north_offset_deg, profile_of, wind_for_mast, wind_height_m
 from ridgewind.project.file import Project, StrPath, load_project, source_of
 from ridgewind.project.layouts import placements
 from ridgewind.runtime.threads import threads
@@ -123,12 +123,16 @@ def flow_work(
         raise InputError(f"The direction must be from 0 to 360 degrees. It is {direction_deg}.")
     project, path, warnings = _loaded(project), Path(os.path.abspath(points)), list[Notice]()
     positions, height_m = read_probes(source_of(project, path, warnings))
-    site = load_site(project, positions)
+    data = wind_for_mast(project, warnings)
+    site = load_site_with_mast(project, open_origin(project, data), positions)
     warnings += site.warnings
     x, y = positions.to_local(site.frame, warnings)
     require_ground(site, x, y, [f"point {number + 1}" for number in range(len(x))], path)
-    profile = profile_of(project, wind_height_m(project, warnings), warnings)
-    background = models.background_flow(project, site, profile, float(height_m.min()), warnings, (x, y))
+    location = locate_wind(project, site, data)
+    warnings += location.warnings if location.mast else ()  # without one, the ratios assume nothing
+    profile = profile_of(project, wind_height_m(project, data, location, warnings), warnings)
+    mast = mast_of(project, site, location, profile.reference_height_m)
+    background = models.background_flow(project, site, profile, float(height_m.min()), warnings, (x, y), mast)
     north_deg = north_offset_deg(project, site)
     with threads(workers, scheduler) as executor:
         heading = yield from background.headings(np.array([direction_deg + north_deg]), executor)
