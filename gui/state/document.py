@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ridgewind import Project
-from ridgewind.inputs.turbines import type_names
+from ridgewind.inputs.turbines import type_name, type_names
 from ridgewind.interactive.reprojection import Reprojection, holds_coordinates
 from ridgewind.project.layouts import Turbines, taken_apart, text_with
 
@@ -20,7 +20,10 @@ class Document:
 
     @classmethod
     def of(cls, project: Project) -> "Document":
-        return cls(*taken_apart(project))
+        """Its turbines' types are spelt as the project spells them."""
+        document = cls(*taken_apart(project))
+        written = {one.type for layout in (document.turbines, *document.kept.values()) for one in layout}
+        return document._with_types({name: type_name(name, project) for name in written})
 
     @property
     def text(self) -> str:
@@ -39,14 +42,14 @@ class Document:
         before, after = type_names(self.project), type_names(project)
         if before == after or len(before) != len(after):
             return replace(self, project=project)
-        names = dict(zip(before, after, strict=True))
+        return replace(self, project=project)._with_types(dict(zip(before, after, strict=True)))
 
+    def _with_types(self, names: Mapping[str, str]) -> "Document":
         def renamed(turbines: Turbines) -> Turbines:
             return tuple(replace(one, type=names.get(one.type, one.type)) for one in turbines)
 
-        return Document(
-            project, renamed(self.turbines), {name: renamed(one) for name, one in self.kept.items()}
-        )
+        kept = {name: renamed(one) for name, one in self.kept.items()}
+        return Document(self.project, renamed(self.turbines), kept)
 
     def reprojected(self, change: Reprojection) -> "Document":
         kept = {name: change.turbines(turbines) for name, turbines in self.kept.items()}

@@ -11,7 +11,7 @@ from gui.state.document import Document
 from gui.state.model import Model, Topic
 from ridgewind import InputError
 from ridgewind.base.records import MOST_EVALUATED, Placement
-from ridgewind.inputs.layout import project_coordinates
+from ridgewind.inputs.layout import not_on_offer, project_coordinates
 from ridgewind.inputs.site import Site
 from ridgewind.inputs.turbines import check_hub_height
 from ridgewind.interactive.outlines import BOUNDARY, Outline, Path, areas_of
@@ -106,6 +106,15 @@ class Editor:
             return replace(turbine, type=spec.turbine.name, hub_height_m=height_m)
 
         return self._change("change the type" if type_name else "change the hub height", rows, refitted)
+
+    def move_to_heights_on_offer(self) -> bool:
+        """Each turbine whose type no longer comes on its tower takes the nearest that it does."""
+        turbines = list(self.model.document.turbines)
+        for row, spec in not_on_offer(turbines, self.model.specs).items():
+            turbines[row] = replace(
+                turbines[row], hub_height_m=spec.nearest_height_m(turbines[row].hub_height_m)
+            )
+        return self._try("move to the heights on offer", lambda: self._with_turbines(tuple(turbines)))
 
     def place_mast(self, x: float, y: float) -> bool:
         return self._try(

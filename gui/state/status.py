@@ -9,6 +9,7 @@ from gui.state.model import Model
 from gui.state.slot import Slot
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
+from ridgewind.inputs.layout import offer_warnings
 from ridgewind.inputs.turbines import type_names
 from ridgewind.interactive.outlines import names_a_file
 
@@ -130,17 +131,16 @@ def turbines(model: Model) -> Status:
         return Status(
             State.MISSING,
             "needs a type",
-            "Add a type from the library, or from a .wtg, .pow, YAML or CSV file.",
+            "Add a type from the library, or from a .wtg, .trbx, .pow, YAML or CSV file.",
         )
 
     def ready(preview: Any) -> tuple[str, tuple[Notice, ...]]:
-        types = [spec.turbine for spec in preview.specs]
         lines = [
-            f"{one.name}: {one.rated_power_kw / 1000:.3g} MW, rotor {one.diameter_m:g} m."
-            + " Thrust estimated." * one.is_ct_estimated
-            for one in types
+            f"{spec.turbine.name}: {spec.turbine.rated_power_kw / 1000:.3g} MW, "
+            f"rotor {spec.turbine.diameter_m:g} m. {spec.remarks}".rstrip()
+            for spec in preview.specs
         ]
-        return "\n".join(lines), preview.warnings
+        return "\n".join(lines), (*preview.warnings, *offer_warnings(model.document.turbines, preview.specs))
 
     return _of_slot(model.types, ", ".join(type_names(model.project)), ready)
 

@@ -11,7 +11,10 @@ from gui.forms.form import Fold, Form
 from gui.forms.registered import add_key
 from gui.forms.values import NUMBER, NUMBERS, TEXT, value_at
 from gui.plots.curves import CurvesPlot
+from gui.state.model import Topic
+from gui.state.status import counted
 from gui.steps.list_form import ListForm
+from ridgewind.inputs.layout import not_on_offer
 from ridgewind.inputs.turbines import library, type_names
 from ridgewind.interactive.file_kinds import Role
 from ridgewind.project.composition import WAKE_LABELS, wake_keys
@@ -36,7 +39,8 @@ def parts(commands: Commands) -> list[QWidget]:
         menu.addAction(name, partial(add, name))
     from_file = push_button("From a file…", "turbines:add", lambda: commands.choose(Role.TURBINE))
     form.rows.insertRow(0, in_a_row(from_library, from_file))
-    form.text("Name", lambda: form.entry_key("name"), "the file's", notation=TEXT, when=is_from_file)
+    tip = "In a file of several turbines or modes, a name that the file holds also chooses that one."
+    form.text("Name", lambda: form.entry_key("name"), "the file's", tip, TEXT, is_from_file)
     form.text("Rotor diameter (m)", lambda: form.entry_key("diameter"), "the file's", when=is_from_file)
     for label, key, empty, tip, notation in (
         (
@@ -50,7 +54,27 @@ def parts(commands: Commands) -> list[QWidget]:
         ("Cost per m of hub", "cost_per_metre", "", "Added for each metre of hub height.", NUMBER),
     ):
         form.text(label, partial(form.entry_key, key), empty, tip, notation, form.has_entry)
-    return [form, CurvesPlot(model), Fold("Expert: wake model", _wakes(controller))]
+    return [
+        form,
+        _height_mover(controller),
+        CurvesPlot(model),
+        Fold("Expert: wake model", _wakes(controller)),
+    ]
+
+
+def _height_mover(controller: Controller) -> QPushButton:
+    """It stands below the warning that it cures."""
+    model, tip = controller.model, "Each takes the nearest of its type's hub heights. Undo puts them back."
+    button = push_button("", "turbines:refit", controller.editor.move_to_heights_on_offer, tip)
+
+    def refresh() -> None:
+        count = len(not_on_offer(model.document.turbines, model.specs))
+        button.setText(f"Move {counted(count, 'turbine')} to a height on offer")
+        button.setHidden(not count)
+
+    button.hide()
+    model.observe(refresh, Topic.DOCUMENT, Topic.INPUTS)
+    return button
 
 
 def _wakes(controller: Controller) -> Form:

@@ -3,6 +3,7 @@
 import tomllib
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from ridgewind.base.names import plain_name
 from ridgewind.base.notices import Notice
 from ridgewind.formats.common.quantities import normalised_name
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.tables.reader import TABLE_SUFFIXES
+from ridgewind.formats.turbine.choice import number_of
 from ridgewind.formats.turbine.reader import read_turbine, turbine_types
 from ridgewind.project.file import Project, source_of
 from ridgewind.project.settings import TurbineSettings
@@ -67,6 +70,18 @@ class TurbineSpec:
 
     def at_density(self, density: float) -> "TurbineSpec":
         return self.in_air(lambda _: density)
+
+    @property
+    def remarks(self) -> str:
+        """On how its curves come about, in sentences."""
+        remarks = ["Thrust estimated."] * self.turbine.is_ct_estimated
+        remarks += ["Stall-regulated: its power follows the air's density."] * self.turbine.is_stall_regulated
+        if len(self.tables) > 1:
+            remarks.append(
+                f"Of its {len(self.tables)} tables, for {min(self.tables):g} to {max(self.tables):g} kg/m³, "
+                "that nearest to the site's air is used."
+            )
+        return " ".join(remarks)
 
     def nearest_height_m(self, hub_height_m: float) -> float:
         """Of those on offer; of two as near, the lower."""
@@ -174,9 +189,16 @@ def _visible(name: str) -> str:
 def _written_names(project: Project) -> list[str]:
     names: list[str] = []
     for number, settings in enumerate(project.settings.turbines, start=1):
-        name = settings.name or (settings.library or "").lower() or project.locate(settings.file or "").stem
+        name = settings.name or (settings.library or "").lower() or _file_name(project, settings.file or "")
         names.append(f"{name}-{number}" if name in names else name)
     return names
+
+
+def _file_name(project: Project, file: str) -> str:
+    """Or that of the turbine which is chosen from a table of several."""
+    source = source_of(project, file, [])
+    chosen = source.corrections.turbine
+    return chosen if chosen and source.suffix in TABLE_SUFFIXES else source.path.stem
 
 
 def check_hub_height(hub_height_m: float, turbine: TurbineType, roughness_m: float, source: str) -> None:
@@ -215,8 +237,17 @@ def _from_library(project: Project, settings: TurbineSettings, key: str, warning
     return _Curves(tables, [library()[known]["hub_height"]])
 
 
+def _holds(source: Source, turbine: str) -> bool:
+    probe = source.probe()
+    with suppress(InputError):  # the reading itself says what is wrong
+        read_turbine(probe)
+    return number_of(turbine, probe.preview.turbines) is not None
+
+
 def _from_file(project: Project, settings: TurbineSettings, key: str, warnings: list[Notice]) -> _Curves:
     source = source_of(project, settings.file or "", warnings, f"{key}.file")
+    if settings.name and _holds(source, settings.name):  # so that several types can come from one file
+        source = replace(source, corrections=source.corrections.model_copy(update={"turbine": settings.name}))
     data = read_turbine(source)
     diameter_m = settings.diameter or data.diameter_m
     if diameter_m is None:

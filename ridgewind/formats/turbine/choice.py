@@ -43,7 +43,7 @@ def choose_mode(
 ) -> list[Curve]:
     """The tables of one mode, at one for each air density: by default, the mode of the ``usual`` table.
 
-    Each of the ``labellings`` gives every table a label. The first that tells the tables apart names the modes.
+    Each of the ``labellings`` labels every table. The first that tells them apart names the modes.
     """
     densities = [curve.air_density for curve in curves]
     labels = next(
@@ -68,7 +68,8 @@ def choose_mode(
         ]
         source.warn(
             Code.PART_CHOSEN,
-            f'it has tables for {len(names):,} modes{spread}. "{names[chosen]}" is used, not {listed(others)}.',
+            f"it has tables for {len(names):,} modes{spread}. "
+            f'"{names[chosen]}" is used, not {listed(others)}.',
             correction=_correction(working[0]) if working else "",
         )
     return [curves[number] for number in tables[chosen]]

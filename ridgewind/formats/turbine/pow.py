@@ -30,7 +30,7 @@ def _leading_numbers(words: list[str]) -> list[float]:
     values = []
     with suppress(ValueError):
         for word in words[:3]:
-            values.append(number(word))  # noqa: PERF401
+            values.append(number(word))
     return values
 
 
@@ -68,7 +68,7 @@ def _windpower(source: Source, lines: list[str]) -> TurbineData:
     values = []
     with suppress(ValueError):
         for line in lines[1 : 5 + _WINDPOWER_SPEEDS]:
-            values.append(number(line))  # noqa: PERF401
+            values.append(number(line))
     if len(values) < 4 + _WINDPOWER_SPEEDS and not (len(values) > 8 and values[2] <= len(values) - 4):
         raise source.fault(
             f"line {len(values) + 2} is missing or is no number. "

@@ -105,7 +105,8 @@ def _within_limits(source: Source, curve: Curve) -> Curve:
     elif _MIDDLE_MS < last < cut_out_ms <= _HIGHEST_CUT_OUT_MS and curve.power_kw[-1] > 0:
         source.warn(
             Code.POWER_CURVE_ESTIMATED,
-            f"its table ends at {last:g} m/s, so that power is held up to its cut-out, at {cut_out_ms:g} m/s.",
+            f"its table ends at {last:g} m/s, "
+            f"so that power is held up to its cut-out, at {cut_out_ms:g} m/s.",
         )
         last = cut_out_ms
     running = np.array([first, *speed[(speed > first) & (speed < last)], last])

@@ -127,6 +127,7 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         "Air",
         f"{result.air_density:.3f} kg/m³, neutral, over one roughness of {settings.site.roughness:g} m.",
     )
+    yield from ((spec.turbine.name, spec.remarks) for spec in inputs.specs if spec.remarks)
     cells = (
         f"The {settings.flow.model} model, in cells of {provenance.flow_cell_m:.0f} m."
         if provenance.flow_cell_m
