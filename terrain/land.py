@@ -78,6 +78,13 @@ class Land:
             return west, south, east, north
         return self.surface.bounds if self.surface else None
 
+    @property
+    def water_level_m(self) -> float | None:
+        return self.surface.water.level_m if self.surface and self.surface.water else None
+
+    def is_water(self, x: Floats, y: Floats) -> Bools:
+        return self.surface.is_water(x, y) if self.surface else np.zeros(np.shape(x), dtype=bool)
+
     def elevation_m(self, x: Floats, y: Floats) -> Floats:
         return self.surface.elevation_m(x, y) if self.surface else np.zeros(np.shape(x))
 
@@ -86,6 +93,7 @@ class Land:
 
     def allows(self, x: Floats, y: Floats) -> Bools:
         allowed = self.is_within_boundary(x, y) & ~np.isnan(self.elevation_m(x, y)) & ~self.is_too_steep(x, y)
+        allowed &= ~self.is_water(x, y)
         for exclusion in self.exclusions:
             allowed &= ~exclusion.covers(x, y)
         for limit in self.limits:
@@ -137,6 +145,15 @@ class Land:
         x, y = lattice(self.bounds, 101)
         inside = self.is_within_boundary(x, y)
         return float(np.isnan(self.elevation_m(x, y))[inside].sum() / max(inside.sum(), 1))
+
+    @cached_property
+    def water_share(self) -> float:
+        """Of the area within the boundary that has elevations."""
+        if self.surface is None or self.surface.water is None or self.bounds is None:
+            return 0.0
+        x, y = lattice(within_both(self.bounds, self.surface.bounds), 301)
+        inside = self.is_within_boundary(x, y) & np.isfinite(self.elevation_m(x, y))
+        return float(self.is_water(x, y)[inside].sum() / max(inside.sum(), 1))
 
     @cached_property
     def _inclusive_boundary(self) -> _Prepared:

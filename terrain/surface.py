@@ -1,7 +1,7 @@
 """Elevation and slope at points of the local frame, sampled from the data's own grid."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -9,11 +9,14 @@ import scipy
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from terrain.arrays import Bounds, Floats, bounds_of, lattice
+from terrain.arrays import Bools, Bounds, Floats, bounds_of, lattice
 from terrain.frame import LocalFrame
 from terrain.geodesy import unwrapped
 from terrain.grid import ElevationGrid, bilinear, nodes_within
 from terrain.polynomial_transform import Transform, approximated
+
+#: Elevations this close count as equal, since a level that is typed differs from its 32-bit value in a file.
+LEVEL_TOLERANCE_M = 0.002
 
 
 @dataclass(frozen=True)
@@ -49,12 +52,19 @@ class Georeference:
 
 
 @dataclass(frozen=True, eq=False)
+class Water:
+    level_m: float
+    bed_m: NDArray[np.floating]  # the cells' elevations without the water
+
+
+@dataclass(frozen=True, eq=False)
 class Surface:
     values_m: NDArray[np.floating]  # NaN where there is no data
     cells: Transform  # from the local frame to column and row
     bounds: Bounds
     cell_m: float
     scanned: Floats | None = None  # x and y of the points that it was gridded from
+    water: Water | None = None  # with it, ``values_m`` is the water's surface where that is higher
 
     @classmethod
     def of_raster(cls, values_m: NDArray[np.floating], place: Georeference, frame: LocalFrame) -> "Surface":
@@ -73,6 +83,12 @@ class Surface:
             return (x - west) / grid.cell_m, (y - south) / grid.cell_m
 
         return cls(grid.elevation_m, cells, grid.bounds, grid.cell_m, scanned)
+
+    def flooded(self, level_m: float) -> "Surface":
+        """Ground at or below the level becomes level water. Voids stay voids."""
+        is_wet = self.values_m <= level_m + LEVEL_TOLERANCE_M
+        values_m = np.where(is_wet, level_m, self.values_m)
+        return replace(self, values_m=values_m, water=Water(level_m, self.values_m))
 
     @cached_property
     def void_share(self) -> float:
@@ -97,6 +113,22 @@ class Surface:
 
     def elevation_m(self, x: Floats, y: Floats) -> Floats:
         return bilinear(self.values_m, *self.cells(x, y))
+
+    def is_water(self, x: Floats, y: Floats) -> Bools:
+        """In a cell of water, or beside one where the ground between the cells is under water.
+
+        By interpolation alone, a sea that is stored as 0 would be land up to its cells' centres.
+        """
+        if self.water is None:
+            return np.zeros(np.shape(x), dtype=bool)
+        column, row = self.cells(x, y)
+        between_m = bilinear(self.water.bed_m, column, row)
+        own_row, own_column = (
+            np.clip(np.nan_to_num(place), 0, size - 1).astype(np.intp)
+            for place, size in zip((row, column), self.values_m.shape, strict=True)
+        )
+        lower_m = np.minimum(between_m, self.water.bed_m[own_row, own_column])
+        return np.asarray(lower_m <= self.water.level_m + LEVEL_TOLERANCE_M)
 
     def slope(self, x: Floats, y: Floats) -> Floats:
         """Rise over run, by central differences over one of the data's cells; one-sided beside a void."""

@@ -42,6 +42,15 @@ class SectionPlot(Plot):
         self.plot.plot(
             section.along_m, section.ground_m, pen=colours.CONTOUR, fillLevel=bottom, brush="#cdbb9a"
         )
+        if section.is_water.any():
+            self.plot.plot(
+                section.along_m,
+                np.where(section.is_water, section.ground_m, np.nan),
+                pen=colours.SHORE,
+                fillLevel=bottom,
+                brush=colours.WATER,
+                connect="finite",
+            )
         for rotor in section.rotors:
             colour = self.text_colour if rotor.row >= 0 else colours.NEIGHBOUR
             place = [rotor.along_m] * 2

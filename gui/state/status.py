@@ -13,7 +13,7 @@ from ridgewind.inputs.layout import offer_warnings
 from ridgewind.inputs.turbines import type_names
 from ridgewind.interactive.outlines import names_a_file
 
-_TERRAIN_KEYS = "site.terrain", "site.elevation_unit", "site.crs"
+_TERRAIN_KEYS = "site.terrain", "site.elevation_unit", "site.water_level", "site.crs"
 _NO_WIND_HEIGHT = Notice(
     Code.WIND_HEIGHT_MISSING,
     "wind.height is missing. Until you give it, the first hub height is assumed.",
@@ -97,7 +97,7 @@ def land(model: Model) -> Status:
 def _site_warnings(model: Model, of_terrain: bool) -> tuple[Notice, ...]:
     """Each stands beside the field that it concerns. A flat site has all of them under Land."""
     keys = _TERRAIN_KEYS if model.project.settings.site.terrain else ()
-    warnings = model.site.value.site.warnings if model.site.value else ()
+    warnings = model.site.value.warnings if model.site.value else ()
     return tuple(warning for warning in warnings if (warning.setting in keys) == of_terrain)
 
 

@@ -25,6 +25,12 @@ def parts(commands: Commands) -> list[QWidget]:
         "site.roughness",
         tip="0.0002 for sea, 0.03 for open farmland, 0.5 or more for forest.",
     )
+    form.text(
+        "Water level (m)",
+        "site.water_level",
+        "no water",
+        "Ground at or below it is level water, and takes no turbines. 0 for the sea.",
+    )
     form.choice(
         "Flow model",
         "flow.model",

@@ -50,15 +50,24 @@ class TerrainSource:
             or self.span_m > WIDEST_SITE_M
         )
 
-    def surface(self, frame: LocalFrame, bounds: Bounds | None, warnings: list[Notice]) -> Surface | None:
+    @property
+    def is_contours(self) -> bool:
+        return isinstance(self.content, Scan) and self.content.is_contours
+
+    def surface(
+        self, frame: LocalFrame, bounds: Bounds | None, water_level_m: float | None, warnings: list[Notice]
+    ) -> Surface | None:
         """The ground within bounds, or all of it. None if there is none there."""
         if isinstance(self.content, Scan):
-            return self._gridded(self.content, frame, bounds, warnings)
+            gridded = self._gridded(self.content, frame, bounds, warnings)
+            return gridded.flooded(water_level_m) if gridded and water_level_m is not None else gridded
         cells = bounds and bounds_of(*self.content.georeference.cells(frame, *lattice(bounds, 9)))
         window = self.content.read(cells, self.metres_per_height_unit)
         if window is None or np.isnan(window.elevation_m).all():
             return None
         surface = Surface.of_raster(window.elevation_m, window.georeference, frame)
+        if water_level_m is not None:
+            surface = surface.flooded(water_level_m)
         low, high = surface.largest_step()
         if high - low > max(_SUSPECT_STEP_M, 4 * surface.cell_m):
             warnings.append(

@@ -100,6 +100,7 @@ def background_flow(
             )
         )
     ground = surface.resampled(bounds, cell_m).filled()
+    warnings += site.suspected_water.under_flow(ground.elevation_m)
     if settings.model != "rans" and (rugged := ruggedness(site)):
         warnings.append(
             Notice(

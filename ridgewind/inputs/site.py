@@ -16,15 +16,15 @@ from ridgewind.formats.vector import shapes
 from ridgewind.formats.vector.shapes import Shapes, single_parts
 from ridgewind.inputs.elevation import WIDEST_SITE_M, open_terrain
 from ridgewind.inputs.framing import choose_frame
+from ridgewind.inputs.water import SuspectedWater
 from ridgewind.parts.land import LandRules
 from ridgewind.project.file import Project, source_of
 from terrain import geodesy
 from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened, within_both
 from terrain.frame import LocalFrame
 from terrain.land import Exclusion, Land
+from terrain.missing_ground import FLOW_MARGIN_M
 
-# Ground this far around the site still shapes the flow over it.
-_FLOW_MARGIN_M = 3000.0
 _NOTABLE_SHARE = 0.02
 _SWEEP = 2.0  # times the way around its hull: a line this long sweeps an area, and does not outline it
 
@@ -36,6 +36,7 @@ class Site:
     flow_bounds: Bounds | None  # the ground that the flow is solved over
     warnings: tuple[Notice, ...]
     is_anchored: bool  # a file states its own CRS, so site.crs does not decide where the site is
+    suspected_water: SuspectedWater
 
 
 def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:
@@ -61,9 +62,17 @@ def describe_terrain(site: Site) -> str:
         else f"{len(surface.scanned):,} points gridded at {surface.cell_m:.3g} m"
     )
     return (
-        f"{source}, from {ground.min():,.0f} to {ground.max():,.0f} m high. "
+        f"{source}, from {ground.min():z,.0f} to {ground.max():z,.0f} m high. {_describe_water(site.land)}"
         f"Coordinates are in {geodesy.short_name(site.frame.crs)}."
     )
+
+
+def _describe_water(land: Land) -> str:
+    if land.water_level_m is None:
+        return ""
+    percent = 100 * land.water_share
+    share = {0.0: "none", 100.0: "all"}.get(percent, f"{min(max(percent, 0.1), 99.9):.1f}%")
+    return f"Ground at or below {land.water_level_m:g} m is level water: {share} of the site. "
 
 
 def describe_land(site: Site) -> str:
@@ -104,8 +113,16 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
             f"{terrain.path} spans more than 300 km. Set site.boundary to the part that you need."
         )
 
-    flow_bounds = focus and widened(_with_mast(project, mast, frame, focus), _FLOW_MARGIN_M)
-    surface = terrain.surface(frame, flow_bounds, warnings) if terrain else None
+    flow_bounds = focus and widened(_with_mast(project, mast, frame, focus), FLOW_MARGIN_M)
+    surface = terrain.surface(frame, flow_bounds, settings.water_level, warnings) if terrain else None
+    if terrain is None and settings.water_level is not None:
+        warnings.append(
+            Notice(
+                Code.SETTING_UNUSED,
+                "site.water_level has no effect without site.terrain.",
+                "site.water_level",
+            )
+        )
     land = Land(
         surface=surface,
         boundary=boundary,
@@ -135,8 +152,19 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
     if surface:
         flow_bounds = within_both(flow_bounds or surface.bounds, surface.bounds)
     anchor = terrain.outline if terrain else corners
+    is_local = settings.crs is not None and frame.crs is None  # such ground has no sea level
+    suspected = (
+        SuspectedWater.of(surface, terrain.is_contours)
+        if terrain and surface and not is_local
+        else SuspectedWater()
+    )
     return Site(
-        frame, land, flow_bounds, tuple(dict.fromkeys(warnings)), is_anchored=bool(anchor and anchor.crs)
+        frame,
+        land,
+        flow_bounds,
+        tuple(dict.fromkeys(warnings)),
+        is_anchored=bool(anchor and anchor.crs),
+        suspected_water=suspected,
     )
 
 

@@ -28,6 +28,7 @@ class SitePreview:
     land_text: str
     files: dict[str, Shapes]
     ruggedness: float  # its index, if that calls for RANS flow
+    warnings: tuple[Notice, ...]
     land_fault: str = ""  # with one, the site is the bare terrain
 
 
@@ -80,5 +81,6 @@ def _site_preview(site: Site, files: dict[str, Shapes], fault: str = "") -> Site
         land_text=describe_land(site),
         files=files,
         ruggedness=ruggedness(site),
+        warnings=(*site.warnings, *site.suspected_water.on_offer(site.land)),
         land_fault=fault,
     )

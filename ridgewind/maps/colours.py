@@ -13,6 +13,7 @@ from engine.arrays import Floats
 
 CONTOUR, BOUNDARY, EXCLUSION, NEIGHBOUR = "#6b5234", "#111111", "#b2182b", "#8c8c8c"
 STEEP, BEYOND_LIMITS, UNBUILDABLE = "#5a5a66", "#7b3f8f", "#f4f4f4"
+WATER, SHORE = "#8fbfe0", "#0072b2"
 DOTS = "dots"  # in place of a tint
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#000000")
 GROUND = ("#a3c299", "#d3d9a9", "#ecdab4", "#faf5ee")

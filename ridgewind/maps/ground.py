@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from rasterio.features import geometry_mask
 from rasterio.transform import Affine
@@ -84,11 +85,14 @@ def draw_ground(
         values = grid.elevation_m
     colour, scales = scale.paint(values), [scale] if surface or style.shows_quantity else []
     colour[np.isnan(values)] = colours.rgb(colours.UNBUILDABLE)
+    is_water = land.is_water(x, y)
     patches = (
-        _mark_unbuildable(colour, land, grid, slope_deg, keeps_colours=style.shows_quantity)
+        _mark_unbuildable(colour, land, grid, slope_deg, is_water, keeps_colours=style.shows_quantity)
         if style.buildable
         else []
     )
+    if is_water.any():
+        patches = _mark_water(colour, grid, is_water, keeps_colours=style.wind is not None) + patches
     if surface and style.shading:
         # Strong shadows would hide the colours of a quantity.
         shading_strength = 0.3 if style.shows_quantity else 0.72
@@ -126,8 +130,19 @@ def _elevations(land: Land, bounds: Bounds, cell_m: float) -> ElevationGrid | No
     return None if np.isnan(grid.elevation_m).all() else grid
 
 
+def _mark_water(colour: Floats, grid: ElevationGrid, is_water: Bools, keeps_colours: bool) -> list[Patch]:
+    """Paint it in place, or only its shore if it ``keeps_colours``, since the wind blows over it too."""
+    if not keeps_colours:
+        colour[is_water] = colours.rgb(colours.WATER)
+        return [Patch(colours.WATER, "Water")]
+    is_dry = ~is_water & np.isfinite(grid.elevation_m)
+    shore = is_water & scipy.ndimage.binary_dilation(is_dry, iterations=2)
+    colour[shore] = colours.rgb(colours.SHORE)
+    return [Patch(colours.SHORE, "Shore")] * bool(shore.any())
+
+
 def _mark_unbuildable(
-    colour: Floats, land: Land, grid: ElevationGrid, slope_deg: Floats, keeps_colours: bool
+    colour: Floats, land: Land, grid: ElevationGrid, slope_deg: Floats, is_water: Bools, keeps_colours: bool
 ) -> list[Patch]:
     """Tint ``colour`` in place, or only stipple it if it ``keeps_colours``."""
 
@@ -149,12 +164,12 @@ def _mark_unbuildable(
         beyond_limits = np.any([one.margin_at(*nodes) < 0 for one in land.limits], axis=0)
         tints.append((beyond_limits & ~tints[-1][0] & ~excluded, Patch(colours.BEYOND_LIMITS, legend)))
     if keeps_colours:  # a faded speed would read as a lower one
-        unbuildable = np.any([where for where, _ in tints], axis=0)
+        unbuildable = np.any([where for where, _ in tints], axis=0) | is_water
         colour[::4, ::4][unbuildable[::4, ::4]] = 30
         return [Patch(colours.DOTS, "Not buildable")] * bool(unbuildable.any())
     for where, patch in tints:
         colour[where] += 0.55 * (colours.rgb(patch.colour) - colour[where])
-    return [patch for where, patch in tints if where.any()]
+    return [patch for where, patch in tints if (where & ~is_water).any()]
 
 
 def _labels(contours: list[relief.Contour], grid: ElevationGrid, spacing_m: float) -> list[Label]:

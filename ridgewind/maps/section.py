@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from engine.energy.farm import FarmModel
 from engine.energy.wake_field import deficits
 from engine.layout import Layout
@@ -35,6 +35,7 @@ class Section:
     ends: Floats  # of the section's line, in the local frame
     along_m: Floats
     ground_m: Floats  # on the flow model's grid
+    is_water: Bools
     rotors: list[Rotor]  # those near the plane
     wakes: Layer
 
@@ -73,6 +74,7 @@ def section(inputs: Inputs, farm: FarmModel, layout: Layout, through: int, case:
         ends=np.column_stack([x, y])[[0, -1]],
         along_m=distance,
         ground_m=ground,
+        is_water=inputs.site.land.is_water(x, y),
         rotors=rotors,
         wakes=wakes,
     )

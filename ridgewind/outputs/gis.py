@@ -20,7 +20,7 @@ from ridgewind.runtime.threads import threads
 from ridgewind.studies.results import Result
 from terrain import relief
 from terrain.arrays import Bounds, bounds_of, longest_side, within_both
-from terrain.buildable import buildable_area
+from terrain.buildable import buildable_area, water_area
 
 ELEVATION_NAME, WIND_NAME = "site_elevation.tif", "site_wind_speed.tif"
 _CONTOUR_NODES, _MAX_WIND_BANDS = 600, 4
@@ -52,6 +52,8 @@ def write_site_layers(path: Path, result: Result, crs: CRS | None) -> None:
     if land.boundary is not None:
         write_areas("boundary", [("boundary", land.boundary)])
     write_areas("exclusions", [(zone.name, zone.area & shapely.box(*view)) for zone in land.exclusions])
+    if land.water_level_m is not None:
+        write_areas("water", [(f"water at {land.water_level_m:g} m", water_area(land, view))])
     if land.bounds:
         write_areas("buildable_land", [("buildable land", buildable_area(land, land.bounds))])
     if land.surface:

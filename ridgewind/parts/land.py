@@ -1,4 +1,4 @@
-"""The land's own rules: the boundary, the terrain's extent, the exclusions and the slope.
+"""The land's own rules: the boundary, the terrain's extent, the water, the exclusions and the slope.
 
 The boundary and the exclusions shape the site's frame too, so `inputs.site` reads them into the `Land`.
 """
@@ -36,6 +36,8 @@ class LandRules(InstantPart):
             yield _Boundary(land)
         if land.surface is not None:
             yield _ElevationData(land)
+        if land.water_level_m is not None:
+            yield _Water(land, land.water_level_m)
         yield from map(_ExclusionZone, land.exclusions)
         if land.max_slope_deg is not None:
             yield _Slope(land, land.max_slope_deg)
@@ -91,6 +93,17 @@ class _ElevationData(_LandRule):
 
     def distance_from_limit(self, x: Floats, y: Floats) -> Floats:
         return np.full(np.shape(x), np.inf)  # there is data or there is none
+
+
+class _Water(_LandRule):
+    def __init__(self, land: Land, level_m: float) -> None:
+        self._land, self._level_m, self.rule = land, level_m, f"in the water, whose level is {level_m:g} m"
+
+    def is_broken(self, x: Floats, y: Floats) -> Bools:
+        return self._land.is_water(x, y)
+
+    def distance_from_limit(self, x: Floats, y: Floats) -> Floats:
+        return np.abs(self._land.elevation_m(x, y) - self._level_m)
 
 
 class _ExclusionZone(_LandRule):

@@ -1,9 +1,11 @@
 """Evaluates a layout in full, checks it against every limit, and makes the result."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+from pyproj.exceptions import ProjError
 
 from engine.constraints.base import NearPairs
 from engine.constraints.spacing import MinimumSpacing
@@ -12,12 +14,16 @@ from engine.energy.farm import HOURS_PER_YEAR, FarmModel, FarmPower
 from engine.layout import Layout
 from engine.towers import Towers
 from engine.work import Work
+from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
+from ridgewind.base.crs import named_crs
+from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
 from ridgewind.base.records import TurbineResult
 from ridgewind.inputs.layout import LocalLayout, project_coordinates
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import unconverged
+from ridgewind.inputs.terrain_edge import edge_warnings
 from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
@@ -25,7 +31,6 @@ from ridgewind.studies.violations import broken_limits
 from terrain.geodesy import describe
 
 _MWH_PER_KW = HOURS_PER_YEAR / 1000
-_NEAR_EDGE_M = 250.0
 _CALIBRATED_SPACING, _DENSE_FARM_LOSS = 5.0, 0.1
 
 
@@ -43,7 +48,7 @@ def assess(
     placed = LocalLayout.of(layout, farm.configs, ids)
     violations = broken_limits(inputs.parts.constraints, placed, inputs.neighbours)
     warnings = yield from with_stakes(inputs, farm, layout, totals.aep_mwh)
-    warnings += unconverged(farm.flow) + _edge_warnings(inputs, farm, layout)
+    warnings += unconverged(farm.flow) + _ground_warnings(inputs, farm, layout, ids)
     if _is_beyond_calibration(farm, towers, energy):
         warnings.append(
             Notice(
@@ -176,22 +181,13 @@ def _is_beyond_calibration(farm: FarmModel, towers: Towers, energy: FarmPower) -
     return bool(np.any(pairs.margin_m < 0))
 
 
-def _edge_warnings(inputs: Inputs, farm: FarmModel, layout: Layout) -> list[Notice]:
-    if not farm.flow.model.solves_terrain:
-        return []
-    angle = np.radians(np.arange(0, 360, 30))
-    around = (
-        layout.x[:, None] + _NEAR_EDGE_M * np.cos(angle),
-        layout.y[:, None] + _NEAR_EDGE_M * np.sin(angle),
-    )
-    near_edge = int(np.isnan(inputs.site.land.elevation_m(*around)).any(axis=1).sum())
-    if not near_edge:
-        return []
-    return [
-        Notice(
-            Code.TERRAIN_ENDS_NEAR,
-            f"Within {_NEAR_EDGE_M:g} m of {near_edge} of the turbines the elevation data ends, "
-            "so the wind there rests on assumed ground. Use terrain that reaches 3 km beyond the boundary.",
-            "site.terrain",
-        )
-    ]
+def _ground_warnings(
+    inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str]
+) -> list[Notice]:
+    site, export_crs = inputs.site, inputs.project.settings.export.crs
+    warnings = site.suspected_water.under_turbines(site.land.elevation_m(layout.x, layout.y), ids)
+    warnings += edge_warnings(site.land, farm, layout)
+    if export_crs is not None:
+        with suppress(InputError, ProjError):  # the export says so, and the result stands without it
+            warnings += datum_shift.of_export(site.frame, named_crs(export_crs))
+    return warnings

@@ -69,6 +69,9 @@ def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Wo
         chosen = most if settings.count == "max" else pays
     yield Progress("Computing the yield", 0.0, layouts[chosen])
     result = yield from assess(inputs, farm, layouts[chosen], ids_after(locked, chosen))
+    on_offer = inputs.site.suspected_water.on_offer(inputs.site.land)
+    if on_offer and not any(warning.code is Code.WATER_SUSPECTED for warning in result.warnings):
+        result = replace(result, warnings=(*result.warnings, *on_offer))
     in_full = CountResult(chosen, result.aep_mwh, result.cost, result.objective)
     return replace(
         result,
@@ -137,6 +140,12 @@ def _check_settings(inputs: Inputs) -> None:
         raise InputError(
             f"The lowest {'LCOE' if settings.objective == 'lcoe' else 'cost per watt'} needs prices. "
             "Set turbines.base_cost for every type, or change optimize.objective."
+        )
+    if inputs.site.land.water_share == 1:
+        raise InputError(
+            "There is no land to build on: all of the site is water, "
+            f"at or below {inputs.site.land.water_level_m:g} m. "
+            "Lower site.water_level, or for a farm at sea remove site.terrain and set site.boundary."
         )
     keeps_apart = any(isinstance(constraint, PairLimit) for constraint in inputs.parts.constraints)
     if settings.count == "max" and not (keeps_apart or settings.mesh_spacing):

@@ -25,7 +25,7 @@ _EVALUATION_KEYS = {
 _LONGEST_VALUE = 600
 _LAYOUTS_ACROSS = 5
 _UNITS = {
-    "m": "roughness buffer height diameter hub_heights mesh_spacing",
+    "m": "roughness water_level buffer height diameter hub_heights mesh_spacing",
     "°": "mesh_angle",
     "kg/m³": "air_density",
     "years": "lifetime",
