@@ -38,7 +38,7 @@ class Document:
 
     def changed(self, values: Mapping[str, Any]) -> "Document":
         """Turbines follow their type when it gets another name."""
-        project = self.project.changed(values)
+        project = self.project.changed(_with_one_place_for_wind(self.project, values))
         before, after = type_names(self.project), type_names(project)
         if before == after or len(before) != len(after):
             return replace(self, project=project)
@@ -56,6 +56,16 @@ class Document:
         return Document(
             self.project.changed(change.values(self.project)), change.turbines(self.turbines), kept
         )
+
+
+def _with_one_place_for_wind(project: Project, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The wind has a mast or is undisturbed, whichever was said last. Nothing is said of a new file yet."""
+    if values.get("wind.undisturbed"):
+        return {"wind.position": None, **values}
+    is_new_file = values.get("wind.file", project.settings.wind.file) != project.settings.wind.file
+    if project.settings.wind.undisturbed and (values.get("wind.position") or is_new_file):
+        return {"wind.undisturbed": None, **values}
+    return values
 
 
 class History:

@@ -5,6 +5,7 @@ from gui.state.status import counted
 from ridgewind.outputs import summary
 
 _ILLUSTRATIVE = ["The wind is illustrative"]
+_NO_MAST = ["The mast is not placed"]
 
 
 def of_farm(model: Model) -> list[str]:
@@ -19,12 +20,18 @@ def of_farm(model: Model) -> list[str]:
             f"About {net_mwh:,.0f} MWh/year net",
             count,
             *_ILLUSTRATIVE * model.project.settings.wind.illustrative,
+            *_NO_MAST * model.wind_location.lacks_mast,
         ]
     if result is None:
         return [count + ", computing…" * (EVALUATING in model.chores)]
     losses = f"{count}, wake loss {summary.loss(result.aep_mwh, result.gross_aep_mwh)}"
     lines = [f"{'Stale: ' * model.is_stale}{result.net_aep_mwh:,.0f} MWh/year net", losses]
-    return lines + _ILLUSTRATIVE * result._provenance.inputs.project.settings.wind.illustrative
+    inputs = result._provenance.inputs
+    return (
+        lines
+        + _ILLUSTRATIVE * inputs.project.settings.wind.illustrative
+        + _NO_MAST * inputs.location.lacks_mast
+    )
 
 
 def of_turbine(model: Model, row: int) -> list[str]:

@@ -16,6 +16,7 @@ from gui.state.view import Tool, View
 from gui.state.wording import Wording
 from ridgewind import Project, Result, Step, new_project
 from ridgewind.inputs.layout import LocalLayout
+from ridgewind.inputs.mast import WindLocation, locate_wind
 from ridgewind.inputs.turbines import TurbineSpec
 from ridgewind.interactive.preview import SitePreview, TurbinesPreview, WindPreview
 from ridgewind.interactive.workbench import Drag, Workbench
@@ -87,6 +88,7 @@ class Model:
         self.neighbours, self.bench, self.drag = Slot[LocalLayout](), Slot[Workbench](), Slot[Drag]()
         self.mean_wind, self.case_map, self.wakes = Slot[Layer](), Slot[CaseMap](), Slot[Layer]()
         self.section = Slot[Section]()
+        self._located: tuple[object, WindLocation] = None, WindLocation()
         self._start(Document(new_project()), None)
         self.is_open = False
 
@@ -188,6 +190,15 @@ class Model:
         preview = self.site.value
         crs = self.project.settings.site.crs
         return preview if preview and crs in (preview.crs, self.site.made_for[0]["crs"]) else None
+
+    @property
+    def wind_location(self) -> WindLocation:
+        """On the map's site. A file's mast is known only once the file has been read."""
+        preview, wind, project = self.preview, self.wind.value, self.project
+        if (key := (preview, wind, project)) != self._located[0]:
+            data = wind.data if wind else None
+            self._located = key, locate_wind(project, preview.site, data) if preview else WindLocation()
+        return self._located[1]
 
     @property
     def specs(self) -> list[TurbineSpec]:

@@ -48,14 +48,8 @@ class Scene:
 
     @property
     def mast(self) -> np.ndarray | None:
-        preview, position = self._model.preview, self._model.project.settings.wind.position
-        if preview is None or position is None:
-            return None
-        return self._kept(
-            "mast",
-            (preview, position),
-            lambda: np.array(preview.site.frame.to_local(position[0], position[1])),
-        )
+        mast = self._model.wind_location.mast
+        return None if mast is None else np.array(mast)
 
     @property
     def outlines(self) -> dict[str, Outline]:

@@ -11,12 +11,13 @@ from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.layout import offer_warnings
 from ridgewind.inputs.turbines import type_names
+from ridgewind.inputs.wind import exact_directions_doubt, has_few_directions
 from ridgewind.interactive.outlines import names_a_file
 
 _TERRAIN_KEYS = "site.terrain", "site.elevation_unit", "site.water_level", "site.crs"
 _NO_WIND_HEIGHT = Notice(
     Code.WIND_HEIGHT_MISSING,
-    "wind.height is missing. Until you give it, the first hub height is assumed.",
+    "wind.height is missing. Until you give it, the lowest hub height is assumed.",
     "wind.height",
 )
 
@@ -110,20 +111,25 @@ def wind(model: Model) -> Status:
             "Choose a time series, a .tab or .lib file, Weibull sectors or flow cases.",
         )
     source = counted(len(settings.cases), "flow case") if settings.cases else "illustrative, not measured"
+    source, location = _base_name(settings.file) if settings.file else source, model.wind_location
 
     def ready(preview: Any) -> tuple[str, tuple[Notice, ...]]:
         climate, height_m = preview.data.climate, preview.data.height_m or settings.height
         is_open = height_m is None and settings.profile != "uniform"
-        warnings = (_NO_WIND_HEIGHT,) * is_open
+        warnings = location.warnings + (_NO_WIND_HEIGHT,) * is_open
+        if has_few_directions(model.project, preview.data):
+            warnings += (exact_directions_doubt(climate).notice(),)
         at = f" at {height_m:g} m" if height_m else ""
         detail = f"Mean {climate.mean_speed_ms:.2f} m/s{at}, "
         detail += f"most energy from {climate.dominant_direction_deg:.0f}°."
         shear = preview.data.shear
         return detail + (
             f" Its heights give a shear of {shear.exponent:.2f}." if shear else ""
-        ), preview.warnings + warnings
+        ), warnings + preview.warnings
 
-    return _of_slot(model.wind, _base_name(settings.file) if settings.file else source, ready)
+    if model.site.is_pending and model.preview is None and model.wind.current:
+        return Status(State.BUSY, source, "Waiting for the terrain, which may call for a mast.")
+    return _of_slot(model.wind, source + ", needs the mast" * location.lacks_mast, ready)
 
 
 def turbines(model: Model) -> Status:

@@ -5,7 +5,7 @@ import re
 from ridgewind.base.notices import Notice
 from ridgewind.formats.common.source import CURE_START
 
-_KEY = re.compile(r"(?<![\w./\\-])([a-z]+(?:\[\d+\])?(?:\.[a-z_]+(?:\[\d+\])?)+)( = )?")
+_KEY = re.compile(r"(?<![\w./\\-])([a-z]+(?:\[\d+\])?(?:\.[a-z_]+(?:\[\d+\])?)+)( = (true\b)?)?")
 _CURE_IN_AN_ERROR = re.compile(f"{re.escape(CURE_START)}.*")
 _OWN_CURE = "Press Details beside the file to correct it."
 
@@ -28,7 +28,8 @@ class Wording:
     def of(self, message: str) -> str:
         def field(found: re.Match[str]) -> str:
             label = self.label(found[1])
-            return found[0] if label is None else f"“{label}”{' to ' if found[2] else ''}"
+            value = f" to {'Yes' if found[3] else ''}" if found[2] else ""
+            return found[0] if label is None else f"“{label}”{value}"
 
         if isinstance(message, Notice):
             text = f"{message.finding} {_OWN_CURE}" if message.cure else message.finding

@@ -8,14 +8,18 @@ from gui.forms.form import Fold, Form
 from gui.forms.registered import add_parts
 from gui.forms.values import NUMBERS
 from gui.plots.rose import RosePlot
+from gui.state.model import Topic
 from gui.state.view import Tool
 from gui.steps.file_field import FileField
+from ridgewind.inputs.wind import has_few_directions, is_table
 from ridgewind.interactive.file_kinds import Role
+
+_SWITCH = {False: "No", True: "Yes"}
 
 
 def parts(commands: Commands) -> list[QWidget]:
     controller, model = commands.controller, commands.controller.model
-    form, expert = Form(controller), Form(controller)
+    form, answers, expert = Form(controller), Form(controller), Form(controller)
 
     def without_file() -> str:
         wind = model.project.settings.wind
@@ -47,11 +51,28 @@ def parts(commands: Commands) -> list[QWidget]:
     form.text(
         "Mast at x, y",
         "wind.position",
-        "none: open ground",
-        "In the project's coordinate system. Without a mast, the data stand for level ground upwind.",
+        "the file's, or none",
+        "Where the wind was measured, in the project's coordinate system.",
         NUMBERS,
     )
     form.add("", action_button(commands.tools[Tool.MAST], "Place the mast on the map"))
+    form.choice(
+        "Undisturbed",
+        "wind.undisturbed",
+        _SWITCH,
+        "The data stand for level ground upstream, and have no mast, whatever their file says.",
+        when=is_measured,
+    )
+    form.choice(
+        "Spread directions",
+        "wind.spread_directions",
+        _SWITCH,
+        "Each direction of a table of flow cases stands for its sector.",
+        when=lambda: model.wind.value is not None and is_table(model.wind.value.data),
+    )
+    _add_answers(answers)
+    for one in (form, answers):
+        model.observe(one.refresh, Topic.INPUTS)
     expert.choice("Directions from", "wind.north", {"true": "True north", "grid": "Grid north"})
     expert.choice(
         "Profile",
@@ -64,6 +85,27 @@ def parts(commands: Commands) -> list[QWidget]:
         "the file's, or 1/7",
         when=form.is_one_of("wind.profile", "power"),
     )
-    expert.text("Air density (kg/m³)", "wind.air_density", "from the elevation")
+    expert.text("Air density (kg/m³)", "wind.air_density", "that at the hubs")
     folds = add_parts("Wind", form, expert)
-    return [form, RosePlot(model), *folds, Fold("Expert: profile and air", expert)]
+    return [form, answers, RosePlot(model), *folds, Fold("Expert: profile and air", expert)]
+
+
+def _add_answers(form: Form) -> None:
+    """Buttons that settle the warnings above them."""
+    model, edit = form.model, form.controller.editor.edit
+    form.add(
+        "",
+        push_button(
+            "There is no mast: the wind is undisturbed",
+            "wind:undisturbed",
+            lambda: edit({"wind.undisturbed": True}),
+        ),
+        when=lambda: model.wind_location.lacks_mast or model.wind_location.is_modelled,
+    )
+    form.add(
+        "",
+        push_button("Spread the directions", "wind:spread", lambda: edit({"wind.spread_directions": True})),
+        when=lambda: (
+            model.wind.value is not None and has_few_directions(model.project, model.wind.value.data)
+        ),
+    )

@@ -85,17 +85,21 @@ def site_climate(
                 "wind.profile",
             )
         )
-    climate = data.climate.spread() if settings.spread_directions and _is_table(data) else data.climate
+    climate = data.climate.spread() if settings.spread_directions and is_table(data) else data.climate
     return SiteClimate(climate.turned(north_offset_deg(project, site)), height_m)
 
 
 def has_exact_directions(project: Project, data: WindData) -> bool:
-    return _is_table(data) and not project.settings.wind.spread_directions
+    return is_table(data) and not project.settings.wind.spread_directions
 
 
-def _is_table(data: WindData) -> bool:
-    """Sectors and series are spread as they are read."""
+def is_table(data: WindData) -> bool:
+    """Of flow cases. Sectors and series are spread as they are read."""
     return data.form == "flow cases"
+
+
+def has_few_directions(project: Project, data: WindData) -> bool:
+    return has_exact_directions(project, data) and widest_sector_deg(data.climate) >= FEW_DIRECTIONS_DEG
 
 
 def widest_sector_deg(climate: WindClimate) -> float:

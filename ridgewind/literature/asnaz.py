@@ -17,6 +17,7 @@ _SITE: Values = {
     "site.terrain": "scan.csv",
     "wind.cases": [[0, 6.2, 0.2945], [337.5, 6.2, 0.2953], [315, 6.2, 0.3308]],
     "wind.height": 10,
+    "wind.undisturbed": True,
     "wind.profile": "power",
     "wind.shear_exponent": 0.143,
     "wind.air_density": 1.225,

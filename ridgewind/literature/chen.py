@@ -53,6 +53,7 @@ _TERRAIN: Values = {
     **_SITE,
     "site.terrain": "hills.asc",
     "wind.cases": _ROSE,
+    "wind.undisturbed": True,
     "wake.model": "particle",
     "wake.diffusion": 0.3,
     "wake.superposition": "linear",

@@ -44,9 +44,8 @@ def map_png(result: Result) -> bytes:
         axes.scatter(
             neighbours.x, neighbours.y, marker="s", color=colours.NEIGHBOUR, label="Neighbour", zorder=5
         )
-    if position := result._provenance.inputs.project.settings.wind.position:
-        mast_x, mast_y = site.frame.to_local(position[:1], position[1:])
-        axes.scatter(mast_x, mast_y, marker="^", s=90, color="black", label="Mast", zorder=5)
+    if mast := result._provenance.inputs.location.mast:
+        axes.scatter(*mast, marker="^", s=90, color="black", label="Mast", zorder=5)
     if violating := list(result._provenance.breaking_limits):
         axes.scatter(
             x[violating],

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from engine.wakes.registry import WAKE_MODELS
+from ridgewind.inputs.mast import coordinates_text
 from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.outputs import summary
 from ridgewind.parts.registry import PARTS
@@ -109,7 +110,10 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     yield "Terrain", describe_terrain(inputs.site)
     if inputs.site.land.bounds:
         yield "Land", describe_land(inputs.site)
-    where = "at the mast" if settings.wind.position else "over level ground upstream"
+    where = "over level ground upstream"
+    if mast := inputs.location.mast:
+        by_file = ", which the wind file places" * inputs.location.is_from_file
+        where = f"at the mast{by_file} at {coordinates_text(inputs.site, mast)}"
     mean_ms, height_m = inputs.climate.mean_speed_ms, inputs.profile.reference_height_m
     yield (
         "Wind",
@@ -125,7 +129,7 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     )
     yield (
         "Air",
-        f"{result.air_density:.3f} kg/m³, neutral, over one roughness of {settings.site.roughness:g} m.",
+        f"{result.air_density:.3f} kg/m³ at the hubs, neutral, over one roughness of {settings.site.roughness:g} m.",
     )
     yield from ((spec.turbine.name, spec.remarks) for spec in inputs.specs if spec.remarks)
     cells = (

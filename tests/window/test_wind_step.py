@@ -1,0 +1,37 @@
+import pytest
+
+from gui.state.view import Tool
+from tests.sites import CENTRE_X, CENTRE_Y
+from tests.studies.test_mast import write_tab
+
+
+def test_the_step_asks_for_the_mast_and_for_spread_directions(user, project):
+    user.opens(project.path)
+    page, wind = user.window.steps.pages["Wind"], lambda: user.model.project.settings.wind
+    user.click(user.find("wind:spread"))
+    user.waits()
+    assert wind().spread_directions
+    assert user.states["Wind"] == "warning"
+    assert "needs the mast" in page.heading.status.headline
+    assert "set “Undisturbed” to Yes" in page.warnings.text()
+    user.click(user.find("wind:undisturbed"))
+    user.waits()
+    assert user.states["Wind"] == "ready"
+    user.press(user.commands.tools[Tool.MAST])
+    user.clicks_at(user.pixel(CENTRE_X, CENTRE_Y))
+    user.waits()
+    assert wind().position and not wind().undisturbed
+    assert user.states["Wind"] == "ready"
+
+
+def test_a_dropped_files_mast_is_on_the_map(user, project):
+    user.opens(project.changed({"wind.undisturbed": True}).save().path)
+    write_tab(project.folder, CENTRE_X + 900)
+    user.drops(project.folder / "mast.tab")
+    on_map = user.model.preview.site.frame.from_local(*user.scene.mast)
+    assert on_map == pytest.approx((CENTRE_X + 900, CENTRE_Y), abs=0.1)
+    assert user.model.bench.current.farm.flow.mast.x == user.scene.mast[0]
+    user.editor.edit({"wind.undisturbed": True})
+    user.waits()
+    assert user.scene.mast is None
+    assert user.model.bench.current.farm.flow.mast is None
