@@ -20,7 +20,8 @@ def test_the_step_asks_for_the_mast_and_for_spread_directions(user, project):
     user.press(user.commands.tools[Tool.MAST])
     user.clicks_at(user.pixel(CENTRE_X, CENTRE_Y))
     user.waits()
-    assert wind().position and not wind().undisturbed
+    assert wind().position
+    assert not wind().undisturbed
     assert user.states["Wind"] == "ready"
 
 

@@ -129,7 +129,8 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     )
     yield (
         "Air",
-        f"{result.air_density:.3f} kg/m³ at the hubs, neutral, over one roughness of {settings.site.roughness:g} m.",
+        f"{result.air_density:.3f} kg/m³ at the hubs, neutral, "
+        f"over one roughness of {settings.site.roughness:g} m.",
     )
     yield from ((spec.turbine.name, spec.remarks) for spec in inputs.specs if spec.remarks)
     cells = (
