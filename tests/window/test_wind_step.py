@@ -8,13 +8,13 @@ from tests.studies.test_mast import write_tab
 def test_the_step_asks_for_the_mast_and_for_spread_directions(user, project):
     user.opens(project.path)
     page, wind = user.window.steps.pages["Wind"], lambda: user.model.project.settings.wind
-    user.click(user.find("wind:spread"))
+    user.find("wind:spread").click()
     user.waits()
     assert wind().spread_directions
     assert user.states["Wind"] == "warning"
     assert "needs the mast" in page.heading.status.headline
     assert "set “Undisturbed” to Yes" in page.warnings.text()
-    user.click(user.find("wind:undisturbed"))
+    user.find("wind:undisturbed").click()
     user.waits()
     assert user.states["Wind"] == "ready"
     user.press(user.commands.tools[Tool.MAST])
