@@ -108,7 +108,10 @@ class Scene:
         ground_m = site.land.elevation_m(*point)[0]
         if np.isnan(ground_m):
             return "   |   ".join([*parts, "no elevation data"])
-        parts.append(f"ground {ground_m:,.0f} m, slope {site.land.slope_deg(*point)[0]:.0f}°")
+        if site.land.is_water(*point)[0]:
+            parts.append(f"water at {site.land.water_level_m:g} m")
+        else:
+            parts.append(f"ground {ground_m:,.0f} m, slope {site.land.slope_deg(*point)[0]:.0f}°")
         layer = model.mean_wind.current
         if model.view.colouring == "case" and model.case_map.current:
             layer = model.case_map.current.speed
