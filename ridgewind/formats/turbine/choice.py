@@ -62,7 +62,8 @@ def choose_mode(
         chosen = next(mode for mode, numbers in enumerate(tables) if usual in numbers)
         others = [name for name in names if name != names[chosen]]
         peaks_kw = [max(curves[number].power_kw.max(initial=0) for number in mode) for mode in tables]
-        spread = f", of {min(peaks_kw):,.0f} to {max(peaks_kw):,.0f} kW" * (min(peaks_kw) < max(peaks_kw))
+        low, high = min(peaks_kw), max(peaks_kw)
+        spread = f", whose rated powers differ by up to {1 - low / high:.0%}" if low < 0.995 * high else ""
         working = [
             name for name, peak in zip(names, peaks_kw, strict=True) if peak > 0 and name in others[:9]
         ]

@@ -1,46 +1,332 @@
 """Reads a power curve from a table."""
 
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
+from engine.arrays import Floats, Ints
+from engine.climate.atmosphere import SEA_LEVEL_DENSITY
 from engine.turbine import wind_power_kw
-from ridgewind.formats.common.quantities import CP, CT, POWER, SPEED
+from ridgewind.base.codes import Code
+from ridgewind.base.errors import InputError
+from ridgewind.formats.common.quantities import (
+    CP,
+    CT,
+    DIRECTION,
+    POWER,
+    SPEED,
+    TIME,
+    Match,
+    Quantity,
+    match,
+    normalised_name,
+)
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_quantities, read_table
+from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_quantities, read_table, sample
+from ridgewind.formats.tables.table import Column, Table
+from ridgewind.formats.turbine import rows, shape
+from ridgewind.formats.turbine.choice import choose_mode, choose_turbine
+from ridgewind.formats.turbine.columns import MODE, POWER_COEFFICIENTS, CurveColumns, Sample, curve_columns
 from ridgewind.formats.turbine.data import Curve, TurbineData, TurbineReader
 
 _COLUMNS = (SPEED, POWER, CT, CP)
+_EXAMPLE = '"speed_ms", "power_kw" and "ct"'
+_MOST_LABELS = 12
+_DENSITY_HEADING = re.compile(r"air.?density|^density|rho(?![a-z])|ρ", re.IGNORECASE)
+_DENSITY_IN_TITLE = re.compile(r"(?:density|rho|ρ)[^\d\n]{0,20}?(?:m3\W*)?([01][.,]\d+)", re.IGNORECASE)
+_SHARE_HEADING = re.compile(r"[(\[]\s*(-|p\.?u\.?|%)\s*[)\]]|normali[sz]ed|relative", re.IGNORECASE)
 
 
 def _recognise(source: Source) -> Evidence | None:
-    if {SPEED, POWER} <= named_quantities(source, _COLUMNS):
-        return Evidence(Confidence.LIKELY, "its headings name a wind speed and a power")
+    named = named_quantities(source, (*_COLUMNS, DIRECTION))
+    if DIRECTION in named:
+        return None
+    if _is_list_of_models(source):
+        return Evidence(Confidence.LIKELY, "it has the headings of windpowerlib's list of turbines")
+    if any(map(rows.find_top, source.first_lines)):
+        return Evidence(Confidence.LIKELY, "wind speeds run along its top, and curves below them")
+    if {SPEED, POWER} <= named:
+        return _weighed(source.probe())
+    values = shape.values_of(sample(source), source.corrections.decimal)
+    if not any(map(shape.are_speeds, values)):
+        return None
+    top = _sample_of(source)
+    if top.speed and top.powers:
+        return Evidence(Confidence.LIKELY, "its values rise with a wind speed as a power curve does")
+    if top.speed and (named & {CT, CP} or _holds_power_coefficients(top)):
+        return Evidence(Confidence.LIKELY, "it lists a rotor's coefficients by the wind speed")
     return None
 
 
-def _read(source: Source) -> TurbineData:
-    table = read_table(source, _COLUMNS, '"speed_ms", "power_kw" and "ct"')
-    speed, power = table.numbers(SPEED), table.numbers(POWER)
-    table.refuse((speed < 0) | (speed > 1000), "the wind speed is out of range. Give it in m/s.")
-    table.refuse(
-        power < -0.05 * np.abs(power).max(), "the power is negative. Correct it, or delete the line."
+def _weighed(source: Source) -> Evidence | None:
+    """Of a table whose headings name a speed and a power. A lone letter may mean much else."""
+    named = "its headings name a wind speed and a power"
+    top = _sample_of(source)
+    if not (top.best(SPEED) and top.best(POWER)):
+        return Evidence(Confidence.POSSIBLE, named)
+    columns = top.best(SPEED)[0], top.best(POWER)[0]
+    speed, power = (top.values[column.index] for column in columns)
+    speed = speed * SPEED.units.get(columns[0].match.unit, 1)
+    listed, are_words = speed[~np.isnan(speed)], all(len(column.heading) > 1 for column in columns)
+    is_list = len(listed) - len(np.unique(listed)) <= 2 and listed.min(initial=np.inf) <= 15
+    if shape.rises_with(speed, power) or (are_words and (is_list or not len(listed))):
+        return Evidence(Confidence.LIKELY, f"{named}, and its values suit them")
+    return Evidence(Confidence.POSSIBLE, named) if are_words else None
+
+
+def _is_list_of_models(source: Source) -> bool:
+    return all(heading in source.head(600) for heading in (b"turbine_type", b"has_power_curve"))
+
+
+def _holds_power_coefficients(top: Sample) -> bool:
+    if top.speed is None:
+        return False
+    speed = top.values[top.speed.index]
+    return bool(top.best(CP)) or any(shape.is_power_coefficient(speed, top.values[one]) for one in top.free())
+
+
+def _sample_of(source: Source) -> Sample:
+    probe, named = source.probe(), None
+    with suppress(InputError):  # the reading itself says what is wrong
+        named = read_table(probe, _COLUMNS, _EXAMPLE).columns
+    headings, cells = list(probe.preview.headings), probe.preview.rows
+    if cells and (longer := sample(source.probe()))[:1] == cells[:1]:
+        cells = max(cells, longer, key=len)
+    width = len(headings)
+    # Headings such as "1.225" and "E82" pass for numbers.
+    is_headed_late = (
+        not any(headings) and len(cells) > 1 and _has_words(cells[0]) and not _has_words(cells[1])
     )
-    ct = table.numbers(CT) if table.has(CT) else None
-    if ct is not None:
+    if is_headed_late:
+        headings, cells, named = [cell.strip() for cell in cells[0] + [""] * width][:width], cells[1:], None
+    values = shape.values_of(
+        [(row + [""] * width)[:width] for row in cells] or [[""] * width], source.corrections.decimal
+    )
+    named = list(_named_alone(source, headings)) if named is None else named
+    return Sample(headings, values, named, is_headed_late)
+
+
+def _has_words(row: list[str]) -> bool:
+    return any(re.search(r"[^\W\d]", cell) for cell in row if np.isnan(shape.values_of([[cell]])).all())
+
+
+def _named_alone(source: Source, headings: list[str]) -> Iterable[Column]:
+    """In a table that names too little to be read as it is."""
+    for index, heading in enumerate(headings):
+        for quantity in _COLUMNS:
+            chosen, found = source.corrections.columns.get(quantity.key), match(heading[:200], quantity)
+            is_heading = isinstance(chosen, str) and normalised_name(chosen) == normalised_name(heading)
+            if chosen == index + 1 or is_heading:
+                found = replace(found or Match(0), rank=-1)
+            elif chosen is not None or index + 1 in source.corrections.columns.values():
+                continue
+            if found:
+                yield Column(index, heading or f"column {index + 1}", quantity, found)
+                break
+
+
+def _read(source: Source) -> TurbineData:
+    if _is_list_of_models(source):
+        raise source.fault(
+            "it is windpowerlib's list of turbines, whose curves are not read from it. "
+            "Use power_curves.csv from beside it, with the rotor_diameter listed here as turbines.diameter."
+        )
+    named_quantities(source, _COLUMNS)
+    if any(map(rows.find_top, source.first_lines)):
+        return rows.read_rows(source)
+    top = _sample_of(source)
+    try:
+        found = curve_columns(source, top)
+    except InputError:
+        _preview(source, top)
+        raise
+    if not found:
+        raise _what_is_missing(source, top)
+    used = {column.index: column for one in found for column in one[:4] if isinstance(column, Column)}
+    table = _table_with(
+        source, top, used, [index for index in top.free() if index not in used][:_MOST_LABELS]
+    )
+    if len(found) > 1:
+        curves = [_curve(table, columns, np.arange(len(table))) for columns in reversed(found)][::-1]
+    else:
+        curves = _curves_down(table, top, found[0])
+    is_stated = all(table.unit(columns.power) for columns in found)
+    if not is_stated and any(table.unit(columns.power) for columns in found):
+        raise source.fault("only some of its power columns state their unit. State it in each, or in none.")
+    return TurbineData(
+        curves,
+        power_unit_kw=table.unit_factor(found[0].power) if is_stated else None,
+        likely_diameter_m=_likely_diameter_m(table, found[0]) if is_stated else None,
+    )
+
+
+def _what_is_missing(source: Source, top: Sample) -> InputError:
+    if _holds_power_coefficients(top):
+        return source.fault(POWER_COEFFICIENTS)
+    table = read_table(source, _COLUMNS, _EXAMPLE)
+    missing = POWER if table.has(SPEED) else SPEED
+    return source.fault(
+        f'there is no column for {missing.label}. Head one "{missing.label}": '
+        "none of the others has values like a power curve's."
+    )
+
+
+def _table_with(source: Source, top: Sample, used: dict[int, Column], labels: list[int]) -> Table:
+    """With these columns, and the cells of those that may label the rows."""
+    extras = {index: Quantity(f"#{index}", "", "#", is_text=True) for index in [*used, *labels]}
+    chosen = {extra.key: index + 1 for index, extra in extras.items()}
+    told = replace(source, corrections=source.corrections.model_copy(update={"columns": chosen}))
+    table = read_table(told, (*_COLUMNS, *extras.values()), _EXAMPLE)
+    _head_preview(source, top)
+    data = slice(int(top.is_headed_late), None)
+    cells = {index: table.cells[index][data] for index in extras}
+    return replace(table, source=source, columns=list(used.values()), cells=cells, lines=table.lines[data])
+
+
+def _preview(source: Source, top: Sample) -> None:
+    """The window lets a column be chosen from it."""
+    with suppress(InputError):
+        read_table(replace(source, warnings=[]), _COLUMNS, _EXAMPLE)
+    _head_preview(source, top)
+
+
+def _head_preview(source: Source, top: Sample) -> None:
+    if top.is_headed_late:
+        source.preview.headings, source.preview.rows = list(top.headings), source.preview.rows[1:]
+
+
+def _curves_down(table: Table, top: Sample, columns: CurveColumns) -> list[Curve]:
+    """One curve; or several, one below the other, that other columns tell apart."""
+    source, everything = table.source, np.arange(len(table))
+    speed, power = (table.numbers(column, is_logger=True) for column in (columns.speed, columns.power))
+    labels = {
+        index: cells.tolist()
+        for index, cells in table.cells.items()
+        if index not in {column.index for column in table.columns}
+    }
+    dense = [index for index in labels if _DENSITY_HEADING.search(top.headings[index])]
+    densities = shape.values_of([[cell] for cell in labels[dense[0]]])[0] if dense else np.zeros(len(table))
+    repeats = len(speed) - len(np.unique(speed, equal_nan=False)) > 2
+    groups = _groups(labels, speed, power) if repeats else {}
+    is_dated = any(
+        match(top.headings[index], TIME) and len(set(cells)) > max(len(cells) / 2, 30)
+        for index, cells in labels.items()
+    )
+    is_shuffled = np.sum(np.diff(speed) < 0) > len(speed) / 5
+    if not groups and (is_dated or (shape.scatters(speed, power) and (is_shuffled or not repeats))):
+        raise source.fault(
+            f"it is a time series of {len(table):,} readings of speed and power, such as a SCADA record, "
+            "not a power curve. Use the maker's curve, or the mean power in each bin of 0.5 m/s."
+        )
+
+    def curve(chosen: Ints) -> Curve:
+        own = np.unique(densities[chosen])
+        is_stated = columns.air_density is None and len(own) == 1 and 0.5 <= own[0] <= 1.7
+        return _curve(table, columns._replace(air_density=float(own[0])) if is_stated else columns, chosen)
+
+    if not groups:
+        return [curve(everything)]
+    by = [index for index, _ in next(iter(groups)) if index not in dense[:1]]
+    names = [
+        ", ".join(_named(top.headings[index], cell) for index, cell in key if index in by) for key in groups
+    ]
+    parts = list(groups.values())
+    if by and not any(MODE.search(top.headings[index]) for index in by):
+        turbines = list(dict.fromkeys(names))
+        turbine = turbines[choose_turbine(source, turbines, "curves, one below the other")]
+        return [curve(part) for name, part in zip(names, parts, strict=True) if name == turbine]
+    curves = list(map(curve, parts))
+    strongest = int(np.argmax([shape.energy(one.speed_ms, one.power_kw) for one in curves]))
+    return choose_mode(source, curves, [names], strongest)
+
+
+def _named(heading: str, cell: str) -> str:
+    return cell if re.search(r"[^\W\d]", cell) else f"{heading} {cell}".strip()
+
+
+def _groups(
+    labels: dict[int, list[str]], speed: Floats, power: Floats
+) -> dict[tuple[tuple[int, str], ...], Ints]:
+    """The rows of each curve, by the fewest labels that tell curves apart. Empty if none do."""
+    few = [index for index, cells in labels.items() if 1 < len(set(cells)) <= len(cells) / 3]
+    for by in [*([index] for index in few), *[few] * (len(few) > 1)]:
+        found: dict[tuple[str, ...], list[int]] = {}
+        for row, key in enumerate(zip(*(labels[index] for index in by), strict=True)):
+            found.setdefault(key, []).append(row)
+        parts = {tuple(zip(by, key, strict=True)): np.array(found[key]) for key in sorted(found)}
+        if all(len(part) - len(np.unique(speed[part])) <= 2 for part in parts.values()) and (
+            2 * sum(shape.is_power(speed[part], power[part]) for part in parts.values()) > len(parts)
+        ):
+            return parts
+    return {}
+
+
+def _curve(table: Table, columns: CurveColumns, chosen: Ints) -> Curve:
+    source = table.source
+    if len(chosen) < len(table):
+        cells = {index: cells[chosen] for index, cells in table.cells.items()}
+        table = replace(table, cells=cells, lines=table.lines[chosen])
+    speed, power = (table.numbers(table.column(one.quantity, [one]), gaps=True) for one in columns[:2])
+    known = ~np.isnan(power)
+    table.refuse(
+        np.isnan(speed) & known, f'"{columns.speed.heading}" has no value. Fill it in, or delete the line.'
+    )
+    # Makers leave the power blank below cut-in and above cut-out.
+    is_inside = (speed > speed[known].min(initial=np.inf)) & (speed < speed[known].max(initial=0))
+    if not columns.has_rivals:
+        complaint = f'"{columns.power.heading}" has no value. Fill it in, or delete the line.'
+        table.refuse(~known & (is_inside | ~known.any()), complaint)
+    table.refuse((speed < 0) | (speed > 1000), "the wind speed is out of range. Give it in m/s.")
+    peak = np.abs(power[known]).max(initial=0)
+    if not source.unit(POWER):
+        _refuse_shares(source, columns.power, speed, power, peak)
+    table.refuse(power < -0.05 * peak, "the power is negative. Correct it, or delete the line.")
+    ct = None
+    if columns.ct:
+        ct = table.numbers(table.column(CT, [columns.ct]), gaps=True)
         table.refuse(
             (ct < 0) | (ct > 2),
             "the thrust coefficient must be from 0 to 2. Give Ct, not a force or percent.",
         )
-    is_in_kw, likely_m = bool(table.unit(table.column(POWER))), None
-    if is_in_kw and table.has(CP):
-        cp = table.numbers(CP, is_logger=True)
-        if (known := (cp > 0.1) & (power > 0) & (speed > 1)).any():
-            likely_m = float(np.median(np.sqrt(power[known] / cp[known] / wind_power_kw(speed[known], 1))))
-    return TurbineData(
-        [Curve(speed, power, ct)],
-        power_unit_kw=table.unit_factor(table.column(POWER)) if is_in_kw else None,
-        likely_diameter_m=likely_m,
-    )
+    density = columns.air_density or _density_in_title(table) or SEA_LEVEL_DENSITY
+    return Curve(speed[known], power[known], None if ct is None else ct[known], density)
+
+
+def _refuse_shares(source: Source, column: Column, speed: Floats, power: Floats, peak: float) -> None:
+    if column.match.unit in POWER.units:
+        return
+    if peak < 0.7 and shape.is_power_coefficient(speed, power):
+        raise source.fault(POWER_COEFFICIENTS)
+    if _SHARE_HEADING.search(column.heading) and peak <= 110:
+        raise source.fault(
+            f'"{column.heading}" is a share of the rated power, which it does not state. '
+            'Multiply the column by that, and head it "power_kw".'
+        )
+
+
+def _density_in_title(table: Table) -> float | None:
+    source = table.source
+    title = "\n".join(source.first_lines[0][: table.lines.min() - 1]) if len(source.first_lines) == 1 else ""
+    stated = {float(found.replace(",", ".")) for found in _DENSITY_IN_TITLE.findall(title[:4000])}
+    if len(stated) != 1 or not 0.8 <= (density := stated.pop()) <= 1.5 or density == SEA_LEVEL_DENSITY:
+        return None
+    source.warn(Code.UNIT_ASSUMED, f"by its title, the curve is taken to hold at {density:g} kg/m³.")
+    return density
+
+
+def _likely_diameter_m(table: Table, columns: CurveColumns) -> float | None:
+    if columns.cp is None:
+        return None
+    speed, power = (table.numbers(column, gaps=True) for column in (columns.speed, columns.power))
+    cp = table.numbers(table.column(CP, [columns.cp]), is_logger=True)
+    if not (known := (cp > 0.1) & (power > 0) & (speed > 1)).any():
+        return None
+    wind_kw = wind_power_kw(speed[known], 1, columns.air_density or SEA_LEVEL_DENSITY)
+    return float(np.median(np.sqrt(power[known] / cp[known] / wind_kw)))
 
 
 TABLE = TurbineReader(
