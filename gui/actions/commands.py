@@ -1,6 +1,7 @@
 """The actions of the menus and buttons, and the questions that they ask first."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
@@ -21,6 +22,7 @@ from ridgewind.interactive.file_kinds import Role
 from ridgewind.interactive.outlines import MOST_CORNERS
 from ridgewind.literature import CASES
 from ridgewind.outputs.export import OUTPUT_NAMES
+from ridgewind.project.example import ChangedCopyError
 
 _Key = QKeySequence.StandardKey
 _TOOLS = {
@@ -189,7 +191,15 @@ class Commands:
     def _open_copy(self, name: str, copy_to: Callable[[Path], ridgewind.Project]) -> None:
         """It has no file of its own, so saving asks for one and leaves the copy as it was."""
         folder = home() / "examples" / version("ridgewind") / name
-        self.open(lambda: replace(copy_to(folder), path=None))
+
+        def copied() -> ridgewind.Project:
+            # A copy that is damaged or changed is left alone, since a saved project may name its files.
+            for number in count(1):
+                with suppress(ChangedCopyError):
+                    return copy_to(folder.with_name(f"{name}-{number}") if number > 1 else folder)
+            raise AssertionError("there is no last number")
+
+        self.open(lambda: replace(copied(), path=None))
 
     def _save(self, ask: bool = False) -> bool:
         if not self.commit():

@@ -1,14 +1,12 @@
 """A project file: its text, which is kept as the user wrote it, and the settings in it."""
 
 import os
-import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import tomlkit
 from pydantic import ValidationError
 from tomlkit.exceptions import TOMLKitError
 
@@ -21,6 +19,7 @@ from ridgewind.formats.common.text import read_text
 from ridgewind.formats.registry import is_named_as_site_data
 from ridgewind.formats.vector.shapes import is_wkt
 from ridgewind.project.settings import FORMAT, Settings
+from ridgewind.project.toml_edit import content_of, edited
 from ridgewind.project.validation import explain
 
 StrPath = str | os.PathLike[str]
@@ -46,15 +45,14 @@ class Project:
 
         None removes a key. An index just past the end of a list adds to it. Comments are kept.
         """
-        document = tomlkit.parse(self.text)
+        text = self.text
         for key, value in values.items():
             try:
-                _assign(document, key.split("."), value)
+                text = edited(text, key.split("."), _plain(value))
             except (LookupError, ValueError, TypeError, AttributeError, TOMLKitError) as error:
                 raise InputError(
                     f"{key} cannot be set to {value!r}. Check the key, and any index in it."
                 ) from error
-        text = tomlkit.dumps(document)
         _parsed(text, "")  # the fault is in the change, so the message names no file
         return Project(text, self.folder, self.path)
 
@@ -149,16 +147,9 @@ def is_same_file(one: Path, other: Path) -> bool:
     return False
 
 
-def _content(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)  # twenty times faster
-    except tomllib.TOMLDecodeError:
-        return tomlkit.parse(text).unwrap()
-
-
 def _parsed(text: str, prefix: str) -> Settings:
     try:
-        content = _content(text)
+        content = content_of(text)
     except (TOMLKitError, RecursionError) as error:
         hint = " Write paths with forward slashes." if "\\" in text else ""
         raise InputError(
@@ -177,36 +168,12 @@ def _parsed(text: str, prefix: str) -> Settings:
         raise InputError(prefix + explain(error)) from None
 
 
-def _assign(container: Any, path: list[str], value: Any) -> None:
-    name, *rest = path
-    key: str | int = int(name) if isinstance(container, list) else name
-    is_there = key < len(container) if isinstance(key, int) else key in container
-    if rest:
-        if not is_there and value is not None:
-            is_list, is_section = rest[0].isdigit(), isinstance(container, tomlkit.TOMLDocument)
-            _put(container, key, (tomlkit.aot() if is_section else tomlkit.array()) if is_list else {})
-        if is_there or value is not None:
-            _assign(container[key], rest, value)
-    elif value is None:
-        if is_there:
-            del container[key]
-    elif not is_there or container[key] != _plain(value) or isinstance(value, bool):
-        _put(container, key, _plain(value))
-
-
-def _put(container: Any, key: str | int, value: Any) -> None:
-    if key == len(container):
-        container.append(value)
-    else:
-        container[key] = value
-
-
 def _plain(value: Any) -> Any:
     """As TOML holds it: paths become text, and tuples and arrays become lists."""
     if isinstance(value, os.PathLike):
         return Path(value).as_posix()
     if isinstance(value, Mapping):
-        return {key: _plain(member) for key, member in value.items() if member is not None}
+        return {str(key): _plain(member) for key, member in value.items() if member is not None}
     if isinstance(value, list | tuple):
         return [_plain(member) for member in value]
     return value.tolist() if hasattr(value, "tolist") else value

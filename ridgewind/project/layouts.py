@@ -4,7 +4,6 @@ An editor holds them apart from the project's text, since changing TOML in place
 """
 
 import json
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 
@@ -41,11 +40,8 @@ def taken_apart(project: Project) -> tuple[Project, Turbines, dict[str, Turbines
     if not {"layout", "layouts"} & settings.model_fields_set:
         return project, (), {}
     bare = project.changed({"layout": None, "layouts": None})
-    # A comment above the next section counts as part of the one before.
-    lost = Counter(_comments(project.text)) - Counter(_comments(bare.text))
-    text = "".join(f"{line}\n" for line in (bare.text.rstrip(), *lost.elements()))
     named = {layout.name: placements(layout) for layout in settings.layouts}
-    return Project(text, project.folder, project.path), placements(settings.layout), named
+    return bare, placements(settings.layout), named
 
 
 def text_with(bare: Project, working: Turbines, named: Mapping[str, Turbines]) -> str:
@@ -53,10 +49,6 @@ def text_with(bare: Project, working: Turbines, named: Mapping[str, Turbines]) -
     tables = [f"[layout]\n{_rows(working)}"] if working else []
     tables += [f"[[layouts]]\nname = {_toml(name)}\n{_rows(layout)}" for name, layout in named.items()]
     return "\n".join([bare.text.rstrip() + "\n", *tables]) if tables else bare.text
-
-
-def _comments(text: str) -> list[str]:
-    return [line.strip() for line in text.splitlines() if line.lstrip().startswith("#")]
 
 
 def _rows(layout: Turbines) -> str:
