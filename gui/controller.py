@@ -21,8 +21,9 @@ from gui.state.scene import Scene
 from gui.state.status import counted
 from ridgewind import InputError, Project, Result, Step
 from ridgewind.base.codes import Code
-from ridgewind.base.files import write_bytes
+from ridgewind.base.files import WriteError, write_bytes
 from ridgewind.inputs.turbines import library
+from ridgewind.outputs.export import keep
 from ridgewind.project.file import is_same_file, text_in
 from ridgewind.project.fingerprints import file_stamp, section_stamps
 
@@ -152,8 +153,14 @@ class Controller(QObject):
         def written(files: list[Path]) -> None:
             self.model.say(f"Wrote layout.shp and {len(files) - 1} other files to {files[0].parent}")
 
+        def write(result: Result) -> list[Path]:
+            try:
+                return ridgewind.export(result, folder)
+            except WriteError as error:
+                raise InputError(f"{error} {keep(result, folder)}") from error
+
         if result := self._current_result():
-            self.start("Exporting", single(lambda: ridgewind.export(result, folder)), written)
+            self.start("Exporting", single(lambda: write(result)), written)
 
     def write_report(self, path: Path) -> None:
         """As a PDF if the name says so, and else as HTML."""

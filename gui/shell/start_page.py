@@ -14,6 +14,7 @@ from gui.forms.fields import in_a_row, small_button
 from gui.shell.bars import MessageBar
 from gui.state.recovery import Copy
 from gui.widgets import dialogs, theme
+from ridgewind.base.files import explain
 
 _MAX_LISTED = 5
 
@@ -91,7 +92,12 @@ class StartPage(QWidget):
 
     def _discard(self, copy: Copy, *_: object) -> None:
         if dialogs.confirm(self, f"Discard the unsaved work on {copy.name}?"):
-            copy.file.unlink(missing_ok=True)
+            try:
+                copy.file.unlink(missing_ok=True)
+            except OSError as error:
+                self._commands.controller.model.fail(
+                    f"Cannot remove {copy.file}: {explain(copy.file, error)}"
+                )
             self._list_recent_work()
 
     def _link(self, name: str, title: str, description: str, run: Callable[[], object]) -> QCommandLinkButton:

@@ -1,5 +1,6 @@
 """The command line."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
@@ -8,17 +9,19 @@ from difflib import get_close_matches
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import InputError
+from ridgewind.base.files import explain
 from ridgewind.cli import terminal
 from ridgewind.interactive import inspection
 from ridgewind.literature import cases_named
 from ridgewind.literature.case import Runner
-from ridgewind.outputs.export import check_folder, export
+from ridgewind.outputs.export import check_crs, check_folder, export, keep
 from ridgewind.project.example import example_project
 from ridgewind.project.file import Project, load_project
 from ridgewind.studies.results import Result, to_json
@@ -45,7 +48,18 @@ class Desktop:
     show: Callable[[Path | None, Path | None], None]
 
 
+class _Commands(TyperGroup):
+    def invoke(self, context: Any) -> Any:
+        try:
+            return super().invoke(context)
+        except EOFError as error:  # which typer would take for Ctrl+D at a prompt, and say only "Aborted!"
+            raise InputError(
+                f"A file ends too early ({error}). Copy or download again any input that may be cut short."
+            ) from error
+
+
 app = typer.Typer(
+    cls=_Commands,
     name="ridgewind",
     help="Places wind turbines on real terrain. With no command, `ridgewind [PROJECT]` opens the window.",
     add_completion=False,
@@ -108,7 +122,10 @@ def evaluate(
     crs: Crs = None,
 ) -> None:
     """Report the yield of a given layout, and the limits that it breaks."""
-    steps = evaluate_steps(_loaded(project, crs), layout, workers=workers, scheduler=scheduler)
+    loaded = _loaded(project, crs)
+    if out:
+        _check_folder(out, [*loaded.input_files, *([layout] if layout else [])])
+    steps = evaluate_steps(loaded, layout, workers=workers, scheduler=scheduler)
     _report(terminal.follow(steps), out, as_json)
 
 
@@ -178,14 +195,12 @@ def reproduce(
         terminal.show_table(("Case", "Title"), ((one.name, one.title) for one in cases), left=(0, 1))
         return
     reports = []
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        # All are copied first, so that a file in the way is found before any work is spent.
+        projects = {one.name: one.copy_to((out or Path(scratch)) / one.name) for one in cases if not names}
         for one in cases:
             follow = partial(terminal.follow, subject=one.name)
-            figures = (
-                []
-                if names
-                else list(one.figures(Runner(one.copy_to((out or Path(scratch)) / one.name), seeds, follow)))
-            )
+            figures = [] if names else list(one.figures(Runner(projects[one.name], seeds, follow)))
             reports.append(
                 {
                     "name": one.name,
@@ -213,25 +228,48 @@ def _loaded(path: Path, export_crs: str | None) -> Project:
 def _optimize_into(
     project: Project, out: Path, *, as_json: bool, workers: int | None = None, scheduler: str | None = None
 ) -> None:
-    check_folder(out, project.input_files)
+    _check_folder(out, project.input_files)
+    check_crs(project)
     _report(terminal.follow(optimize_steps(project, workers=workers, scheduler=scheduler)), out, as_json)
 
 
+def _check_folder(out: Path, inputs: Sequence[Path]) -> None:
+    if faults := check_folder(out, inputs):
+        terminal.show_warnings(faults)
+        terminal.tell("The run goes on. If that is still so at its end, its files go to a new folder.")
+
+
 def _report(result: Result, out: Path | None, as_json: bool) -> None:
-    written = export(result, out) if out else []
-    if as_json:
-        print(to_json(result.to_dict()))
-    else:
-        terminal.show_result(result)
+    """The result is printed whatever becomes of the files, and they are written even if printing fails."""
+    try:
+        written = _exported(result, out) if out else []
+    finally:
+        if as_json:
+            print(to_json(result.to_dict()))
+        else:
+            terminal.show_result(result)
     if written:
         terminal.tell(f"Wrote to {out}: {', '.join(path.name for path in written)}")
 
 
+def _exported(result: Result, out: Path) -> list[Path]:
+    try:
+        return export(result, out)
+    except InputError as error:
+        raise InputError(f"{error} {keep(result, out)}") from error
+    except Exception:
+        terminal.tell(keep(result, out))
+        raise
+
+
 def run(arguments: Sequence[str], desktop: Desktop) -> int:
     """Do what the arguments ask, and give the exit status."""
-    for stream in (sys.stdout, sys.stderr):
+    # A path in a message must stay legible, so its characters are spelled out.
+    for stream, errors in ((sys.stdout, "replace"), (sys.stderr, "backslashreplace")):
         if hasattr(stream, "reconfigure"):  # a console that lacks a character must not stop a run
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=errors)
+    # Windows' shells leave ~ to the program.
+    arguments = [os.path.expanduser(one) if one.startswith(("~/", "~\\")) else one for one in arguments]
     commands = [command.callback.__name__ for command in app.registered_commands if command.callback]
     try:
         if list(arguments) == ["--version"]:
@@ -242,6 +280,11 @@ def run(arguments: Sequence[str], desktop: Desktop) -> int:
             app(list(arguments), prog_name="ridgewind", obj=desktop)
     except InputError as error:
         terminal.tell(f"Error: {error}", "red")
+        return 2
+    except OSError as error:  # from a library that opens a file by itself
+        if not isinstance(error.filename, str):
+            raise
+        terminal.tell(f"Error: {error.filename}: {explain(Path(error.filename), error)}", "red")
         return 2
     except MemoryError:
         terminal.tell(

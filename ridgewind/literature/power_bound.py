@@ -34,7 +34,7 @@ def _best_columns_kw(runner: Runner, cells: int, cell_m: float) -> list[float]:
     arrangements = np.array([(True, *rest) for rest in product((False, True), repeat=cells - 1)])
     runner = runner.changed({"site.boundary": None})
     best_kw = np.zeros(cells + 1)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         layout = Path(folder, "columns.csv")
         for first in range(0, len(arrangements), _COLUMNS_PER_FARM):
             column, row = np.nonzero(arrangements[first : first + _COLUMNS_PER_FARM])
