@@ -20,10 +20,11 @@ _GUIDE = """<h3>From terrain to a layout</h3>
 <tr><td><b>Drag, wheel, arrows</b></td><td>Pan and zoom the map; Ctrl+0 fits the site</td></tr>
 <tr><td><b>V, T, B, X, M</b></td><td>Select; add turbines, a boundary, an exclusion, the mast</td></tr>
 <tr><td><b>Ctrl+click</b></td><td>Select several turbines</td></tr>
-<tr><td><b>L, Delete</b></td><td>Lock or delete what is selected</td></tr>
+<tr><td><b>L, Delete or Backspace</b></td><td>Lock or delete what is selected</td></tr>
 <tr><td><b>F5, Esc, F6</b></td><td>Optimise, cancel, update stale figures</td></tr>
 <tr><td><b>Ctrl+1 to Ctrl+6</b></td><td>Open a step</td></tr>
-</table>"""
+</table>
+<p>On a Mac, press ⌘ for Ctrl.</p>"""
 _SHORT_NAMES = {
     Tool.TURBINE: "Turbine",
     Tool.BOUNDARY: "Boundary",

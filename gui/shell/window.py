@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QPoint, QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
 from gui.actions.autosave import Autosave
@@ -20,6 +20,7 @@ from gui.shell.bars import MessageBar, StatusBar
 from gui.shell.start_page import StartPage
 from gui.state import status
 from gui.state.model import Model, Topic
+from gui.state.view import Tool
 from gui.steps.panel import StepsPanel
 from gui.tables.panel import DetailsPanel
 from gui.widgets import theme
@@ -156,6 +157,15 @@ class MainWindow(QMainWindow):
         self.view_3d = self.view_3d or View3D(self, self.controller)
         self.view_3d.show()
         self.view_3d.raise_()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # A Mac's delete key sends Backspace. As a shortcut it would be taken from the map while drawing;
+        # here it arrives only if no widget has used it.
+        is_drawing = self.model.tool in (Tool.BOUNDARY, Tool.EXCLUSION)
+        if event.key() == Qt.Key.Key_Backspace and self.commands.delete.isEnabled() and not is_drawing:
+            self.commands.delete.trigger()
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _files_in(event.mimeData()):
