@@ -1,29 +1,15 @@
 """The decorators that compile the engine's inner loops."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
+
+from engine.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _cache_folder() -> str:
-    # Numba only notices a change in a kernel's own file, not in the helpers compiled into it,
-    # so each version of the engine's source gets a folder of its own.
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        code = source.read_bytes()
-        if b"engine.jit" in code or source.parent.name == "wakes":  # whose registry shapes the kernels
-            digest.update(code)
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ridgewind")
-    return str(Path(root) / "kernels" / digest.hexdigest()[:16])
-
-
-CACHE_FOLDER = _cache_folder()
 # Multiplying by a reciprocal and fusing with an addition are allowed; assumptions about NaN are not.
 _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
@@ -54,14 +40,8 @@ def bare_kernel(function: Function) -> Function:
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
-    config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER
-    try:
-        compiled = numba.njit(nogil=True, cache=True, **options)(function)
-    except RuntimeError:  # no folder can be written to
-        compiled = numba.njit(nogil=True, **options)(function)
-    finally:
-        config.CACHE_DIR = previous
+    compiled = numba.njit(nogil=True, **options)(function)
+    compiled._cache = KernelCache(function)  # where cache=True would put numba's own
     return cast(Function, compiled)
 
 

@@ -20,7 +20,7 @@ from engine.climate.atmosphere import Profile
 from engine.flow.background import BackgroundFlow
 from engine.flow.grid import FlowGrid
 from engine.flow.rans.model import Rans
-from engine.jit import CACHE_FOLDER
+from engine.kernel_cache import CACHE_FOLDER, can_write_to, discard_damaged
 from engine.work import finish
 from ridgewind.inputs.load import Inputs
 from ridgewind.interactive.workbench import Drag, Workbench
@@ -42,14 +42,16 @@ def _marker(part: str) -> Path:
     """Named after all that numba itself checks before it trusts its cache."""
     sources = [(path, path.stat().st_mtime) for path in sorted(Path(engine.__file__).parent.rglob("*.py"))]
     name = hashlib.sha256(repr((sys.version, numba.__version__, sources)).encode()).hexdigest()[:16]
-    return Path(CACHE_FOLDER, f"{name}.{part}")
+    return CACHE_FOLDER / f"{name}.{part}"
 
 
 def is_needed(part: str) -> bool:
     """False too where there is no cache to compile into."""
-    with suppress(OSError):
-        Path(CACHE_FOLDER).mkdir(parents=True, exist_ok=True)
-    return os.access(CACHE_FOLDER, os.W_OK) and not _marker(part).exists()
+    if discard_damaged():
+        for one in (COMMON, RANS):
+            with suppress(OSError):
+                _marker(one).unlink()
+    return can_write_to(CACHE_FOLDER) and not _marker(part).exists()
 
 
 def main(part: str = COMMON) -> None:
@@ -59,7 +61,7 @@ def main(part: str = COMMON) -> None:
 
 
 def _compile_common(executor: Executor) -> None:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["RIDGEWIND_CACHE"] = folder
         inputs = Inputs.load(example_project(folder).changed(_SMALL_STUDY))
         *_, last = search_steps(inputs, [], executor)

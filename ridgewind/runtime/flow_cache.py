@@ -1,7 +1,9 @@
 """Solved flow fields, kept on disk under a hash of their inputs."""
 
+import io
 import os
-import tempfile
+import uuid
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import platformdirs
 from engine.flow.grid import Arrays
 
 _MAX_BYTES = 2 << 30
+_COUNT = "array_count"  # no checksum covers an archive's list of members
 
 
 class FieldCache:
@@ -24,21 +27,30 @@ class FieldCache:
     def load(self, key: str) -> Arrays | None:
         path = self.folder / f"{key}.npz"
         try:
-            # An archive's checksum shows damage that a bare array would not.
-            with path.open("rb") as file, np.load(file) as archive:
-                arrays = dict(archive)
-            path.touch()
+            # Each member is read to its end, where its checksum shows any damage.
+            with zipfile.ZipFile(path) as archive:
+                arrays = {
+                    name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)))
+                    for name in archive.namelist()
+                }
         except Exception:  # zipfile and numpy raise many kinds
             return None
-        return arrays
+        with suppress(OSError):
+            os.utime(path)
+        return arrays if arrays.pop(_COUNT, None) == len(arrays) else None
 
     def save(self, key: str, arrays: Arrays) -> None:
+        # Not through tempfile, which on Windows retries for hours in a folder that it may not write to.
+        partial = self.folder / f"{uuid.uuid4().hex}.part"
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
             self._evict_least_recently_used()
-            with tempfile.NamedTemporaryFile(dir=self.folder, delete=False) as file:
-                np.savez(file, allow_pickle=False, **arrays)
-            Path(file.name).replace(self.folder / f"{key}.npz")
+            try:
+                with partial.open("wb") as file:
+                    np.savez(file, allow_pickle=False, **arrays, **{_COUNT: np.array(len(arrays))})
+                partial.replace(self.folder / f"{key}.npz")
+            finally:
+                partial.unlink(missing_ok=True)
 
     def _evict_least_recently_used(self) -> None:
         files = []
@@ -50,4 +62,5 @@ class FieldCache:
         for _, size, path in sorted(files, reverse=True):
             total_bytes += size
             if total_bytes > _MAX_BYTES:
-                path.unlink(missing_ok=True)
+                with suppress(OSError):  # on Windows, another process may be reading it
+                    path.unlink()

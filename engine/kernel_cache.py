@@ -1,0 +1,124 @@
+"""Numba's cache on disk, made so that a fault in it costs only the time to compile again.
+
+Numba unpickles and runs whatever it finds. Here each file ends in a checksum, which pickle ignores.
+"""
+
+import hashlib
+import io
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core import caching
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+def can_write_to(folder: Path) -> bool:
+    """Found by trying. On Windows, os.access says yes to any folder, and tempfile then retries for hours."""
+    probe = folder / uuid.uuid4().hex[:8]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+    except OSError:
+        return False
+    with suppress(OSError):
+        probe.unlink()
+    return True
+
+
+def _cache_folder() -> Path:
+    # Numba only notices a change in a kernel's own file, not in the helpers compiled into it,
+    # so each version of the engine's source gets a folder of its own.
+    engine, digest = Path(__file__).parent, hashlib.sha256()
+    for source in sorted(engine.rglob("*.py")):
+        code = source.read_bytes()
+        if b"engine.jit" in code or source.parent.name == "wakes":  # whose registry shapes the kernels
+            digest.update(code)
+    roots = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ridgewind"), engine / "__pycache__"
+    folders = [Path(root, "kernels", digest.hexdigest()[:16]) for root in roots]
+    return next(filter(can_write_to, folders), folders[0])
+
+
+CACHE_FOLDER = _cache_folder()
+
+
+def discard_damaged() -> bool:
+    """Whether any file was damaged, and has been removed."""
+    found = False
+    with suppress(OSError):
+        for path in CACHE_FOLDER.glob("*/*.nb[ic]"):
+            if not _is_whole(path):
+                path.unlink()
+                found = True
+    return found
+
+
+def _is_whole(path: Path) -> bool:
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return False
+    return hashlib.sha256(content[:-_CHECKSUM_BYTES]).digest() == content[-_CHECKSUM_BYTES:]
+
+
+class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    def save(self, key: object, data: object) -> None:
+        # An index that is begun anew uses the files' numbers again, so each file says whose code it holds.
+        super().save(key, (key, data))
+
+    def load(self, key: object) -> object:
+        entry = super().load(key)
+        return entry[1] if entry and entry[0] == key else None
+
+    def _load_index(self) -> dict[object, str]:
+        return super()._load_index() if _is_whole(Path(self._index_path)) else {}
+
+    def _load_data(self, name: str) -> object:
+        return super()._load_data(name) if _is_whole(Path(self._data_path(name))) else None
+
+    @contextmanager
+    def _open_for_write(self, path: str) -> Iterator[io.BytesIO]:
+        yield (content := io.BytesIO())
+        with super()._open_for_write(path) as file:
+            file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
+
+
+class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+    @classmethod
+    def from_function(cls, function: Any, source: str) -> "_Locator":
+        return cls(function, source)
+
+    def get_cache_path(self) -> str:
+        # Shorter than numba's own name, since Windows allows a path 260 characters.
+        return str(CACHE_FOLDER / self.get_suitable_cache_subpath(self._py_file)[-12:])
+
+    def ensure_cache_path(self) -> None:
+        os.makedirs(self.get_cache_path(), exist_ok=True)
+
+
+class _Serialiser(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class KernelCache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Serialiser
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: object, context: object) -> object:
+        with suppress(Exception):  # unpickling raises many kinds
+            return super().load_overload(signature, context)
+        return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
