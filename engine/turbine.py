@@ -27,10 +27,11 @@ class TurbineType:
     is_ct_estimated: bool = False
     is_stall_regulated: bool = False
     cut_in_ms: float = 0.0  # if it is stated, no density lowers it
+    power_scale: float = 1.0  # of a stalling rotor: its air's density over that at which it is rated
 
     @property
     def rated_power_kw(self) -> float:
-        return float(self.power_kw.max())
+        return float(self.power_kw.max()) / self.power_scale
 
     def power_at(self, speed_ms: Floats) -> Floats:
         return self._read(speed_ms, self.power_kw)
@@ -48,7 +49,8 @@ class TurbineType:
         Nothing holds a stalling rotor to its rated power, so its power is scaled by ρ/ρ_table instead.
         """
         if self.is_stall_regulated:
-            return replace(self, power_kw=self.power_kw * (density / table_density))
+            power_kw = self.power_kw * (density / table_density)
+            return replace(self, power_kw=power_kw, power_scale=density / SEA_LEVEL_DENSITY)
         stretch = (table_density / density) ** (1 / 3)
         last = int(np.flatnonzero(self.power_kw > 0)[-1])
         running, cut_out = self.speed_ms[: last + 1] * stretch, self.speed_ms[last]

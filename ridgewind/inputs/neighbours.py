@@ -19,7 +19,7 @@ def load_neighbours(
     project: Project,
     site: Site,
     own_specs: list[TurbineSpec],
-    density_at: DensityAt | float,
+    density_at: DensityAt,
     warnings: list[Notice],
 ) -> LocalLayout:
     """A farm that names no turbine of its own has the project's types."""
@@ -28,8 +28,7 @@ def load_neighbours(
         key, path, specs = f"neighbours[{number}]", project.locate(settings.file), own_specs
         file = read_layout(source_of(project, path, warnings, f"{key}.file"))
         if settings.turbine:
-            spec = load_spec(project, settings.turbine, f"{key}.turbine", warnings)
-            specs = [spec.in_air(density_at) if callable(density_at) else spec.at_density(density_at)]
+            specs = [load_spec(project, settings.turbine, f"{key}.turbine", warnings).in_air(density_at)]
         elif len(specs) == 1 and not any(file.types):
             warnings.append(
                 Notice(

@@ -95,7 +95,7 @@ def smallest_first(specs: Iterable[TurbineSpec]) -> list[TurbineSpec]:
     """An order that owes nothing to the project's, nor to the heights on offer."""
 
     def size(spec: TurbineSpec) -> tuple[float, float, list[float], float, float, str]:
-        own = at_density(spec.tables, SEA_LEVEL_DENSITY)
+        own = spec.at_density(SEA_LEVEL_DENSITY).turbine
         curves = [*own.power_kw, *own.speed_ms, *own.ct]
         prices = spec.base_cost, spec.cost_per_metre
         return own.rated_power_kw, own.diameter_m, curves, *prices, spec.turbine.name

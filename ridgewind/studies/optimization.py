@@ -38,8 +38,10 @@ def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Wo
     inputs, farm = yield from inputs.in_flow(executor)
     farm, standing = locked.within(farm)
     asked, spacing_m = _asked_counts(settings.count), _mesh_spacing_m(inputs)
-    problem = _problem(inputs, farm, standing, asked, spacing_m)
-    layouts = yield from _layouts(problem, SEARCHES[settings.method], asked)
+    # A search would magnify the rounding of sums that follow the locked turbines' order.
+    problem = _problem(inputs, farm, standing.in_reading_order(), asked, spacing_m)
+    added = yield from _added(problem, SEARCHES[settings.method], asked)
+    layouts = {len(standing) + count: standing.joined(layout) for count, layout in added.items()}
     most = max(layouts)
     fits = max(most, len(standing) + len(problem.packing))
     if settings.count != "max" and fits < asked[-1]:
@@ -116,8 +118,8 @@ def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, spac
     )
 
 
-def _layouts(problem: Problem, search: Search, asked: range) -> Work[dict[int, Layout]]:
-    """Whole layouts, by their count."""
+def _added(problem: Problem, search: Search, asked: range) -> Work[dict[int, Layout]]:
+    """The turbines to add to the locked ones, by their count."""
     added = (yield from search(problem)) if problem.counts and len(problem.packing) else {}
     if len(problem.locked) >= asked[0] or (len(problem.locked) and not added):
         added[0] = Layout.empty()
@@ -131,7 +133,7 @@ def _layouts(problem: Problem, search: Search, asked: range) -> Work[dict[int, L
             "The neighbouring turbines leave no room on the land. "
             "Widen site.boundary, or lower optimize.min_spacing or optimize.safe_distance."
         )
-    return {len(problem.locked) + count: problem.locked.joined(layout) for count, layout in added.items()}
+    return added
 
 
 def _check_settings(inputs: Inputs) -> None:

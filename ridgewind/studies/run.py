@@ -73,7 +73,9 @@ def search_steps(inputs: Inputs, locked: Sequence[Placement], executor: Executor
     configs = standing.among(inputs.neighbours.among(inputs.configs)[0])[0]
 
     def shown(layout: Layout) -> tuple[Placement, ...]:
-        placed = LocalLayout.of(layout, configs, ids_after(standing, len(layout)))
+        """A search has the locked turbines in an order of its own."""
+        found = LocalLayout.of(layout, configs, ids_after(standing, len(layout)))
+        placed = LocalLayout.together([standing, found.take(range(len(locked), len(layout)))])
         return placed.placements(inputs.site.frame, len(locked))
 
     yield from _as_steps(site_turbines(inputs, standing, executor), shown, len(locked))

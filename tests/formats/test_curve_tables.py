@@ -238,7 +238,7 @@ def test_the_order_of_rows_and_columns_and_an_unrelated_column_change_nothing(tm
     cells[: int(has_headings), -1] = "Checked"
     random.shuffle(cells[int(has_headings) :])
     other = "\n".join(map(",".join, cells[:, random.permutation(cells.shape[1])]))
-    one, two = (read(tmp_path, text)[0].in_air(lambda _: 1.05).turbine for text in (SHUFFLED[name], other))
+    one, two = (read(tmp_path, text)[0].at_density(1.05).turbine for text in (SHUFFLED[name], other))
     for column in ("speed_ms", "power_kw", "ct"):
         assert getattr(one, column).tolist() == getattr(two, column).tolist()
 

@@ -134,7 +134,7 @@ def loaded(path, corrections=None, **keys):
 
 
 def power_kw(spec, speeds, density=1.225):
-    return spec.in_air(lambda _: density).turbine.power_at(np.array(speeds, dtype=float)).tolist()
+    return spec.at_density(density).turbine.power_at(np.array(speeds, dtype=float)).tolist()
 
 
 def advised(message):
@@ -157,6 +157,7 @@ def test_every_format_gives_the_whole_turbine(tmp_path, name, is_packed):
 def test_only_a_stalling_rotors_power_scales_with_the_density(tmp_path, name, write):
     stall, _ = loaded(written(tmp_path, name, write("Stall")))
     assert power_kw(stall, [8, 18], 1.0) == pytest.approx([700 / 1.225, 2000 / 1.225])
+    assert stall.at_density(1.0).turbine.rated_power_kw == pytest.approx(2000)
     assert "Stall-regulated" in stall.remarks
     for control in ("Pitch", "ActiveStall"):
         assert power_kw(loaded(written(tmp_path, name, write(control)))[0], [18], 1.0) == [2000]
