@@ -73,7 +73,7 @@ def test_one_turbine_on_flat_ground_by_hand(project):
 
 
 def test_the_air_thins_with_the_sites_elevation(project):
-    assert ridgewind.optimize(project).air_density == pytest.approx(1.164, abs=0.002)
+    assert ridgewind.optimize(project).air_density == pytest.approx(1.152, abs=0.002)  # 635 m at the hubs
 
 
 @pytest.mark.parametrize("method", ["greedy", "genetic", "genetic_integer", "genetic_seeded", "monte_carlo"])

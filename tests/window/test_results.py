@@ -32,7 +32,7 @@ def test_turbines_are_painted_in_the_colours_of_their_hub_heights(user, project)
 
 def test_cancel_keeps_the_best_layout_so_far(farm):
     before = farm.model.document.turbines
-    farm.editor.edit(ENDLESS | {"optimize.count": 4})
+    farm.editor.edit(ENDLESS | {"optimize.count": 4, "wind.air_density": 1.15})  # the same air for both
     farm.press(farm.commands.optimize, wait=False)
     farm.until(lambda: farm.model.search.best)
     assert farm.window.status.progress.isVisible()
@@ -47,10 +47,10 @@ def test_cancel_keeps_the_best_layout_so_far(farm):
 def test_the_window_responds_while_the_engine_is_at_work(user, project, monkeypatch):
     entered, released, evaluate = threading.Event(), threading.Event(), FarmModel.evaluate
 
-    def held(*arguments):
+    def held(*arguments, **options):
         entered.set()
         assert released.wait(PATIENCE_MS / 1000)
-        return evaluate(*arguments)
+        return evaluate(*arguments, **options)
 
     monkeypatch.setattr(FarmModel, "evaluate", held)
     user.opens(project.path)
