@@ -43,6 +43,7 @@ _FORMATS = (
     (rb'(?i:version +\d+\s+charset +")', "a MapInfo interchange file", _AS_VECTOR),
     (rb"EXP  [01] .*\.[Ee]00", "an ArcInfo interchange file", "Convert it in your GIS."),
     (rb"\x00\x01\x00\x00Standard (?:Jet|ACE) DB", "an Access database", _AS_TABLE),
+    (rb"\[general\]\s+creator=R ", "a raster of R's own format", "Write it as a GeoTIFF."),
     (rb"PAR1\x15", "a Parquet file", _AS_TABLE),
     (rb"ARROW1\x00", "an Arrow file", _AS_TABLE),
     (rb"MATLAB \d\.\d MAT-file", "a MATLAB file", _AS_TABLE),

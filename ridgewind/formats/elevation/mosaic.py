@@ -1,6 +1,7 @@
 """Several tiles of a raster, read as one."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,22 +25,26 @@ class Mosaic:
     georeference: Georeference
 
     @classmethod
-    def of(cls, tiles: list[RasterFile]) -> "Mosaic":
+    def of(cls, rasters: Sequence["RasterFile | Mosaic"]) -> "Mosaic":
+        tiles = [tile for one in rasters for tile in (one.tiles if isinstance(one, Mosaic) else [one])]
         finest = min(
             tiles,
             key=lambda tile: abs(np.linalg.det(np.reshape(tile.georeference.coefficients, (2, 3))[:, :2])),
         )
         for tile in tiles:
             if tile.georeference.crs != finest.georeference.crs:
-                raise tile.source.fault(
+                raise tile.dataset.fault(
                     f"it is in {short_name(tile.georeference.crs)}, "
-                    f"but {finest.path.name} is in {short_name(finest.georeference.crs)}. "
+                    f"but {finest.dataset.member or finest.path.name} "
+                    f"is in {short_name(finest.georeference.crs)}. "
                     "Reproject the tiles to one system in your GIS."
                 )
         corners = [_cells(finest.georeference, *tile.georeference.outline()) for tile in tiles]
         return cls(tiles, _window(finest.georeference, bounds_of(*np.concatenate(corners, axis=1)), 1))
 
-    def read(self, cells: Bounds | None, metres_per_unit: float | None) -> RasterWindow | None:
+    def read(
+        self, cells: Bounds | None, metres_per_unit: float | None, water_level_m: float | None = None
+    ) -> RasterWindow | None:
         whole = (0, 0, self.georeference.columns, self.georeference.rows)
         box = np.clip(np.add(cells or whole, (-2, -2, 2, 2)), 0, whole[2:] * 2).tolist()
         if not (box[2] > box[0] and box[3] > box[1]):
@@ -57,7 +62,7 @@ class Mosaic:
             own = bounds_of(*_cells(tile.georeference, *georeference.outline()))
             tile_cells = tile.georeference.rows * tile.georeference.columns
             most_cells = max(tile_cells // coarsening**2, 4) if coarsening > 1 else MOST_CELLS
-            if part := tile.read(own, metres_per_unit, most_cells):
+            if part := tile.read(own, metres_per_unit, most_cells, water_level_m):
                 _resample_into(part, values, georeference)
         return RasterWindow(values, georeference)
 

@@ -1,48 +1,39 @@
 """Reads the part of an elevation raster that a site needs."""
 
 import math
-import warnings as python_warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import rasterio
 from pyproj import CRS
-from pyproj.exceptions import CRSError
-from rasterio._err import CPLE_BaseError
 from rasterio.enums import Resampling
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from engine.arrays import Singles
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
-from ridgewind.base.files import read_bytes, require_file
 from ridgewind.base.notices import Notice
-from ridgewind.formats.common.quantities import ELEVATION, normalised_name
+from ridgewind.formats.common.quantities import ELEVATION
 from ridgewind.formats.common.readers import Reader
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.elevation.fill_values import mask_fill_values
+from ridgewind.formats.grids.dataset import Dataset
+from ridgewind.formats.vector.units import given_unit_m, implied_unit_m, length_m, vertical_unit_m
 from terrain.arrays import Bounds
-from terrain.geodesy import metres_per_unit
 from terrain.surface import Georeference
 
-LOWEST_GROUND_M, HIGHEST_GROUND_M = -500.0, 9000.0
 _SUSPECT_GROUND_M = 4000.0
 MOST_CELLS = 25_000_000
-# Formats that hold their own data. Others, such as VRT and WMS, can point at the network.
-_DRIVERS = ("GTiff", "AAIGrid", "SRTMHGT", "GSAG", "GSBG", "GS7BG", "HFA", "USGSDEM", "EHdr", "DTED", "AIG")
-_UNITS = dict(ELEVATION.units) | {"cm": 0.01, "dm": 0.1}
-# GDAL opens the files beside a raster with any driver, so it is also left without a way to the network.
-_OFFLINE = {
-    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
-    "GDAL_HTTP_PROXY": "none://none",
-    "GDAL_HTTPS_PROXY": "none://none",
-}
-_FILL_VALUES = (-99.0, -99.9, -99.99, -1.0, 8888.0, 999.0, 255.0)  # besides those that no land has
+#: Formats that hold their own data. Others, such as VRT and WMS, can point at the network.
+DRIVERS = ("GTiff", "AAIGrid", "SRTMHGT", "GSAG", "GSBG", "GS7BG", "HFA", "USGSDEM", "EHdr", "DTED", "AIG")
+SUFFIXES = (".tif", ".tiff", ".asc", ".hgt", ".grd", ".img", ".dem", ".bil", ".flt", ".dt0", ".dt1", ".dt2")
+#: What programs write where no unit was given.
+NO_UNIT = ("", "1", "no", "none", "unknown", "unspecified", "undefined", "z", "user_z_unit")
 
 
 class RasterWindow(NamedTuple):
@@ -52,17 +43,27 @@ class RasterWindow(NamedTuple):
 
 @dataclass(frozen=True)
 class RasterFile:
-    source: Source
+    dataset: Dataset
     georeference: Georeference
     stated_metres_per_unit: float | None
-    drivers: Sequence[str]  # those of GDAL that may open it
+    unknown_unit: str = ""  # as the file states it
+    holds_depths: bool = False
+    first_column: int = 0  # of the file, at which the georeference starts: it goes on from the file's start
+
+    @property
+    def source(self) -> Source:
+        return self.dataset.source
 
     @property
     def path(self) -> Path:
         return self.source.path
 
     def read(
-        self, cells: Bounds | None, metres_per_unit: float | None, most_cells: int = MOST_CELLS
+        self,
+        cells: Bounds | None,
+        metres_per_unit: float | None,
+        most_cells: int = MOST_CELLS,
+        water_level_m: float | None = None,
     ) -> RasterWindow | None:
         """Elevations in a box of columns and rows, or None if that misses the raster."""
         warnings, metres_per_unit = self.source.warnings, self.source.unit(ELEVATION) or metres_per_unit
@@ -85,7 +86,13 @@ class RasterFile:
                 )
             )
         shape = math.ceil(height / coarsening), math.ceil(width / coarsening)
-        with _opened(self.path, self.drivers) as raster:
+        unit_m = self._vertical_unit(metres_per_unit) * (-1 if self.holds_depths else 1)
+        with self.dataset.opened() as raster:
+            scale, offset_m = raster.scales[0] * unit_m, raster.offsets[0] * unit_m
+            if not (0 < abs(scale) < 1e9 and abs(offset_m) < 1e9):
+                raise self.dataset.fault(
+                    "the scale or offset of its heights is not possible. Export it again."
+                )
             if raster.dtypes[0] == "uint8":
                 warnings.append(
                     Notice(
@@ -95,12 +102,10 @@ class RasterFile:
                         self.source.setting,
                     )
                 )
-            window = Window(left, top, width, height)
-            band = raster.read(1, window=window, out_shape=shape, masked=True, resampling=Resampling.average)
+            band = self._band(raster, Window(left, top, width, height), shape)
             with np.errstate(over="ignore"):
-                values = band.astype(np.float32).filled(np.nan) * raster.scales[0] + raster.offsets[0]
-        values *= self._vertical_unit(metres_per_unit, warnings)
-        _mask_fill_values(values, self.source)
+                values = band.astype(np.float32).filled(np.nan) * np.float32(scale) + np.float32(offset_m)
+        mask_fill_values(values, self.source, scale, offset_m, water_level_m)
         if not (metres_per_unit or self.stated_metres_per_unit) and np.any(values > _SUSPECT_GROUND_M):
             warnings.append(
                 Notice(
@@ -115,105 +120,115 @@ class RasterFile:
         moved = a * across, b * down, c + a * left + b * top, d * across, e * down, f + d * left + e * top
         return RasterWindow(values, Georeference(moved, *shape, self.georeference.crs))
 
-    def _vertical_unit(self, chosen: float | None, warnings: list[Notice]) -> float:
-        if unit := chosen or self.stated_metres_per_unit:
-            return unit
-        crs = self.georeference.crs
-        if crs is not None and crs.is_projected and metres_per_unit(crs) != 1:
-            warnings.append(
-                Notice(
-                    Code.UNIT_ASSUMED,
-                    f"{self.path.name} states no unit for its heights; "
-                    f"{crs.axis_info[0].unit_name} is assumed, as for its coordinates. "
-                    'If they are metres, set site.elevation_unit = "m".',
-                    "site.elevation_unit",
-                )
+    def _band(self, raster: DatasetReader, window: Window, shape: tuple[int, int]) -> np.ma.MaskedArray:
+        left = (window.col_off + self.first_column) % self.georeference.columns
+        before = min(window.width, self.georeference.columns - left)
+        share = round(shape[1] * before / window.width)
+        parts = [
+            raster.read(
+                1,
+                window=Window(start, window.row_off, width, window.height),
+                out_shape=(shape[0], columns),
+                masked=True,
+                resampling=Resampling.average,
             )
-            return metres_per_unit(crs)
-        return 1.0
+            for start, width, columns in ((left, before, share), (0, window.width - before, shape[1] - share))
+            if columns
+        ]
+        return parts[0] if len(parts) == 1 else np.ma.concatenate(parts, axis=1)
+
+    def _vertical_unit(self, chosen: float | None) -> float:
+        if self.unknown_unit and not chosen:
+            raise self.source.question(
+                f'it gives its values in "{self.unknown_unit[:40]}", which is no known unit of length. '
+                "If they are heights, say whether in m or ft.",
+                'units = { elevation = "m" }',
+            )
+        return (
+            chosen or self.stated_metres_per_unit or implied_unit_m(self.source, self.georeference.crs) or 1
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class RasterReader(Reader):
-    read: Callable[[Source], RasterFile]
+    #: It gives the file's tiles, which are mostly one.
+    read: Callable[[Source], list[RasterFile]]
 
 
-def open_with_gdal(source: Source, drivers: Sequence[str] = _DRIVERS) -> RasterFile:
-    """Read a raster's header only."""
-    path = source.path
-    with _opened(path, drivers) as raster:
-        is_picture = raster.count >= 3 or raster.colorinterp[0].name == "palette"
-        if is_picture and raster.dtypes[0] in ("uint8", "uint16"):
-            raise InputError(
-                f"{path} is a picture, not elevations. Use a DEM: a raster with one band of heights."
-            )
-        if raster.dtypes[0].startswith("complex") or not all(abs(value) < 1e9 for value in raster.transform):
-            raise InputError(
-                f"{path} holds no heights, or its cells lie nowhere. Export it again as a GeoTIFF."
-            )
-        if raster.transform.is_identity or raster.transform.is_degenerate:
-            raise InputError(
-                f"{path} does not say where its cells lie. Export it again as a GeoTIFF from your GIS."
-            )
-        crs = CRS.from_wkt(raster.crs.to_wkt()) if raster.crs else None
-        unit = _UNITS.get(normalised_name(raster.units[0] or ""))
-        if crs is not None and len(crs.axis_info) == 3:
-            unit, crs = unit or crs.axis_info[2].unit_conversion_factor, crs.to_2d()
-        if crs is not None and crs.is_bound:
-            crs = crs.source_crs if crs.source_crs and crs.source_crs.to_authority() else crs
-        if crs is not None and crs.geodetic_crs is None:
-            crs = None
-        a, b, c, d, e, f = tuple(raster.transform)[:6]
-        georeference = Georeference((a, b, c, d, e, f), raster.height, raster.width, source.crs(crs))
-        return RasterFile(source, georeference, stated_metres_per_unit=unit, drivers=drivers)
+def raster_at(dataset: Dataset, georeference: Georeference | None = None) -> RasterFile:
+    """Read a raster's header only. ``georeference`` overrules GDAL's."""
+    with dataset.opened() as raster:
+        georeference = georeference or _georeference(dataset, raster)
+        tags = {key.lower(): text for key, text in (raster.tags() | raster.tags(1)).items()}
+        unit = (
+            raster.units[0] or tags.get("units") or tags.get("unit") or _unit_in_prj(dataset.path)
+        ).strip()
+        axis_m = given_unit_m(dataset.source) or vertical_unit_m(_whole_crs(raster))
+    unit_m = given_unit_m(dataset.source) or length_m(unit) or axis_m
+    georeference, first_column = _centred_on_greenwich(georeference)
+    return RasterFile(
+        dataset,
+        georeference,
+        first_column=first_column,
+        stated_metres_per_unit=unit_m and abs(unit_m),
+        unknown_unit="" if unit_m or unit.lower() in NO_UNIT else unit,
+        holds_depths=(axis_m or 0) < 0,
+    )
 
 
-@contextmanager
-def _opened(path: Path, drivers: Sequence[str]) -> Iterator[DatasetReader]:
-    require_file(path)
-    for mask in (Path(f"{path}.msk"), Path(f"{path}.MSK")):
-        if mask.exists() and read_bytes(mask, 3) not in (b"II*", b"II+", b"MM\x00"):
-            raise InputError(f"{mask} is not a TIFF, as a raster's mask must be. Remove it.")
-    try:
-        with (
-            python_warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
-            rasterio.Env(GDAL_CACHEMAX=64_000_000, **_OFFLINE),
-            DatasetReader(path.resolve(), driver=list(drivers), OVERVIEW_LEVEL="NONE") as raster,
-        ):
-            yield raster
-    except (RasterioError, CPLE_BaseError, CRSError, UnicodeError) as error:
+def _centred_on_greenwich(place: Georeference) -> tuple[Georeference, int]:
+    """A grid of the whole Earth from 0° to 360° has its seam in England. With the new first column."""
+    a, b, c, d, e, f = place.coefficients
+    if not (place.crs and place.crs.is_geographic and a > 0 and b == d == 0 and c > -170):
+        return place, 0
+    around = round(360 / a)
+    if place.columns < around or abs(around * a - 360) > 0.1 * a:
+        return place, 0
+    first = round((180 - c) / a) % around
+    return Georeference((a, b, c + a * first - 360, d, e, f), place.rows, around, place.crs), first
+
+
+def stated_crs(raster: DatasetReader) -> CRS | None:
+    """Without its heights."""
+    crs = _whole_crs(raster)
+    if crs is not None and len(crs.axis_info) == 3:
+        crs = crs.to_2d()
+    if crs is not None and crs.is_bound:
+        crs = crs.source_crs if crs.source_crs and crs.source_crs.to_authority() else crs
+    return None if crs is None or crs.geodetic_crs is None else crs
+
+
+def _whole_crs(raster: DatasetReader) -> CRS | None:
+    return CRS.from_wkt(raster.crs.to_wkt()) if raster.crs else None
+
+
+def _unit_in_prj(path: Path) -> str:
+    """ArcInfo's old form of the file has a line for it, which GDAL passes over."""
+    for prj in (path.with_suffix(".prj"), path.with_name("prj.adf")):
+        if prj.is_file():
+            with suppress(OSError), prj.open(encoding="latin-1") as file:
+                if found := re.search(
+                    r"^Zunits[ \t]+([a-z]+)", file.read(4096), re.IGNORECASE | re.MULTILINE
+                ):
+                    return found[1]
+    return ""
+
+
+def _georeference(dataset: Dataset, raster: DatasetReader) -> Georeference:
+    path = dataset.source.path
+    name = f'"{dataset.member}" in {path}' if dataset.member else path
+    is_picture = raster.count >= 3 or raster.colorinterp[0].name == "palette"
+    if is_picture and raster.dtypes[0] in ("uint8", "uint16"):
         raise InputError(
-            f"{path} cannot be read as an elevation raster: it is damaged, or of another format. "
-            "Use a GeoTIFF, an ESRI ASCII grid, or a point set."
-        ) from error
-
-
-def _mask_fill_values(values_m: Singles, source: Source) -> None:
-    impossible = (values_m < LOWEST_GROUND_M) | (values_m > HIGHEST_GROUND_M)
-    if impossible.any():
-        source.warn(
-            Code.TERRAIN_VOIDS,
-            f"{impossible.sum()} cells hold heights such as {values_m[impossible][0]:g} m that no land has, "
-            "and count as no data. If the heights are not in metres, set site.elevation_unit.",
+            f"{name} is a picture, not elevations. Use a DEM: a raster with one band of heights."
         )
-        values_m[impossible] = np.nan
-    for fill in (0.0, *_FILL_VALUES):
-        if not (is_fill := values_m == np.float32(fill)).any():
-            continue
-        others = values_m[~is_fill & np.isfinite(values_m)]
-        low, high = (float(others.min()), float(others.max())) if others.size else (0, 0)
-        # A coast rises from 0; ground that starts far above it was padded with zeros.
-        if high > low and max(low - fill, fill - high) > max(20.0, 0.2 * (high - low)):
-            source.warn(
-                Code.TERRAIN_VOIDS,
-                f"{is_fill.sum()} cells of {fill:g} lie far from all other ground, and count as no data.",
-            )
-            values_m[is_fill] = np.nan
-
-
-GDAL = RasterReader(
-    label="Elevation raster",
-    suffixes=(".tif", ".tiff", ".asc", ".hgt", ".grd", ".img", ".dem", ".bil", ".flt", ".dt1", ".dt2"),
-    sidecars=(".prj", ".tfw", ".ovr", ".xml", ".hdr", ".msk"),
-    read=open_with_gdal,
-)
+    if raster.dtypes[0].startswith("complex") or not all(abs(value) < 1e9 for value in raster.transform):
+        raise InputError(f"{name} holds no heights, or its cells lie nowhere. Export it again as a GeoTIFF.")
+    if raster.transform.is_identity or raster.transform.is_degenerate:
+        raise InputError(
+            f"{name} does not say where its cells lie. Export it again as a GeoTIFF from your GIS."
+        )
+    a, b, c, d, e, f = tuple(raster.transform)[:6]
+    return Georeference(
+        (a, b, c, d, e, f), raster.height, raster.width, dataset.source.crs(stated_crs(raster))
+    )

@@ -1,19 +1,45 @@
 """Opens a raster of any format, and tells a raster from a point set."""
 
-from ridgewind.formats.common.readers import Readers, claim_on
+from ridgewind.base.errors import InputError
+from ridgewind.formats.common.readers import Confidence, Evidence, Readers, claim_on
+from ridgewind.formats.common.signatures import NETCDF_SUFFIXES, first_bytes, unread_format
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.elevation import raster
+from ridgewind.formats.elevation import raster, tiles
+from ridgewind.formats.elevation.mosaic import Mosaic
 from ridgewind.formats.elevation.points import POINT_READERS
 from ridgewind.formats.elevation.raster import RasterFile, RasterReader
+from ridgewind.formats.grids.dataset import Dataset
 from ridgewind.formats.vector.reader import VECTOR_READERS
 
+
+def _open_file(source: Source) -> list[RasterFile]:
+    if cause := unread_format(source):
+        raise InputError(f"{source.path} cannot be read as an elevation raster: {cause}")
+    return [tiles.open_dataset(Dataset.of(source, raster.DRIVERS))]
+
+
+def _recognise_netcdf(source: Source) -> Evidence | None:
+    if first_bytes(source, 4) in (b"CDF\x01", b"CDF\x02", b"CDF\x05"):
+        return Evidence(Confidence.BY_SUFFIX, "it starts as netCDF does")
+    return None
+
+
+_GDAL = RasterReader(
+    label="Elevation raster",
+    suffixes=raster.SUFFIXES,
+    sidecars=(".prj", ".tfw", ".ovr", ".xml", ".hdr", ".msk"),
+    read=_open_file,
+)
+_NETCDF = RasterReader(label="netCDF", suffixes=NETCDF_SUFFIXES, recognise=_recognise_netcdf, read=_open_file)
+_ZIP = RasterReader(label="Zipped elevation raster", recognise=tiles.recognise_zip, read=tiles.open_zip)
 # GDAL knows its formats by their content, so it is also the one to try on an unknown suffix.
-RASTER_READERS = Readers([raster.GDAL], fallback=raster.GDAL)
+RASTER_READERS = Readers([_GDAL, _NETCDF, _ZIP], fallback=_GDAL)
 
 
-def open_raster(source: Source) -> RasterFile:
+def open_raster(source: Source) -> RasterFile | Mosaic:
     """Only the header is read."""
-    return RASTER_READERS.choose(source).read(source)
+    found = RASTER_READERS.choose(source).read(source)
+    return found[0] if len(found) == 1 else Mosaic.of(found)
 
 
 def is_raster(source: Source) -> bool:

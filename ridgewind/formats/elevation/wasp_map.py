@@ -2,15 +2,15 @@
 
 import numpy as np
 import shapely
-from pyproj import CRS
-from pyproj.exceptions import CRSError
 
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
+from ridgewind.formats.common.signatures import unread_format
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.common.text import lines_of
 from ridgewind.formats.elevation.scan import PointReader, Scan, scan_of_features
+from ridgewind.formats.elevation.wasp_title import crs_in_title
 from ridgewind.formats.vector.features import Features
 
 _CURE = "Save it again from the WAsP Map Editor, as an ASCII map."
@@ -21,6 +21,8 @@ def _read(source: Source, metres_per_unit: float | None) -> Scan:
 
     A line's record gives its elevation, two roughnesses, or all three, and then its number of points.
     """
+    if cause := unread_format(source):
+        raise source.fault(cause)
     title, *rest = lines_of(source.text())
     records = iter((number, line) for number, line in enumerate(rest, start=2) if line.strip())
 
@@ -59,7 +61,8 @@ def _read(source: Source, metres_per_unit: float | None) -> Scan:
             Code.CONTENT_SKIPPED,
             "its roughness lines are not used: the site has one roughness, site.roughness.",
         )
-    contours = Features(list(map(_geometry, lines)), {}, source.crs(_stated_crs(title)))
+    x, y, _ = np.median([line[0] for line in lines], axis=0)
+    contours = Features(list(map(_geometry, lines)), {}, source.crs(crs_in_title(source, title, x, y)), 1.0)
     return scan_of_features(source, contours, metres_per_unit)
 
 
@@ -79,14 +82,6 @@ def _numbers(source: Source, number: int, line: str, sizes: tuple[int, ...]) -> 
     raise InputError(
         f'{source.path}, line {number}: "{line.strip()[:40]}" does not belong in a WAsP map. {_CURE}'
     )
-
-
-def _stated_crs(title: str) -> CRS | None:
-    """Some programs put a PROJ string in the title."""
-    try:
-        return CRS.from_proj4(title[title.index("+proj=") :].partition("|")[0])
-    except (ValueError, CRSError):
-        return None
 
 
 MAP = PointReader(label="WAsP map", suffixes=(".map",), read=_read)

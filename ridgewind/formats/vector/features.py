@@ -9,6 +9,7 @@ from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
 from engine.arrays import Floats
+from ridgewind.base.codes import Code
 from ridgewind.formats.common.readers import Reader
 from ridgewind.formats.common.source import Source
 
@@ -20,12 +21,19 @@ class Features:
     geometries: list[BaseGeometry]  # with z where the file gives heights
     fields: dict[str, list[str]]
     crs: CRS | None
+    height_unit_m: float | None = None  # if the file or its format states one
+    metres_per_unit: float | None = None  # of x and y, if the file states that but no CRS
 
     @classmethod
-    def of(cls, rows: list[tuple[BaseGeometry, dict[str, str]]], crs: CRS | None) -> "Features":
+    def of(
+        cls,
+        rows: list[tuple[BaseGeometry, dict[str, str]]],
+        crs: CRS | None,
+        height_unit_m: float | None = None,
+    ) -> "Features":
         names = dict.fromkeys(name for _, fields in rows for name in fields)
         fields = {name: [own.get(name, "") for _, own in rows] for name in list(names)[:_MOST_FIELDS]}
-        return cls([geometry for geometry, _ in rows], fields, crs)
+        return cls([geometry for geometry, _ in rows], fields, crs, height_unit_m)
 
     def vertices(self) -> tuple[Floats, np.ndarray]:
         """x, y and z of every vertex, and the feature that each belongs to."""
@@ -33,6 +41,17 @@ class Features:
             self.geometries, include_z=True, return_index=True
         )
         return found
+
+
+def warn_of_placeless(source: Source, names: list[str], kind: str) -> None:
+    """Of the features that are left out for having no geometry. A name may be empty."""
+    if names:
+        named = ", ".join(f'"{name[:40]}"' for name in [name for name in names if name][:3])
+        source.warn(
+            Code.CONTENT_SKIPPED,
+            f"{kind} without coordinates are left out: {len(names):,}"
+            + (f", such as {named}." if named else "."),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

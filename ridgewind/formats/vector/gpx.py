@@ -5,7 +5,6 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
-from ridgewind.base.files import read_bytes
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.common.xml import parse_xml
 from ridgewind.formats.vector.features import Features, VectorReader
@@ -13,7 +12,7 @@ from terrain.geodesy import WGS84
 
 
 def _read(source: Source, _layer: str) -> Features:
-    root = parse_xml(source, read_bytes(source.path), "Export it again.")
+    root = parse_xml(source, source.content(), "Export it again.")
     rows = []
     for element in root.iter():
         points = (
@@ -24,7 +23,7 @@ def _read(source: Source, _layer: str) -> Features:
             rows.append((geometry, {"name": (element.findtext("name") or "").strip()}))
     if not rows:
         raise source.fault("it holds no waypoints, routes or tracks. Export it again.")
-    return Features.of(rows, WGS84)
+    return Features.of(rows, WGS84, 1.0)
 
 
 def _vertex(source: Source, point: Element) -> tuple[float, float, float]:

@@ -15,6 +15,7 @@ from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.formats.common.quantities import ID
 from ridgewind.formats.common.readers import Confidence, Evidence, Reader, Readers, suffixes_of
+from ridgewind.formats.common.signatures import unread_format
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables.positions import POSITION_COLUMNS, POSITION_NAMES, guess_columns, read_positions
 from ridgewind.formats.tables.reader import TABLE_SUFFIXES, read_table
@@ -74,11 +75,14 @@ def read_shapes(source: Source, rows_may_be_points: bool = False, layer: str = "
 
 def may_list_points(path: Path) -> bool:
     """As a table does, whose rows are corners or points according to their buffer."""
-    return path.suffix.lower() in _TABLE.suffixes
+    source = Source(path)
+    return source.suffix in _TABLE.suffixes and SHAPE_READERS.choose(source, VECTOR_READERS) is _TABLE
 
 
 def _read_table(source: Source, rows_may_be_points: bool) -> Shapes:
     name = str(source.path)
+    if cause := unread_format(source):
+        raise source.fault(cause)
     if source.suffix not in _TABLE.suffixes:
         known = suffixes_of([*VECTOR_READERS, *SHAPE_READERS.all])
         raise source.fault(f"it is of no known vector format. Use one of: {', '.join(known)}.")

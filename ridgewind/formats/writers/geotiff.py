@@ -46,7 +46,7 @@ def write_geotiff(
     place = {"crs": crs.to_wkt() if crs else None, "transform": Affine(across, 0, west, 0, -down, north)}
     try:
         with rasterio.open(
-            path, "w", driver="GTiff", compress="deflate", predictor=3, **shape, **place
+            path.resolve(), "w", driver="GTiff", compress="deflate", predictor=3, **shape, **place
         ) as raster:
             for band, (name, quantity) in enumerate(bands.items(), start=1):
                 raster.write(np.nan_to_num(quantity(*local), nan=_NO_DATA).astype(np.float32), band)

@@ -11,6 +11,7 @@ from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
 from ridgewind.base.records import TurbineResult
+from ridgewind.formats.vector.paths import literal_path
 
 _DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG", ".geojson": "GeoJSON"}
 # A shapefile allows ten characters in a name.
@@ -45,16 +46,16 @@ def write_layer(
 
     columns = [np.array(values) for values in fields.values()]
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), literal_path(path, is_written=True) as target:
             warnings.filterwarnings("ignore", message="'crs' was not provided")
             pyogrio.raw.write(
-                path,
+                target,
                 shapely.to_wkb(shapes),
                 [column.astype(object) if column.dtype.kind == "U" else column for column in columns],
                 list(fields),
                 layer=None if path.suffix == ".shp" else name,
                 driver=_DRIVERS[path.suffix],
-                geometry_type=shapes[0].geom_type,
+                geometry_type=shapes[0].geom_type + " Z" * shapes[0].has_z,
                 crs=crs.to_wkt() if crs else None,
                 encoding="UTF-8",
                 dataset_options={"VERSION": "1.2"} if path.suffix == ".gpkg" else None,  # which any GIS opens

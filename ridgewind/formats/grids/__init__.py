@@ -1,0 +1,1 @@
+"""Binary files that a library opens by their path: rasters and netCDF, also packed."""
