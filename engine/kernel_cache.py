@@ -89,14 +89,26 @@ class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
             file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
 
 
-class _Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+class _Locator:
+    """Where a kernel's files go. Numba's own locators probe a folder through tempfile."""
+
+    def __init__(self, function: Any, source: str) -> None:
+        self._py_file, self._line = source, function.__code__.co_firstlineno
+
     @classmethod
     def from_function(cls, function: Any, source: str) -> "_Locator":
         return cls(function, source)
 
+    def get_source_stamp(self) -> bytes:
+        return hashlib.sha256(Path(self._py_file).read_bytes()).digest()
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
+
     def get_cache_path(self) -> str:
-        # Shorter than numba's own name, since Windows allows a path 260 characters.
-        return str(CACHE_FOLDER / self.get_suitable_cache_subpath(self._py_file)[-12:])
+        # A short name, since Windows allows a path 260 characters.
+        package = os.fsencode(Path(self._py_file).absolute().parent)
+        return str(CACHE_FOLDER / hashlib.sha1(package).hexdigest()[-12:])
 
     def ensure_cache_path(self) -> None:
         os.makedirs(self.get_cache_path(), exist_ok=True)

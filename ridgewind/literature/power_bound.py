@@ -39,7 +39,9 @@ def _best_columns_kw(runner: Runner, cells: int, cell_m: float) -> list[float]:
         for first in range(0, len(arrangements), _COLUMNS_PER_FARM):
             column, row = np.nonzero(arrangements[first : first + _COLUMNS_PER_FARM])
             # The columns stand as far apart as the mesh is long, where no wake reaches.
-            layout.write_text(csv_text("x,y", zip(column * cells * cell_m, row * cell_m, strict=True)))
+            layout.write_text(
+                csv_text("x,y", zip(column * cells * cell_m, row * cell_m, strict=True)), "utf-8"
+            )
             power_kw = [turbine.aep_mwh / _MWH_PER_KW for turbine in runner.evaluate(str(layout)).turbines]
             np.maximum.at(best_kw, np.bincount(column), np.bincount(column, power_kw))
     return best_kw.tolist()

@@ -13,6 +13,7 @@ import numpy as np
 from pyproj import CRS
 
 from engine.arrays import Floats
+from ridgewind.base import datum_shift
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import InputError
 from ridgewind.base.files import WriteError, require_replaceable, require_writable, staged
@@ -47,6 +48,10 @@ def export(result: Result, folder: StrPath, crs: str | int | None = None) -> lis
     project_crs, name = inputs.site.frame.crs, inputs.project.settings.export.crs if crs is None else crs
     export_crs = project_crs if name is None else named_crs(name, "export.crs")
     turbines = _converted(result, project_crs, export_crs)
+    shifts = datum_shift.of_export(inputs.site.frame, export_crs)
+    result = replace(
+        result, warnings=(*result.warnings, *(one for one in shifts if one not in result.warnings))
+    )
     read = [file for file, *_ in result._provenance.files]
     _spare_inputs(target, read)
     with staged(target, lambda: _outdated(target, written, read)) as scratch:
