@@ -1,6 +1,6 @@
 """The one error for a user's mistake."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -24,3 +24,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f'Did you mean "{next(choice for choice in choices if choice.lower() == nearest[0])}"?'
     return f"Choose from: {', '.join(choices)}."
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """In quotation marks, and not so many as to bury the message."""
+    shown = ", ".join(f'"{name[:60]}"' for name in names[:most])
+    return shown + f" and {len(names) - most:,} more" * (len(names) > most)

@@ -14,10 +14,13 @@ import shapely
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
+from ridgewind.base.names import plain_name
 from ridgewind.base.records import MOST_EVALUATED, TurbineResult
+from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.quantities import HUB_HEIGHT, ID, TYPE
 from ridgewind.formats.common.readers import Confidence, Evidence, Reader, Readers
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.tables import looks
 from ridgewind.formats.tables.positions import (
     PLACE_COLUMNS,
     POSITION_COLUMNS,
@@ -33,6 +36,7 @@ from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
 from ridgewind.formats.vector.shapes import single_parts
 
 _ATTRIBUTES = ID, HUB_HEIGHT, TYPE
+_HIGHEST_HUB_M = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +54,9 @@ class LayoutReader(Reader):
 
 def read_layout(source: Source) -> LayoutFile:
     reader = LAYOUT_READERS.choose(source, VECTOR_READERS)
-    return _from_features(source, reader) if isinstance(reader, VectorReader) else reader.read(source)
+    return (
+        _from_features(source, reader) if isinstance(reader, VectorReader) else advised(source, reader.read)
+    )
 
 
 def _layout(positions: Positions, table: Table) -> LayoutFile:
@@ -77,16 +83,23 @@ def _layout(positions: Positions, table: Table) -> LayoutFile:
     are_numbers = all(
         name.isascii() and name.isdigit() and len(name) < 16 and str(int(name)) == name for name in names
     )
+    hub_height_m = table.numbers(HUB_HEIGHT, gaps=True) if table.has(HUB_HEIGHT) else np.full(count, np.nan)
+    table.refuse(
+        hub_height_m > _HIGHEST_HUB_M, "this is no hub height in metres. Check the columns and units."
+    )
     return LayoutFile(
         positions,
         [int(name) for name in names] if are_numbers else names,
-        table.numbers(HUB_HEIGHT, gaps=True) if table.has(HUB_HEIGHT) else np.full(count, np.nan),
-        table.texts(TYPE) if table.has(TYPE) else [""] * count,
+        hub_height_m,
+        list(map(plain_name, table.texts(TYPE))) if table.has(TYPE) else [""] * count,
     )
 
 
 def _recognise_table(source: Source) -> Evidence | None:
-    if HUB_HEIGHT in named_quantities(source, PLACE_COLUMNS):
+    if HUB_HEIGHT.key in source.corrections.columns:
+        return Evidence(Confidence.LIKELY, "its corrections name a hub height")
+    named = named_quantities(source, PLACE_COLUMNS)
+    if HUB_HEIGHT in named and named.intersection(POSITION_COLUMNS):
         return Evidence(Confidence.POSSIBLE, "its headings name a hub height")
     return None
 
@@ -96,10 +109,13 @@ def _from_table(source: Source) -> LayoutFile:
         source, (*POSITION_COLUMNS, *_ATTRIBUTES), POSITION_NAMES, partial(guess_columns, third=None)
     )
     if not any(source.preview.headings) and table.unused_headings:
+        hubs = looks.likely_columns(source.preview, HUB_HEIGHT, list(table.cells))
         source.warn(
             Code.COLUMN_UNUSED,
             f"these are not used: {', '.join(table.unused_headings)}.",
-            correction="columns = { id = 1, x = 2, y = 3, hub_height = 4, type = 5 }",
+            correction=f"columns = {{ hub_height = {hubs[0] + 1} }}"
+            if len(hubs) == 1 and not table.has(HUB_HEIGHT)
+            else "columns, giving the number for any of id, hub_height and type",
         )
     return _layout(read_positions(table), table)
 

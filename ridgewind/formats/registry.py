@@ -2,15 +2,18 @@
 
 from pathlib import Path
 
+from ridgewind.base.errors import InputError, OpenQuestionError
 from ridgewind.formats.common.readers import Claim, Reader, Readers, claim_on, suffixes_of, surest
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.elevation.points import POINT_READERS
+from ridgewind.formats.elevation.points import POINT_READERS, read_points
 from ridgewind.formats.elevation.reader import RASTER_READERS
 from ridgewind.formats.layout import LAYOUT_READERS
+from ridgewind.formats.tables import looks
+from ridgewind.formats.tables.reader import sample
 from ridgewind.formats.turbine.reader import TURBINE_READERS
 from ridgewind.formats.vector.reader import VECTOR_READERS
 from ridgewind.formats.vector.shapes import SHAPE_READERS
-from ridgewind.formats.wind.reader import WIND_READERS
+from ridgewind.formats.wind.reader import WIND_READERS, read_wind
 
 # Of equal claims the earlier wins: a logger's record may have a power, and a layout has positions.
 _KINDS: tuple[Readers[Reader], ...] = (
@@ -30,8 +33,34 @@ def identify(source: Source) -> Claim[Reader]:
         return claim
     probe, fallbacks = source.probe(), [kind.fallback for kind in _KINDS]
     claim = surest(Claim(reader, found) for reader in fallbacks if (found := reader.recognise(probe)))
-    assert claim is not None  # any table may be one of points
+    if claim is None:
+        raise _unrecognised(probe)
     return claim
+
+
+def _unrecognised(source: Source) -> InputError:
+    """Says what was found, and what each kind would need."""
+    if not sample(source):
+        start = next((line.strip()[:40] for top in source.first_lines for line in top if line.strip()), "")
+        return source.fault(
+            f'it is not recognised: it starts with "{start}", is of no format that is read, and has no table of '
+            "numbers. Give a DEM, a KML or vector file, a WAsP file, or a table of positions, wind or power."
+        )
+    found = looks.headings_found(source.preview)
+    dated = " It has dates, as a record of wind would." if looks.dated_columns(source.preview) else ""
+    finding = (
+        f"it is a table that is not recognised: {found}.{dated} Wind needs a speed and a direction, or u and v; "
+        "a turbine, a speed and a power; and places, two coordinates that differ from row to row."
+    )
+    cure = source.cure("columns, giving the heading or the number for each")
+    for read in (lambda: read_wind(source.probe(), None), lambda: read_points(source.probe())):
+        try:
+            read()
+        except OpenQuestionError as error:
+            cure = error.cure if "columns = " in error.cure and "columns = " not in cure else cure
+        except InputError:
+            continue
+    return OpenQuestionError(str(source.fault(finding)), cure)
 
 
 def terrain_readers() -> list[Reader]:

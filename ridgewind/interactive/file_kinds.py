@@ -5,7 +5,7 @@ from enum import Enum
 import numpy as np
 import shapely
 
-from ridgewind.base.errors import InputError, OpenQuestionError
+from ridgewind.base.errors import OpenQuestionError
 from ridgewind.base.files import require_file
 from ridgewind.formats.common.quantities import ID, TYPE
 from ridgewind.formats.common.readers import Reader
@@ -37,6 +37,7 @@ class Role(Enum):
 
 
 _LAND, _FARMS = (Role.BOUNDARY, Role.EXCLUSION), (Role.LAYOUT, Role.NEIGHBOUR)
+_ANY = (Role.TERRAIN, *_FARMS, *_LAND, Role.WIND, Role.TURBINE)
 _ROLES: dict[type[Reader], tuple[Role, ...]] = {
     RasterReader: (Role.TERRAIN,),
     PointReader: (Role.TERRAIN,),
@@ -53,7 +54,12 @@ def is_project(source: Source) -> bool:
 def roles_of(source: Source) -> tuple[Role, ...]:
     """The likeliest first."""
     require_file(source.path)
-    return (Role.PROJECT,) if is_project(source) else roles_for(source, identify(source).reader)
+    if is_project(source):
+        return (Role.PROJECT,)
+    try:
+        return roles_for(source, identify(source).reader)
+    except OpenQuestionError:  # a table that the user can explain
+        return _ANY
 
 
 def roles_for(source: Source, reader: Reader) -> tuple[Role, ...]:
@@ -96,14 +102,7 @@ def _of_points(source: Source) -> tuple[Role, ...]:
     try:
         scan = read_points(source)
     except OpenQuestionError:
-        return (Role.TERRAIN, *_FARMS, *_LAND, Role.WIND, Role.TURBINE)
-    except InputError as error:
-        if places:
-            raise
-        raise InputError(
-            f"{source.path} is not recognised. Give a DEM, a KML or vector file, a WAsP file, "
-            "or a table of positions, of wind directions and speeds, or of speeds and powers."
-        ) from error
+        return _ANY
     if np.isnan(scan.elevation_m).all():
         return (*_FARMS, *_LAND)
     # A few named points with a height may be turbines.

@@ -26,7 +26,7 @@ from ridgewind.formats.turbine.reader import read_turbine, turbine_types
 from ridgewind.formats.vector.features import VectorReader
 from ridgewind.formats.vector.reader import VECTOR_READERS
 from ridgewind.formats.vector.shapes import read_shapes
-from ridgewind.formats.wind.data import DEFAULT_ROUGHNESS_M
+from ridgewind.formats.wind.data import DEFAULT_ROUGHNESS_M, Origin
 from ridgewind.formats.wind.reader import read_wind
 from ridgewind.inputs.turbines import at_density
 from ridgewind.interactive.file_kinds import Role, is_project, roles_for
@@ -50,7 +50,16 @@ _KEYS = {
     "points": ("elevation_range_m", *_EXTENT_KEYS),
     "shapes": _EXTENT_KEYS,
     "layout": (*_EXTENT_KEYS, "hub_heights_m", "types"),
-    "wind": ("mean_speed_ms", "height_m", "form", "heights_m", "shear_exponent", "dominant_direction_deg"),
+    "wind": (
+        "mean_speed_ms",
+        "height_m",
+        "form",
+        "heights_m",
+        "shear_exponent",
+        "dominant_direction_deg",
+        "position",
+        "passed_over",
+    ),
     "turbine": (
         "diameter_m",
         "rated_power_kw",
@@ -264,7 +273,15 @@ def _wind(source: Source, height_m: float | None, roughness_m: float) -> Facts:
         "heights_m": list(data.heights_m) or None,
         "shear_exponent": data.shear.exponent if data.shear else None,
         "dominant_direction_deg": data.climate.dominant_direction_deg,
+        "position": _position(data.origin) if data.origin else None,
+        "passed_over": list(data.passed_over) or None,
     }
+
+
+def _position(origin: Origin) -> dict[str, float]:
+    return dict(
+        zip(("longitude", "latitude") if origin.is_lonlat else "xy", (origin.x, origin.y), strict=True)
+    )
 
 
 def _turbine(source: Source) -> Facts:

@@ -70,7 +70,7 @@ def test_every_way_of_saving_gives_the_same_table(tmp_path, variant):
     ("content", "words"),
     [
         ("", "is empty"),
-        ("3,0,0.8\n8,700,0.8\n", "no line names the columns.*columns = { speed = 1, power = 2 }"),
+        ("3,0,0.8\n8,700,0.8\n", "its 3 columns have no headings.*number for speed and power"),
         ("speed,power,ct\n", "no rows"),
         ("speed,ct\n3,0.8\n", 'no column for power_kw. Head one "power_kw"'),
         (CLEAN.replace("700.5", "lots"), 'line 3: "lots" under "power_kw" is not a number'),

@@ -1,5 +1,8 @@
 """What the user says of a file, to have it read rightly."""
 
+import json
+import re
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -33,11 +36,26 @@ def _check_quantities(value: Any) -> None:
         raise ValueError(f'cannot hold "{key}". {suggestion(key, QUANTITIES).rstrip(".")}')
 
 
+def _rows(value: Any) -> Any:
+    wanted = (
+        [one if isinstance(one, list) else [one] for one in value.values()]
+        if isinstance(value, dict)
+        else [[]]
+    )
+    if not all(cells and all(type(cell) in (str, int, float) for cell in cells) for cells in wanted):
+        raise ValueError('must give headings the value to keep, or a list of them, such as { Station = "A" }')
+    return value
+
+
+Cell = str | int | float
+
+
 class Corrections(Section):
     """What a file does not say, or says wrongly."""
 
     columns: Annotated[dict[str, int | str], BeforeValidator(_columns)] = Field(default_factory=dict)
     units: Annotated[dict[str, str], BeforeValidator(_units)] = Field(default_factory=dict)
+    rows: Annotated[dict[str, Cell | list[Cell]], BeforeValidator(_rows)] = Field(default_factory=dict)
     crs: Name | int | None = None
     height: Height | None = None
     date_order: Literal["dmy", "mdy"] | None = None
@@ -46,3 +64,17 @@ class Corrections(Section):
     sheet: Name | None = None
     layer: Name | None = None
     turbine: Name | None = None
+
+
+def quoted(text: str) -> str:
+    """As TOML has it."""
+    return json.dumps(text, ensure_ascii=False)
+
+
+def as_toml(corrections: Mapping[str, Any]) -> str:
+    """On one line, as a message gives them."""
+    return ", ".join(
+        f"{key if re.fullmatch('[A-Za-z0-9_-]+', key) else quoted(key)} = "
+        + (f"{{ {as_toml(value)} }}" if isinstance(value, dict) else json.dumps(value, ensure_ascii=False))
+        for key, value in corrections.items()
+    )

@@ -1,10 +1,11 @@
 """A file that is being read, with the user's corrections and what has been learnt of it."""
 
+import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pyproj import CRS
 
@@ -14,7 +15,7 @@ from ridgewind.base.errors import InputError, OpenQuestionError, suggestion
 from ridgewind.base.files import read_bytes
 from ridgewind.base.notices import Notice
 from ridgewind.formats.common import packed
-from ridgewind.formats.common.corrections import Corrections
+from ridgewind.formats.common.corrections import Corrections, quoted
 from ridgewind.formats.common.quantities import Quantity, unit_name
 from ridgewind.formats.common.text import as_text
 
@@ -37,6 +38,8 @@ class Preview:
     sheets: list[str] = field(default_factory=list)
     layers: list[str] = field(default_factory=list)
     turbines: list[str] = field(default_factory=list)
+    #: The parts of a table that could be kept alone, such as stations, each as the correction ``rows``.
+    row_choices: list[dict[str, str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,15 +116,33 @@ class Source:
 
     def warn(self, code: Code, text: str, setting: str = "", correction: str = "") -> None:
         """It concerns the file's own key, unless ``setting`` is given. ``correction`` is a line of TOML."""
-        notice = Notice(code, text, setting or self.setting, correction and self._cure(correction))
+        notice = Notice(code, text, setting or self.setting, self.cure(correction))
         if (warning := notice.prefixed(f"{self.path.name}: ")) not in self.warnings:
             self.warnings.append(warning)
 
     def fault(self, text: str) -> InputError:
         return InputError(f"{self.path}: {text}")
 
-    def question(self, text: str, correction: str, is_readable: bool = False) -> OpenQuestionError:
-        return OpenQuestionError(f"{self.path}: {text}", self._cure(correction), is_readable)
+    def question(
+        self, text: str, *corrections: str, is_readable: bool = False, otherwise: str = ""
+    ) -> "AnswerableError":
+        """Each correction is a line of TOML, the likeliest first. ``otherwise`` puts one into words."""
+        question = AnswerableError(
+            f"{self.path}: {text}", self.cure(next(iter(corrections), otherwise)), is_readable
+        )
+        question.answers = [tomllib.loads(f"answer = {{ {one} }}")["answer"] for one in corrections]
+        question.otherwise = otherwise
+        return question
 
-    def _cure(self, correction: str) -> str:
-        return f'{CURE_START} with file = "{self.path.name}" and {correction}.'
+    def cure(self, correction: str) -> str:
+        return correction and f"{CURE_START} with file = {quoted(self.path.name)} and {correction}."
+
+
+class AnswerableError(OpenQuestionError):
+    """With the corrections that may settle it, which `advice.advised` tries."""
+
+    answers: list[dict[str, Any]]
+    otherwise: str
+
+    def advising(self, source: Source, correction: str) -> OpenQuestionError:
+        return OpenQuestionError(self.finding, source.cure(correction or self.otherwise), self.is_readable)

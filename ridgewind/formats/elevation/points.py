@@ -8,12 +8,14 @@ import numpy as np
 
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
-from ridgewind.base.errors import InputError
+from ridgewind.base.errors import InputError, OpenQuestionError
+from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.quantities import ELEVATION, HEIGHT, ID
 from ridgewind.formats.common.readers import Confidence, Evidence, Readers
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.elevation.point_formats import POINT_FORMATS
 from ridgewind.formats.elevation.scan import PointReader, Scan, scan_of_features, table_heights
+from ridgewind.formats.tables import looks
 from ridgewind.formats.tables.positions import (
     PLACE_COLUMNS,
     POSITION_COLUMNS,
@@ -21,7 +23,7 @@ from ridgewind.formats.tables.positions import (
     guess_columns,
     read_positions,
 )
-from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_quantities, read_table
+from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_columns, read_table, sample
 from ridgewind.formats.vector.features import VectorReader
 from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
 
@@ -36,7 +38,7 @@ def read_points(source: Source, metres_per_unit: float | None = None) -> Scan:
     reader = POINT_READERS.choose(source, VECTOR_READERS)
     if isinstance(reader, VectorReader):
         return scan_of_features(source, read_features(source, reader, "contours"), metres_per_unit)
-    return reader.read(source, metres_per_unit)
+    return advised(source, lambda source: reader.read(source, metres_per_unit))
 
 
 def read_scan(source: Source, metres_per_unit: float | None) -> Scan:
@@ -67,6 +69,10 @@ class Probes(NamedTuple):
 
 
 def read_probes(source: Source) -> Probes:
+    return advised(source, _read_probes)
+
+
+def _read_probes(source: Source) -> Probes:
     table = read_table(source, (*POSITION_COLUMNS, HEIGHT), '"x", "y" and "height_m"')
     height = table.numbers(HEIGHT)
     table.refuse(
@@ -75,10 +81,29 @@ def read_probes(source: Source) -> Probes:
     return Probes(read_positions(table), height)
 
 
-def _recognise_table(source: Source) -> Evidence:
-    if named_quantities(source, PLACE_COLUMNS).intersection(POSITION_COLUMNS):
-        return Evidence(Confidence.POSSIBLE, "its headings name coordinates")
-    return Evidence(Confidence.GUESS, "its headings name no wind, power curve or coordinates")
+def _recognise_table(source: Source) -> Evidence | None:
+    if source.corrections.columns.keys() & {quantity.key for quantity in POSITION_COLUMNS}:
+        return Evidence(Confidence.POSSIBLE, "its corrections name coordinates")
+    source = source.probe()
+    places = [one.index for one in named_columns(source, PLACE_COLUMNS) if one.quantity in POSITION_COLUMNS]
+    if places:
+        rows = source.preview.rows
+        is_one_place = len(rows) > 3 and looks.distinct_rows(source.preview, places) == 1
+        return None if is_one_place else Evidence(Confidence.POSSIBLE, "its headings name coordinates")
+    rows = sample(source)
+    try:
+        is_placed = (
+            bool(rows)
+            and not any(source.preview.headings)
+            and bool(guess_columns(source, rows[:50], ELEVATION))
+        )
+    except OpenQuestionError:  # only their order is in doubt
+        is_placed = True
+    return (
+        Evidence(Confidence.GUESS, "it has no headings, and its numbers could be coordinates")
+        if is_placed
+        else None
+    )
 
 
 def _read_table(source: Source, metres_per_unit: float | None) -> Scan:

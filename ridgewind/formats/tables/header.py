@@ -2,22 +2,26 @@
 
 import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 from ridgewind.formats.common import angles
-from ridgewind.formats.common.quantities import Quantity, match
+from ridgewind.formats.common.phrases import phrase_of
+from ridgewind.formats.common.quantities import Quantity, match, normalised_name, unit_name
 from ridgewind.formats.tables.table import Column
 
 WITHIN_LINES = 3000
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_LONGEST_LINE = 20_000
+DELIMITERS = ("\t", ";", ",", "|", " ")
+LONGEST_LINE = 50_000
 _ROWS_THAT_END_THE_SEARCH = 40
 _NUMBER = re.compile(r"""\s*["']?[NSEW]?\s?[+−-]?[.,]?\d""")
+_PLAIN_NUMBER = re.compile(r"\s*[+−-]?[\d.,]*\d[\d.,]*(e[+-]?\d+)?\s*", re.IGNORECASE)
+_DATE_THEN_TIME = re.compile(r"(?<!\S)(\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}) (?=\d\d?:\d\d)")
 _MISSING = ("", "nan", "na", "n/a", "null")
 _STATISTICS = ("std", "max", "min", "tot")
 
-Rename = Callable[[str], str]
+#: From a line's headings to what they mean, for a source that has names of its own.
+Rename = Callable[[list[str]], list[str]]
 
 
 @dataclass(frozen=True)
@@ -26,9 +30,17 @@ class Header:
     headings: list[str]  # as the file has them; empty texts if it has none
     first_row: int  # the index of the first line of data
     meanings: list[str]  # the headings, with what other lines add to them
+    joins_times: bool = False  # spaces divide the cells, but a date and its time have one heading
 
     def columns(self, quantities: Sequence[Quantity]) -> list[Column]:
         return columns_of(self.meanings, quantities, self.headings)
+
+    def normalised(self, line: str) -> str:
+        line = _normalised(line, self.delimiter)
+        return _DATE_THEN_TIME.sub(r"\1T", line) if self.joins_times else line
+
+    def cells(self, line: str) -> list[str]:
+        return split(self.normalised(line[:LONGEST_LINE]), self.delimiter)
 
 
 def is_number(cell: str) -> bool:
@@ -36,7 +48,11 @@ def is_number(cell: str) -> bool:
     return _NUMBER.match(cell) is not None
 
 
-def normalised_line(line: str, delimiter: str) -> str:
+def is_filled(line: str) -> bool:
+    return bool(line.strip(' \t,;|"'))
+
+
+def _normalised(line: str, delimiter: str) -> str:
     if delimiter != " ":
         return line
     line = " ".join(line.split()).rstrip(",;")
@@ -45,12 +61,8 @@ def normalised_line(line: str, delimiter: str) -> str:
 
 def split(line: str, delimiter: str) -> list[str]:
     try:
-        return next(
-            csv.reader(
-                [normalised_line(line, delimiter)], delimiter=delimiter, skipinitialspace=delimiter != "\t"
-            ),
-            [],
-        )
+        lines = [_normalised(line, delimiter)]
+        return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t"), [])
     except csv.Error:
         return [line]
 
@@ -62,52 +74,95 @@ def columns_of(
     for index, meaning in enumerate(meanings):
         for quantity in quantities if len(meaning) < 200 else ():
             if found := match(meaning, quantity):
-                columns.append(Column(index, (headings or meanings)[index].strip(), quantity, found))
+                heading = (headings or meanings)[index].strip()
+                columns.append(Column(index, heading, quantity, found, meaning))
                 break
     return columns
 
 
-def by_names(lines: list[str], quantities: Sequence[Quantity], rename: Rename = str) -> Header | None:
-    """The line that names the most quantities, if it names two or more."""
-    best, best_score, rows = None, (0, False), 0
+def by_names(
+    lines: list[str],
+    quantities: Sequence[Quantity],
+    rename: Rename = list,
+    chosen: Collection[str] = (),
+    delimiters: Sequence[str] = DELIMITERS,
+) -> Header | None:
+    """The line that names the most quantities, if it names two or more. ``chosen`` headings count as names."""
+    best, best_score, rows = None, (False, 0), 0
     for index, line in enumerate(lines):
         words = re.split(r"[\s,;|]+", line[:300].strip())
-        if sum(map(is_number, words)) > 0.6 * len(words):
+        if sum(is_number(word) and not re.search("[A-Za-z]{2}", word) for word in words) > 0.6 * len(words):
             rows += 1
             if rows > _ROWS_THAT_END_THE_SEARCH and best:
                 break
             continue
-        if (
-            len(line) > _LONGEST_LINE
-            or not re.search("[A-Za-z]", line)
-            or (best and index > best.first_row + 200)
-        ):
+        if best and index > best.first_row + 200:
+            break
+        if len(line) > LONGEST_LINE or not re.search("[A-Za-z]", line):
             continue
-        below = [line for line in lines[index + 1 : index + 8] if line.strip()]
-        for delimiter in (one for one in _DELIMITERS if one in line):
-            headings = _headings(line.lstrip("#/ "), delimiter)
-            meanings = list(map(rename, headings))
-            # A title's words may name quantities too; real separators and later lines win ties.
-            score = len({column.quantity for column in columns_of(meanings, quantities)}), delimiter != " "
-            fits = any(
-                _is_spaced_row(row, len(headings)) if delimiter == " " else delimiter in row for row in below
-            )
-            if (
-                score[0] > 1
-                and score >= best_score
-                and (fits or not below)
-                and not (best and headings == best.headings)
-            ):
-                best, best_score, rows = Header(delimiter, headings, index + 1, meanings), score, 0
+        below = [line for line in lines[index + 1 : index + 8] if is_filled(line)]
+        for header, is_exact in _ways_to_split(line, index, below, delimiters):
+            if _holds_values(header.headings) or (best and header.headings == best.headings):
+                continue
+            header = replace(header, meanings=rename(header.headings))
+            named = {column.quantity for column in header.columns(quantities)}
+            extra = sum(normalised_name(heading) in chosen for heading in header.headings) if chosen else 0
+            # A title's words may name quantities too, so rows that fit count first, and later lines win ties.
+            score = is_exact, len(named) + 2 * sum(one.is_sensor for one in named) + 9 * extra
+            if len(named) + extra > 1 and score >= best_score:
+                best, best_score, rows = header, score, 0
     return best and _with_units(best, lines, quantities)
 
 
-def by_shape(lines: list[str]) -> Header | None:
-    """Where rows of numbers start, with the line above them if it is as wide and holds words."""
-    filled = [index for index, line in enumerate(lines) if line.strip(" \t,;|") and not line.startswith("#")]
-    for delimiter in _DELIMITERS:
-        rows = [split(lines[index][:_LONGEST_LINE], delimiter) for index in filled[:300]]
-        is_data = [sum(map(is_number, row)) >= 2 for row in rows]
+def _ways_to_split(
+    line: str, index: int, below: list[str], delimiters: Sequence[str]
+) -> list[tuple[Header, bool]]:
+    """Each with whether rows of just that width follow. Spaces divide cells only where nothing else does."""
+    line, found = line.lstrip("#%/ "), []
+    for delimiter in (one for one in delimiters if one != " " and one in line):
+        rows = [split(row[:LONGEST_LINE], delimiter) for row in below if delimiter in row]
+        headings = split(line, delimiter)
+        if len(headings) > 1 and (rows or not below):
+            used = max(place for place, heading in enumerate(["x", *headings]) if heading.strip())
+            is_exact = any(
+                used <= len(row) and not any(row[len(headings) :]) and any(map(is_number, row))
+                for row in rows
+            )
+            found.append((Header(delimiter, headings, index + 1, headings), is_exact))
+    if " " not in delimiters or any(is_exact and sum(map(bool, one.headings)) > 1 for one, is_exact in found):
+        return found
+    line = line.rstrip(",; \t")
+    words = re.findall(r"""("[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?)""", line)
+    ways = [
+        Header(" ", headings, index + 1, headings, joins_times)
+        for cells in (words, re.split(r"\s{2,}|\t", line))
+        if len(headings := [cell.strip('"') for cell in cells]) > 1
+        for joins_times in (False, True)
+    ]
+    for way in ways:
+        rows = [
+            row for row in map(way.cells, below) if not any(cell.endswith((",", ";", "|")) for cell in row)
+        ]
+        if any(len(row) == len(way.headings) and any(map(is_number, row)) for row in rows):
+            return [*found, (way, True)]
+    is_loose = ways and not found and (not below or any(len(row.split()) > len(words) for row in below))
+    return [(ways[0], False)] if is_loose and not re.search(r"[,;|\t]", "".join(below)) else found
+
+
+def _holds_values(cells: list[str]) -> bool:
+    """As a row of data does, or a line of keys and their values."""
+    numbers = [cell for cell in cells if _PLAIN_NUMBER.fullmatch(cell)]
+    return len(numbers) > 1 and 4 * len(numbers) >= sum(map(bool, cells))
+
+
+def by_shape(
+    lines: list[str], quantities: Sequence[Quantity] = (), delimiters: Sequence[str] = DELIMITERS
+) -> Header | None:
+    """Where rows of numbers start, with the lines of words above them that are as wide."""
+    filled = [index for index, line in enumerate(lines) if is_filled(line) and not line.startswith("#")]
+    for delimiter in delimiters:
+        rows = [split(lines[index][:LONGEST_LINE], delimiter) for index in filled[:300]]
+        is_data = [sum(is_number(cell) and not _is_named(cell) for cell in row) >= 2 for row in rows]
         # A comma between digits, on a line that spaces divide as well, is a decimal mark.
         is_spaced = any(re.search(r"\d,\d+ +-?\d+,\d", lines[index]) for index in filled[:300])
         if not any(is_data) or (delimiter == "," and is_spaced):
@@ -115,54 +170,62 @@ def by_shape(lines: list[str]) -> Header | None:
         widths = [len(row) for row, is_row in zip(rows, is_data, strict=True) if is_row]
         width = max(set(widths), key=widths.count)
         first = next(place for place, row in enumerate(rows) if is_data[place] and len(row) >= width)
-        if sum(is_data[first:]) > 0.8 * len(rows[first:]):
-            has_names = first > 0 and len(rows[first - 1]) == width and sum(map(bool, rows[first - 1])) > 1
-            headings = rows[first - 1] if has_names else [""] * max(widths)
-            return Header(delimiter, headings, filled[first if has_names else is_data.index(True)], headings)
+        if sum(is_data[first:]) <= 0.8 * len(rows[first:]):
+            continue
+        above = [place for place in range(max(first - 3, 0), first) if len(rows[place]) == width]
+        above = [place for place in above if sum(map(bool, rows[place])) > 1 and first - 1 in above]
+        if not above:
+            return Header(delimiter, [""] * max(widths), filled[is_data.index(True)], [""] * max(widths))
+        # Units and statistics repeat themselves, and names do not.
+        names = max(above, key=lambda place: (len(set(rows[place]) - {""}), -place))
+        header = Header(delimiter, rows[names], filled[names] + 1, rows[names])
+        return replace(_with_units(header, lines, quantities, first - names - 1), first_row=filled[first])
     return None
 
 
-def _is_spaced_row(line: str, columns: int) -> bool:
-    cells = _headings(line, " ")
-    return len(cells) >= columns and not any(cell.endswith((",", ";", "|")) for cell in cells)
+def _is_named(cell: str) -> bool:
+    """Such as "40m Wind Speed", which only starts as a number does."""
+    return re.search(r"[A-Za-z]{4}", cell) is not None
 
 
-def _headings(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return [
-            word.strip('"') for word in re.findall(r"""("[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?)""", line)
-        ]
-    return split(line, delimiter)
+def _with_units(header: Header, lines: list[str], quantities: Sequence[Quantity], known: int = 0) -> Header:
+    """Takes in rows of units or heights, and Campbell's row that tells means from maxima.
 
-
-def _with_units(header: Header, lines: list[str], quantities: Sequence[Quantity]) -> Header:
-    """Takes in a row of units, and after it Campbell's row that tells means from maxima."""
+    So many lines are ``known`` to be no data.
+    """
     numeric = [column for column in header.columns(quantities) if not column.quantity.is_text]
-    below = [index for index in range(header.first_row, len(lines)) if lines[index].strip(" \t,;|")][:2]
-    for is_units, index in zip((True, False), below, strict=False):
-        row = [cell.strip(" ()[]") for cell in split(lines[index], header.delimiter)] + [""] * len(
-            header.headings
-        )
-        cells = [row[column.index] for column in numeric]
-        is_values = any(
-            is_number(row[column.index]) or _is_written_value(row[column.index], column) for column in numeric
-        )
-        if is_values or lines[index].startswith("#") or all(cell.lower() in _MISSING for cell in cells):
+    below = [index for index in range(header.first_row, len(lines)) if is_filled(lines[index])][:2]
+    is_commented, has_units = lines[header.first_row - 1].startswith("#"), False
+    for number, index in enumerate(below):
+        row = [cell.strip(" ()[]") for cell in header.cells(lines[index].lstrip("#"))]
+        if lines[index].startswith("#") and not (is_commented and len(row) == len(header.headings)):
+            break
+        row += [""] * len(header.headings)
+        cells = [(column, row[column.index]) for column in numeric]
+        is_units = any(unit_name(cell) in column.quantity.units and cell != "M" for column, cell in cells)
+        heights = [phrase_of(cell) for column, cell in cells if column.quantity.is_sensor]
+        is_heights = bool(heights) and all(one.height_m and not one.words for one in heights)
+        is_values = any(map(is_number, row)) or any(_is_written_value(*one) for one in cells)
+        is_blank = all(cell.lower() in _MISSING for _, cell in cells)
+        if not (is_units or is_heights or number < known) and (is_values or is_blank):
             break
         stated = {column.index for column in numeric if column.match.unit}
         meanings = [
-            f"{meaning} ({cell})"
-            if is_units and cell and place not in stated
-            else ""
-            if cell.lower() in _STATISTICS
+            f"{meaning} {cell}"
+            if is_heights or (cell.lower() in _STATISTICS and (has_units or not is_units))
+            else f"{meaning} ({cell})"
+            if cell and place not in stated and not has_units
             else meaning
             for place, (meaning, cell) in enumerate(zip(header.meanings, row, strict=False))
         ]
-        header = replace(header, first_row=index + 1, meanings=meanings)
+        header, has_units = (
+            replace(header, first_row=index + 1, meanings=meanings),
+            has_units or not is_heights,
+        )
     return header
 
 
-def _is_written_value(cell: str, column: Column) -> bool:
+def _is_written_value(column: Column, cell: str) -> bool:
     try:
         return (
             column.quantity.parse_text is not None and bool(cell) and column.quantity.parse_text(cell) >= -360

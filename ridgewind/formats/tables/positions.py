@@ -8,6 +8,7 @@ import numpy as np
 from pyproj import CRS
 
 from engine.arrays import Floats
+from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
@@ -25,6 +26,7 @@ from ridgewind.formats.common.quantities import (
     Y,
 )
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.tables import looks
 from ridgewind.formats.tables.table import Table
 from terrain.frame import LocalFrame
 from terrain.geodesy import WGS84, metres_per_unit
@@ -56,6 +58,7 @@ class Positions:
             raise InputError(
                 f"{self.path} is in longitude and latitude, but the site has no geography. {CRS_CURE}"
             )
+        warnings += datum_shift.of_file(frame, self.crs, self.path.name, self.setting)
         scale = 1.0
         if self.metres_per_unit and not (frame.crs and frame.crs.is_geographic):
             scale = self.metres_per_unit / (metres_per_unit(frame.crs) if frame.crs else 1)
@@ -127,9 +130,10 @@ def read_positions(table: Table) -> Positions:
         )
     if table.has(LONGITUDE, LATITUDE):
         return _lonlat(table)
-    raise source.question(
-        'it has no positions. Head two columns "x" and "y", or "longitude" and "latitude".',
-        "columns = { x = 1, y = 2 }",
+    pair = (LONGITUDE, LATITUDE) if table.has(LONGITUDE) or table.has(LATITUDE) else (X, Y)
+    raise table.lacking(
+        f"it has no positions: {looks.headings_found(source.preview)}. Head two columns {POSITION_NAMES}.",
+        *(quantity for quantity in pair if not table.has(quantity)),
     )
 
 
@@ -164,7 +168,7 @@ def guess_columns(source: Source, rows: list[list[str]], third: Quantity | None)
         guessed = places
     elif north is not None and east is not None:
         guessed = {north: LATITUDE, east: LONGITUDE}
-    elif len(numeric) < 2:
+    elif len(numeric) < 2 or not _could_be_places(source, numeric[:2]):
         return {}
     else:
         guessed = dict(zip(numeric, _axes(source, columns[numeric[0]], columns[numeric[1]]), strict=False))
@@ -177,6 +181,22 @@ def guess_columns(source: Source, rows: list[list[str]], third: Quantity | None)
             Code.COLUMN_GUESSED, f"it has no headings, so its columns are read in this way: {reading}."
         )
     return guessed
+
+
+def _could_be_places(source: Source, indices: list[int]) -> bool:
+    """A record of readings starts with dates, or with a year and a month."""
+    preview = source.preview
+    first, second = (looks.values_of(preview)[index] for index in indices)
+    is_calendar = np.all(
+        (first >= 1900) & (first <= 2100) & (second >= 1) & (second <= 366) & (second % 1 == 0)
+    )
+    is_one_place = len(first) > 3 and not np.ptp(first) and not np.ptp(second)
+    is_dated = any(index <= indices[1] for index in looks.dated_columns(preview))
+    return not (
+        is_one_place
+        or (is_calendar and len(first) > 3)
+        or (is_dated and not looks.likely_columns(preview, X))
+    )
 
 
 def _are_angles(cells: list[str]) -> bool:

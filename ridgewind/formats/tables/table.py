@@ -1,26 +1,35 @@
 """The columns of a table that were asked for, as text and as numbers."""
 
 import math
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 from ridgewind.base.codes import Code
-from ridgewind.base.errors import InputError
+from ridgewind.base.errors import InputError, listed
 from ridgewind.formats.common import numbers
 from ridgewind.formats.common.quantities import Match, Quantity, unit_name
 from ridgewind.formats.common.source import Source, UsedColumn
+from ridgewind.formats.tables import looks
 
 Cells = NDArray[Any]
 TEXT = np.dtypes.StringDType()
 #: A spreadsheet runs a cell that starts with one of these.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SAMPLED_CELLS = 20_000
-_MOST_UNREADABLE = 0.2
+_MOST_UNREADABLE, _MOST_MARKS = 0.2, 4
+_WITH_UNIT = re.compile(r"([+−-]?[\d.,'’\s]*\d)\s*([^\W\d_].{0,20})")
+
+
+def split_unit(cell: str, quantity: Quantity) -> tuple[str, str]:
+    """Such as "120" and "m" of "120 m". The unit is empty unless it is one of the quantity's."""
+    found = _WITH_UNIT.fullmatch(cell)
+    return (found[1], unit_name(found[2])) if found and unit_name(found[2]) in quantity.units else (cell, "")
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,7 @@ class Column:
     heading: str
     quantity: Quantity
     match: Match
+    meaning: str = ""  # the heading, with what the rest of the file adds to it
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +52,11 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
+    def only(self, rows: Bools) -> "Table":
+        return replace(
+            self, cells={at: cells[rows] for at, cells in self.cells.items()}, lines=self.lines[rows]
+        )
+
     def has(self, *quantities: Quantity) -> bool:
         return all(self.every(quantity) for quantity in quantities)
 
@@ -51,23 +66,30 @@ class Table:
     def best(self, quantity: Quantity) -> list[Column]:
         """The columns that bear a quantity's best name, or the one that the user chose."""
         found = self.every(quantity)
-        return [column for column in found if column.match.rank == min(other.match.rank for other in found)]
+        best = [column for column in found if column.match.rank == min(other.match.rank for other in found)]
+        return sorted(best, key=lambda column: column.heading.lower())  # whatever the order of the columns
 
     def column(self, quantity: Quantity, among: list[Column] | None = None) -> Column:
         found = among or self.best(quantity)
         if not found:
-            raise self.source.question(
-                f'there is no column for {quantity.label}. Head one "{quantity.label}".',
-                f"columns = {{ {quantity.key} = 2 }}",
+            raise self.lacking(
+                f"there is no column for {quantity.label}: {looks.headings_found(self.source.preview)}. "
+                f'Head one "{quantity.label}".',
+                quantity,
             )
         if len(found) > 1:
             self.source.warn(
                 Code.COLUMN_GUESSED,
-                f'several columns hold the {quantity.key}; the first, "{found[0].heading}", is used.',
+                f'several columns hold the {quantity.key}; "{found[0].heading}" is used, '
+                f"not {listed([other.heading for other in found[1:]])}.",
             )
         unit = quantity.usual_name(self.unit(found[0]))
         self.source.preview.used[quantity.key] = UsedColumn(found[0].index + 1, unit)
         return found[0]
+
+    def lacking(self, finding: str, *missing: Quantity) -> InputError:
+        taken = [column.index for column in self.columns if column.quantity not in missing]
+        return looks.ask_for_columns(self.source, finding, missing, taken)
 
     def texts(self, quantity: Quantity) -> list[str]:
         cells = self.cells[self.column(quantity).index].tolist()
@@ -108,7 +130,7 @@ class Table:
             raise self.source.question(
                 f'the unit of "{column.heading}" is not known. '
                 f"Use one of: {', '.join(quantity.usual_units)}.",
-                f'units = {{ {quantity.key} = "{quantity.usual_units[0]}" }}',
+                *(f'units = {{ {quantity.key} = "{name}" }}' for name in quantity.usual_units),
             )
         return quantity.units.get(unit, 1.0)
 
@@ -118,7 +140,11 @@ class Table:
             return {mark}
         numeric = [self.cells[column.index] for column in self.columns if not column.quantity.is_text]
         return numbers.decimal_marks(
-            {cell for cells in numeric for cell in cells[:: len(self) // _SAMPLED_CELLS + 1].tolist()}
+            {
+                found[1] if (found := _WITH_UNIT.fullmatch(cell)) else cell
+                for cells in numeric
+                for cell in set(cells[:: len(self) // _SAMPLED_CELLS + 1].tolist())
+            }
         )
 
     def _plain_values(self, cells: Cells) -> Floats | None:
@@ -143,17 +169,21 @@ class Table:
         cells, known, unreadable = self.cells[column.index].tolist(), {}, []
         for cell in dict.fromkeys(cells):
             try:
-                known[cell] = self._parsed(cell, column.quantity)
+                known[cell] = self._parsed(cell, column)
             except numbers.AmbiguousNumberError:
                 where = f'line {self.lines[cells.index(cell)]}: "{cell[:40]}" under "{column.heading}"'
                 raise self.source.question(
-                    f"{where} may have a decimal mark or a thousands separator.", 'decimal = ","'
+                    f"{where} may have a decimal mark or a thousands separator.",
+                    'decimal = ","',
+                    'decimal = "."',
                 ) from None
             except ValueError:
                 known[cell] = math.inf
                 unreadable.append(cell)
         values = np.array([known[cell] for cell in cells], dtype=np.float64)
-        if unreadable and not (is_logger and np.isinf(values).mean() <= _MOST_UNREADABLE):
+        # A few marks, such as "M" for missing, may fill much of a station's record.
+        are_marks = len(unreadable) <= _MOST_MARKS and np.isfinite(values).any()
+        if unreadable and not (is_logger and (are_marks or np.isinf(values).mean() <= _MOST_UNREADABLE)):
             complaint = (
                 f'"{unreadable[0][:40]}" under "{column.heading}" is not a number. '
                 "Correct it, or delete the line."
@@ -162,13 +192,16 @@ class Table:
         if unreadable:
             self.source.warn(
                 Code.VALUES_MISSING,
-                f'words such as "{unreadable[0][:20]}" under "{column.heading}" count as gaps.',
+                f'words such as "{min(unreadable)[:20]}" under "{column.heading}" count as gaps.',
             )
         return np.where(np.isinf(values), np.nan, values)
 
-    def _parsed(self, cell: str, quantity: Quantity) -> float:
+    def _parsed(self, cell: str, column: Column) -> float:
+        quantity = column.quantity
+        figure, unit = split_unit(cell, quantity)
         try:
-            return numbers.parse(cell, self._decimal_marks)
+            value = numbers.parse(figure, self._decimal_marks)
+            return value * quantity.units[unit] / self.unit_factor(column) if unit else value
         except numbers.AmbiguousNumberError:
             raise
         except ValueError:

@@ -60,6 +60,7 @@ class WindData:
     heights_m: tuple[float, ...] = ()  # all that the file has
     is_generalised: bool = False  # it stands for level ground, not for a mast
     origin: Origin | None = None
+    passed_over: tuple[str, ...] = ()  # the headings of wind-like columns that were not used
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,19 @@
 
 from dataclasses import replace
 
+from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.readers import Readers
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.wind import srw, table, wasp
+from ridgewind.formats.wind import epw, isd, srw, table, wasp, wrg
 from ridgewind.formats.wind.data import DEFAULT_ROUGHNESS_M, WindData, WindRequest
 
-WIND_READERS = Readers([wasp.TAB, wasp.LIB, srw.SRW], fallback=table.TABLE)
+WIND_READERS = Readers(
+    [wasp.TAB, wasp.LIB, wrg.WRG, srw.SRW, epw.EPW, isd.ISD, isd.ISD_LITE], fallback=table.TABLE
+)
 
 
 def read_wind(source: Source, height_m: float | None, roughness_m: float = DEFAULT_ROUGHNESS_M) -> WindData:
     """Of several measured heights, the nearest to ``height_m`` is used."""
-    data = WIND_READERS.choose(source).read(source, WindRequest(height_m, roughness_m))
+    reader, request = WIND_READERS.choose(source), WindRequest(height_m, roughness_m)
+    data = advised(source, lambda source: reader.read(source, request))
     return replace(data, height_m=source.corrections.height or data.height_m)

@@ -1,18 +1,18 @@
 """Reads wind from a table: flow cases, Weibull sectors or a time series."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.climate import wind
-from engine.climate.wind import WindClimate
 from ridgewind.base.codes import Code
-from ridgewind.base.errors import InputError
 from ridgewind.formats.common.quantities import (
     DAY,
     DIRECTION,
+    EASTWARD,
+    HEIGHT,
     MONTH,
+    NORTHWARD,
     PROBABILITY,
     SPEED,
     TIME,
@@ -22,107 +22,132 @@ from ridgewind.formats.common.quantities import (
 )
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_quantities, read_table
-from ridgewind.formats.tables.table import Column, Table
-from ridgewind.formats.wind.data import (
-    HIGHEST_SPEED_MS,
-    WindData,
-    WindReader,
-    WindRequest,
-    checked_probabilities,
+from ridgewind.formats.tables import looks
+from ridgewind.formats.tables.positions import POSITION_COLUMNS
+from ridgewind.formats.tables.reader import (
+    TABLE_SUFFIXES,
+    corrected_columns,
+    locate,
+    named_columns,
+    read_rows,
+    top_of,
 )
-from ridgewind.formats.wind.nrg import channel_names, has_nrg_channels
-from ridgewind.formats.wind.series import choose_sensor, read_series
+from ridgewind.formats.tables.table import Table
+from ridgewind.formats.wind import cases
+from ridgewind.formats.wind.data import WindData, WindReader, WindRequest, nearest_height
+from ridgewind.formats.wind.dialects.nrg import has_nrg_channels
+from ridgewind.formats.wind.dialects.renaming import usual_headings
+from ridgewind.formats.wind.dialects.services import Service, service_of
+from ridgewind.formats.wind.record import flags, parts, sensors, series
+from ridgewind.formats.wind.record.origin import height_in_title, origin_of
 
-_COLUMNS = (SPEED, DIRECTION, PROBABILITY, WEIBULL_A, WEIBULL_K, TIME, YEAR, MONTH, DAY)
+# A heading is of the first that it matches, so "u" is a component before it is a speed.
+_COLUMNS = (
+    *(EASTWARD, NORTHWARD, SPEED, DIRECTION, PROBABILITY, WEIBULL_A, WEIBULL_K),
+    *(TIME, YEAR, MONTH, DAY, parts.CLOCK, HEIGHT, parts.STATION, *POSITION_COLUMNS),
+)
+_EXAMPLE = '"direction_deg" and "speed_ms" (and "probability", for flow cases)'
 
 
 def _recognise(source: Source) -> Evidence | None:
-    named = named_quantities(source, _COLUMNS)
-    if DIRECTION in named:
-        return Evidence(Confidence.LIKELY, "its headings name a wind direction")
-    if named & {SPEED, WEIBULL_A}:
-        return Evidence(Confidence.POSSIBLE, "its headings name a wind speed")
+    if source.corrections.columns.keys() & {DIRECTION.key, EASTWARD.key, WEIBULL_A.key, PROBABILITY.key}:
+        return Evidence(Confidence.LIKELY, "its corrections name columns of wind")
+    source = source.probe()
+    columns = sensors.with_pairs_only(named_columns(source, _COLUMNS, partial(usual_headings, source)))
+    named, service = {column.quantity for column in columns}, service_of(source.preview.headings)
+    is_dated = bool(named & {TIME, YEAR} or looks.dated_columns(source.preview))
+    places = [column.index for column in columns if column.quantity in POSITION_COLUMNS]
+    if (
+        len(places) > 1
+        and not is_dated
+        and looks.distinct_rows(source.preview, places) > 0.9 * len(source.preview.rows)
+    ):
+        return None  # turbines or points, with the wind at each
+    if service.label:
+        return Evidence(Confidence.LIKELY, f"it has the headings of {service.label}")
+    if DIRECTION in named and named & {SPEED, WEIBULL_A}:
+        return Evidence(Confidence.LIKELY, "its headings name a wind speed and a direction")
+    if {EASTWARD, NORTHWARD} <= named:
+        return Evidence(Confidence.LIKELY, "its headings name the wind's two components")
+    for quantity, name in (
+        (DIRECTION, "a wind direction"),
+        (SPEED, "a wind speed"),
+        (WEIBULL_A, "a Weibull A"),
+    ):
+        # A lone letter may mean much else.
+        if any(column.quantity is quantity and len(column.heading) > 1 for column in columns):
+            return Evidence(Confidence.POSSIBLE, f"its headings name {name}")
     if has_nrg_channels(source):
         return Evidence(Confidence.POSSIBLE, "it has the numbered channels of an NRG logger")
     return None
 
 
 def _read(source: Source, request: WindRequest) -> WindData:
-    names = '"direction_deg" and "speed_ms" (and "probability", for flow cases)'
-    table = read_table(source, _COLUMNS, names, renaming=partial(channel_names, source))
-    return wind_of_table(table, request.height_m)
+    text, header = locate(source, _COLUMNS, _EXAMPLE, partial(usual_headings, source))
+    columns = sensors.with_pairs_only(corrected_columns(source, header, _COLUMNS))
+    columns += flags.flag_columns(header, {column.index for column in columns})
+    if not any(column.quantity.is_sensor for column in columns):
+        unread = Table(source, columns, {}, np.zeros(0, dtype=np.int64), tuple(filter(None, header.headings)))
+        sensors.refuse_if_lacking(unread)
+    table, service = read_rows(source, text, header, columns), service_of(header.headings)
+    title = top_of(text)[: header.first_row]
+    data = wind_of_table(table, request.height_m, service)
+    return replace(
+        data,
+        height_m=data.height_m or height_in_title(title, service),
+        origin=origin_of(table, title, service),
+    )
 
 
-def wind_of_table(table: Table, height_m: float | None) -> WindData:
-    if not table.has(DIRECTION):
-        raise InputError(
-            f"{table.source.path} has no wind directions, which wakes and the flow over the ground need. "
-            'Use data that has them, in a column such as "direction_deg".'
-        )
-    if table.has(WEIBULL_A, WEIBULL_K):
-        return WindData(_weibull(table), form="Weibull sectors")
-    speed = choose_sensor(table, SPEED, height_m)
-    direction = choose_sensor(table, DIRECTION, speed.match.sensor_height_m or height_m)
+def wind_of_table(table: Table, height_m: float | None, service: Service | None = None) -> WindData:
+    service = service or Service()
+    if not table.has(DIRECTION, WEIBULL_A, WEIBULL_K):
+        sensors.refuse_if_lacking(table)
+    parts.refuse_several_places(table)
+    has_heights = any(one.height_m for one in sensors.anemometers(table))
+    if has_heights or not (levels := parts.levels_of(table)):
+        return _at_one_level(table, height_m, service)
+    used_m = nearest_height(list(levels), height_m)
+    data = replace(_at_one_level(levels[used_m], None, service), height_m=used_m, heights_m=tuple(levels))
+    if not data.form.startswith("a time series"):
+        return data
+    anemometer = sensors.anemometer_at(sensors.quietly(levels[used_m]), None)
+    return series.with_shear_across_rows(data, levels, anemometer, service.good_status)
+
+
+def _at_one_level(table: Table, height_m: float | None, service: Service) -> WindData:
+    if table.has(DIRECTION, WEIBULL_A, WEIBULL_K) and not parts.time_cells(table):
+        return WindData(cases.read_weibull(table), form="Weibull sectors")
+    sensors.refuse_if_lacking(table)
+    table = _with_speed_unit(table, service)
+    anemometer = sensors.anemometer_at(table, height_m)
+    vane, speed = sensors.vane_for(table, anemometer, height_m), anemometer.columns[0]
     if not table.unit(speed):
         table.source.warn(Code.UNIT_ASSUMED, f'it states no unit for "{speed.heading}"; m/s is assumed.')
-    # In a logger's record, "P" is a pressure and "Hours" a time of day.
-    is_weighted = any(
-        column.match.rank < 0
-        or column.heading[:4].lower() in ("prob", "freq")
-        or len(table.columns) + len(table.unused_headings) == 3
-        for column in table.best(PROBABILITY)
+    sensors.announce(table, anemometer, vane)
+    passed_over = tuple(sensors.wind_like_headings(table, [*anemometer.columns, *filter(None, [vane])]))
+    if vane and len(anemometer.columns) == 1:
+        if weight := cases.weight_column(table, vane, speed):
+            climate = cases.read_cases(table, vane, speed, weight)
+            return WindData(climate, anemometer.height_m, passed_over=passed_over)
+        cases.refuse_unweighted_cases(table, vane, speed)
+    return replace(series.read_series(table, anemometer, vane, service.good_status), passed_over=passed_over)
+
+
+def _with_speed_unit(table: Table, service: Service) -> Table:
+    """For a source that has used two units, and states neither."""
+    column = next(iter(table.best(SPEED)), None)
+    if not (service.whole_unit and column) or table.unit(column):
+        return table
+    if np.any(sensors.quietly(table).numbers(column, is_logger=True) % 1 > 0):
+        return table
+    table.source.warn(
+        Code.UNIT_ASSUMED,
+        f"its speeds are whole numbers, which in {service.label} are {service.whole_unit}.",
+        correction='units = { speed = "m/s" }',
     )
-    if is_weighted:
-        return WindData(_cases(table, direction, speed), speed.match.sensor_height_m)
-    return read_series(table, direction, speed)
-
-
-def _directions(table: Table, column: Column) -> Floats:
-    direction = table.numbers(column)
-    table.refuse(np.abs(direction) > 360.001, "the direction must be between 0 and 360 degrees.")
-    return direction
-
-
-def _probabilities(table: Table) -> Floats:
-    probability = table.numbers(PROBABILITY)
-    table.refuse(probability < 0, "a probability cannot be negative.")
-    source = table.source
-    return checked_probabilities(probability, source.warnings, name=source.path.name, setting=source.setting)
-
-
-def _cases(table: Table, direction: Column, speed: Column) -> WindClimate:
-    speed_ms = table.numbers(speed)
-    table.refuse(
-        (speed_ms < 0) | (speed_ms > HIGHEST_SPEED_MS),
-        f"the speed must be from 0 to {HIGHEST_SPEED_MS:g} m/s.",
-    )
-    return wind.from_cases(_directions(table, direction), speed_ms, _probabilities(table))
-
-
-def _weibull(table: Table) -> WindClimate:
-    centre = _directions(table, table.column(DIRECTION))
-    scale, shape = table.numbers(WEIBULL_A), table.numbers(WEIBULL_K)
-    frequency = _probabilities(table)
-    table.refuse(
-        (frequency > 0) & ((scale <= 0) | (scale > 40)), "Weibull A must be above 0 and at most 40 m/s."
-    )
-    table.refuse((frequency > 0) & ((shape < 0.5) | (shape > 20)), "Weibull k must be from 0.5 to 20.")
-    if len(np.unique(centre % 360)) < len(centre):
-        raise InputError(
-            f"{table.source.path} lists a sector twice. Keep one row for each sector, at one height."
-        )
-    width = wind.sector_width_deg(centre)
-    if len(centre) > 1 and np.array_equal(np.diff(centre), np.ones(len(centre) - 1)) and len(centre) < 90:
-        raise InputError(
-            f"{table.source.path} seems to number its sectors. Give each one's centre in degrees instead."
-        )
-    if round(360 / width) != len(centre):
-        table.source.warn(
-            Code.WIND_DIRECTIONS_ASSUMED,
-            f"sectors are taken as {width:g}° wide, with no wind from those not listed.",
-        )
-    return wind.from_weibull(centre, frequency, scale, shape)
+    stated = replace(column, match=replace(column.match, unit=service.whole_unit))
+    return replace(table, columns=[stated if one is column else one for one in table.columns])
 
 
 TABLE = WindReader(label="Table of wind", suffixes=TABLE_SUFFIXES, recognise=_recognise, read=_read)

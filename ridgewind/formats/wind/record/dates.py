@@ -11,11 +11,13 @@ from engine.arrays import Bools, Ints
 from ridgewind.base.codes import Code
 from ridgewind.formats.common.quantities import DAY, MONTH, TIME, YEAR
 from ridgewind.formats.tables.table import TEXT, Cells, Table
+from ridgewind.formats.wind.record.parts import times
 
 _HOURS_IN_A_YEAR, _FEWEST_DAYS = 8760, 350
 _MONTH_SHARE_RANGE = 0.65, 1.35  # times a month's share of the year
 _EXCEL_EPOCH = date(1899, 12, 30)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+_UNIX_TIME = re.compile(r"1[0-8]\d{8}")  # 2001 to 2030, where no year starts so
 _DATE = re.compile(r"\s*(\d{8}|\d{5}(?![\d/-])|\w{1,9}[-/. ]\w{1,9},?[-/. ]\d{1,4})")
 
 
@@ -28,6 +30,12 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
                 Code.WIND_RECORD_SHORT,
                 f"it is a short record of {count:,} equally likely readings, which may not stand for a year. "
                 'If it is a table of flow cases, add a column "probability".',
+            )
+        elif len(table) % _HOURS_IN_A_YEAR and len(table) % (_HOURS_IN_A_YEAR + 24):
+            source.warn(
+                Code.WIND_RECORD_SHORT,
+                f"it has no dates that can be read, so its {count:,} readings may not cover whole years. "
+                "Check that they do.",
             )
         return
     ordinals, readings = np.unique(days[valid & (days > 0)], return_counts=True)
@@ -49,7 +57,13 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
             f"the record is seasonal: {most} has {shares.max():.1f} times its share of the readings, "
             f"and {least} {shares.min():.1f} times. All count alike, so cut it to whole years.",
         )
-    if doubled := int(np.sum(readings > 1.5 * np.percentile(readings, 60))) * (len(ordinals) > 10):
+    if _has_clock(table) and (time := times(table)) is not None and (time.max() + 1) < 0.6 * len(table):
+        source.warn(
+            Code.WIND_SUSPECT,
+            f"each time stands in about {len(table) / (time.max() + 1):.0f} rows, which are all pooled. "
+            "If they are of several heights, places or forecasts, keep one.",
+        )
+    elif doubled := int(np.sum(readings > 1.5 * np.percentile(readings, 60))) * (len(ordinals) > 10):
         source.warn(
             Code.WIND_RECORD_UNEVEN,
             f"{doubled:,} days have far more readings than most, and count for more. "
@@ -62,31 +76,40 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
         )
 
 
+def _has_clock(table: Table) -> bool:
+    return any(":" in str(table.cells[column.index][0]) for column in table.every(TIME))
+
+
 def _days(table: Table) -> Ints | None:
     """Each row's day as an ordinal, or 0. None if the table has no dates that can be read."""
     if table.has(YEAR, MONTH, DAY):
         year, month, day = (table.cells[table.column(part).index] for part in (YEAR, MONTH, DAY))
-        return _read(table, year + "-" + month + "-" + day)
-    for column in sorted(table.every(TIME), key=lambda column: column.match.rank):
+        if (days := _read(table, year + "-" + month + "-" + day, "ymd")) is not None:
+            return days
+    for column in sorted(table.every(TIME), key=lambda column: (column.match.rank, column.heading)):
         if (days := _read(table, table.cells[column.index])) is not None:
             table.column(TIME, [column])
             return days
     return None
 
 
-def _read(table: Table, cells: Cells) -> Ints | None:
+def _read(table: Table, cells: Cells, known_order: str | None = None) -> Ints | None:
+    with suppress(ValueError, OverflowError):
+        if _UNIX_TIME.fullmatch(str(cells[0])):
+            return (cells.astype(np.int64) // 86_400).clip(0, 40_000) + date(1970, 1, 1).toordinal()
     # The date comes before the first colon, and that part stays the same for runs of rows.
     starts = np.strings.partition(cells, np.array(":", dtype=TEXT))[0]
     firsts = np.flatnonzero(np.append(True, starts[1:] != starts[:-1]))
     texts = [found[1] if (found := _DATE.match(start)) else "" for start in starts[firsts].tolist()]
     in_order = list(dict.fromkeys(texts))
     source = table.source
-    orders = [source.corrections.date_order] if source.corrections.date_order else ["dmy", "mdy"]
+    stated = known_order or source.corrections.date_order
+    orders = [stated] if stated else ["dmy", "mdy"]
     readings = {order: {text: _ordinal(text, order) for text in in_order} for order in orders}
 
     def misfit(order: str) -> tuple[int, int]:
         days = np.array(list(readings[order].values()))
-        return int(np.sum(days == 0)), int(np.abs(np.diff(days[days > 0])).sum())
+        return int(np.sum(days == 0)), int(np.ptp(days[days > 0])) if days.any() else 0
 
     best = min(orders, key=misfit)
     if misfit(best)[0] > len(in_order) / 2:
@@ -95,7 +118,7 @@ def _read(table: Table, cells: Cells) -> Ints | None:
         first, other = ("day", "mdy") if best == "dmy" else ("month", "dmy")
         source.warn(
             Code.DATE_ORDER_ASSUMED,
-            f"its dates, such as {in_order[0]}, are ambiguous, and are read with the {first} first.",
+            f"its dates, such as {min(filter(None, in_order))}, are ambiguous, and are read with the {first} first.",
             correction=f'date_order = "{other}"',
         )
     return np.repeat([readings[best][text] for text in texts], np.diff(firsts, append=len(cells)))

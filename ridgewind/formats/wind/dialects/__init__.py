@@ -1,0 +1,1 @@
+"""Sources whose tables have headings of their own, put into those that the general reader knows."""

@@ -1,0 +1,1 @@
+"""A time series of wind: its sensors, rows, flags, dates and place."""
