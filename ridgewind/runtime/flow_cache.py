@@ -46,8 +46,10 @@ class FieldCache:
             self.folder.mkdir(parents=True, exist_ok=True)
             self._evict_least_recently_used()
             try:
-                with partial.open("wb") as file:
-                    np.savez(file, allow_pickle=False, **arrays, **{_COUNT: np.array(len(arrays))})
+                with zipfile.ZipFile(partial, "w") as archive:
+                    for name, array in (arrays | {_COUNT: np.array(len(arrays))}).items():
+                        with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                            np.save(member, array, allow_pickle=False)
                 partial.replace(self.folder / f"{key}.npz")
             finally:
                 partial.unlink(missing_ok=True)
