@@ -43,6 +43,9 @@ _COLUMNS = {
     "wind": {
         "speed": "Speed",
         "direction": "Direction",
+        "u": "Eastward (u)",
+        "v": "Northward (v)",
+        "height": "Height",
         "time": "Time",
         "probability": "Probability",
         "weibull_a": "Weibull A",
@@ -61,6 +64,7 @@ class ImportDialog(QDialog):
         own = source_of(model.project, path, []).corrections
         self.corrections: dict[str, Any] = own.model_dump(exclude={"file"}, exclude_defaults=True)
         self.facts: Facts | None = None
+        self._row_choices: list[dict[str, Any]] = []
         self._found, self.fault, self._warnings = wrapping_label(), wrapping_label(), wrapping_label()
         self.fault.setStyleSheet(theme.banner(theme.ERROR))
         self._warnings.setStyleSheet(theme.banner(theme.WARNING))
@@ -162,6 +166,8 @@ class ImportDialog(QDialog):
             self._form.addRow("Measured at (m)", self._text("height", "as the file says"))
         elif self._kind != "turbine":
             self._form.addRow("Coordinate system", self._text("crs", "the file's, or such as EPSG:26911"))
+        if preview.row_choices or "rows" in self.corrections:
+            self._form.addRow("Rows", self._rows(preview.row_choices))
         is_text = bool(columns) and not (preview.sheets or preview.layers)
         for label, key, choices, is_shown in (
             ("Sheet", "sheet", {name: name for name in preview.sheets}, len(preview.sheets) > 1),
@@ -189,6 +195,17 @@ class ImportDialog(QDialog):
         box.setMinimumContentsLength(20)
         box.setCurrentIndex(values.index(chosen))
         box.activated.connect(lambda index: self._correct(key, values[index], quantity))
+        return box
+
+    def _rows(self, offered: list[dict[str, str]]) -> Choice:
+        """Once a part is chosen, the reading no longer sees the others, so they are remembered."""
+        chosen = self.corrections.get("rows")
+        self._row_choices += [one for one in (*offered, chosen) if one and one not in self._row_choices]
+        values, box = [None, *self._row_choices], Choice("import:rows:")
+        box.addItems(["All", *(", ".join(f"{key} is {cell}" for key, cell in one.items()) for one in self._row_choices)])
+        box.setMinimumContentsLength(20)
+        box.setCurrentIndex(values.index(chosen))
+        box.activated.connect(lambda index: self._correct("rows", values[index]))
         return box
 
     def _text(self, key: str, placeholder: str) -> QLineEdit:

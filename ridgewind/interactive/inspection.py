@@ -17,6 +17,7 @@ from ridgewind.base.notices import Notice, WarningCode, as_json, codes_of
 from ridgewind.formats.common.quantities import LENGTHS, unit_name
 from ridgewind.formats.common.readers import Claim, Reader
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.elevation import wasp_map
 from ridgewind.formats.elevation.points import HOW_TO_ADD_HEIGHTS, POINT_READERS, read_points
 from ridgewind.formats.elevation.reader import is_raster, open_raster
 from ridgewind.formats.layout import LAYOUT_READERS, read_layout
@@ -67,6 +68,8 @@ _KEYS = {
         "name",
         "hub_heights_m",
         "is_thrust_estimated",
+        "is_stall_regulated",
+        "air_densities",
     ),
 }
 
@@ -156,9 +159,9 @@ def _identified(source: Source) -> Claim[Reader]:
 
 
 def _kind_of(source: Source, reader: Reader) -> str:
-    """Points could be turbines as well as ground, unless their format is made for one of those."""
+    """Points could be turbines as well as ground, unless they are a map's contours or a layout's own format."""
     kind = KIND_OF[roles_for(source, reader)[0]]
-    if reader in (*POINT_READERS.formats, *LAYOUT_READERS.formats):
+    if reader in (wasp_map.MAP, *LAYOUT_READERS.formats):
         return kind
     return "points" if kind == "layout" or (kind == "terrain" and not is_raster(source)) else kind
 
@@ -299,5 +302,7 @@ def _turbine(source: Source) -> Facts:
         "name": data.name,
         "hub_heights_m": list(data.hub_heights_m) or None,
         "is_thrust_estimated": turbine.is_ct_estimated,
+        "is_stall_regulated": data.is_stall_regulated,
+        "air_densities": sorted(curve.air_density for curve in data.curves),
         "likely_diameter_m": data.likely_diameter_m,
     }

@@ -271,7 +271,7 @@ CP = Quantity("cp", "cp", "cp powercoefficient powercoefficientcp leistungsbeiwe
 TIME = Quantity(
     "time",
     "time",
-    "timestamp datetime datetimestamp dateandtime timeanddate date time datetimeutc timeutc validtime yyyymmdd",
+    "timestamp datetime datetimestamp dateandtime timeanddate date time datetimeutc timeutc validtime yyyymmdd datum",
     is_text=True,
 )
 YEAR, MONTH = Quantity("year", "year", "year yr yy yyyy"), Quantity("month", "month", "month mo")

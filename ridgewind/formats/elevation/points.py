@@ -86,10 +86,8 @@ def _recognise_table(source: Source) -> Evidence | None:
         return Evidence(Confidence.POSSIBLE, "its corrections name coordinates")
     source = source.probe()
     places = [one.index for one in named_columns(source, PLACE_COLUMNS) if one.quantity in POSITION_COLUMNS]
-    if places:
-        rows = source.preview.rows
-        is_one_place = len(rows) > 3 and looks.distinct_rows(source.preview, places) == 1
-        return None if is_one_place else Evidence(Confidence.POSSIBLE, "its headings name coordinates")
+    if places and looks.are_places(source.preview, places):
+        return Evidence(Confidence.POSSIBLE, "its headings name coordinates")
     rows = sample(source)
     try:
         is_placed = (

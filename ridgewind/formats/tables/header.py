@@ -48,6 +48,10 @@ def is_number(cell: str) -> bool:
     return _NUMBER.match(cell) is not None
 
 
+def is_plain_number(cell: str) -> bool:
+    return _PLAIN_NUMBER.fullmatch(cell) is not None
+
+
 def is_filled(line: str) -> bool:
     return bool(line.strip(' \t,;|"'))
 
@@ -151,7 +155,7 @@ def _ways_to_split(
 
 def _holds_values(cells: list[str]) -> bool:
     """As a row of data does, or a line of keys and their values."""
-    numbers = [cell for cell in cells if _PLAIN_NUMBER.fullmatch(cell)]
+    numbers = [cell for cell in cells if is_plain_number(cell)]
     return len(numbers) > 1 and 4 * len(numbers) >= sum(map(bool, cells))
 
 

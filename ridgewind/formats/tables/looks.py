@@ -48,6 +48,13 @@ def distinct_rows(preview: Preview, indices: Sequence[int]) -> int:
     return len({tuple(row[index] for index in indices if index < len(row)) for row in preview.rows})
 
 
+def are_places(preview: Preview, indices: Sequence[int]) -> bool:
+    """And not the one place of a record, in each of its rows or in a note above them."""
+    rows = preview.rows
+    figures = sum(any(re.search(r"\d", cell) for cell in row[indices[0] :][:1]) for row in rows)
+    return len(rows) <= 3 or (distinct_rows(preview, indices) > 1 and 2 * figures > len(rows))
+
+
 def is_counter(values: Floats) -> bool:
     return len(values) > 2 and bool(np.all(np.diff(np.sort(values)) == 1)) and values.min() in (0, 1)
 

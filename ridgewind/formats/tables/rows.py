@@ -13,7 +13,7 @@ from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.common.text import lines_of
-from ridgewind.formats.tables.header import Header, is_number
+from ridgewind.formats.tables.header import Header, is_number, is_plain_number
 from ridgewind.formats.tables.table import TEXT, Cells
 
 _SUMMARY_LABELS = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "all"}
@@ -41,7 +41,7 @@ def _rows(source: Source, text: str, header: Header, line_numbers: "array[int]")
     lines = (header.normalised(line) + "\n" for line in islice(lines_of(text), start, None))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
     read, last_line, is_after_gap = start, text.count("\n") + 1, False
-    is_warned = False
+    has_notes = is_warned = False
     try:
         for row in reader:
             if start + reader.line_num == last_line > read + 1 and row[-1].count("\n") > 1:
@@ -59,6 +59,11 @@ def _rows(source: Source, text: str, header: Header, line_numbers: "array[int]")
                         Code.CONTENT_SKIPPED, f"another table starts at line {first_line}, and is left out."
                     )
                     return
+                if is_after_gap and line_numbers and _is_note(filled, row, width):
+                    if not has_notes:
+                        source.warn(Code.CONTENT_SKIPPED, f"the notes from line {first_line} on are left out.")
+                    has_notes = True
+                    continue
                 is_after_gap = not filled
                 if not _is_data(source, filled, row, header, first_line):
                     continue
@@ -77,6 +82,12 @@ def _rows(source: Source, text: str, header: Header, line_numbers: "array[int]")
         raise InputError(
             f"{source.path}, line {read + 1}: a quotation mark is never closed. Close or remove it."
         ) from None
+
+
+def _is_note(filled: list[str], row: list[str], width: int) -> bool:
+    """Words below a table, such as a legend."""
+    is_prose = bool(filled) and filled[0].count(" ") > 1 and not is_number(filled[0]) and filled[0][0] != "#"
+    return is_prose and 2 * len(filled) <= width and not any(map(is_plain_number, row))
 
 
 def _is_another_header(filled: list[str], row: list[str], header: Header) -> bool:

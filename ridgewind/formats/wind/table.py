@@ -40,6 +40,7 @@ from ridgewind.formats.wind.dialects.renaming import usual_headings
 from ridgewind.formats.wind.dialects.services import Service, service_of
 from ridgewind.formats.wind.record import flags, parts, sensors, series
 from ridgewind.formats.wind.record.origin import height_in_title, origin_of
+from ridgewind.formats.wind.record.units import with_speed_units
 
 # A heading is of the first that it matches, so "u" is a component before it is a speed.
 _COLUMNS = (
@@ -91,7 +92,7 @@ def _read(source: Source, request: WindRequest) -> WindData:
         sensors.refuse_if_lacking(unread)
     table, service = read_rows(source, text, header, columns), service_of(header.headings)
     title = top_of(text)[: header.first_row]
-    data = wind_of_table(table, request.height_m, service)
+    data = wind_of_table(with_speed_units(table, title, service), request.height_m, service)
     return replace(
         data,
         height_m=data.height_m or height_in_title(title, service),
@@ -119,7 +120,6 @@ def _at_one_level(table: Table, height_m: float | None, service: Service) -> Win
     if table.has(DIRECTION, WEIBULL_A, WEIBULL_K) and not parts.time_cells(table):
         return WindData(cases.read_weibull(table), form="Weibull sectors")
     sensors.refuse_if_lacking(table)
-    table = _with_speed_unit(table, service)
     anemometer = sensors.anemometer_at(table, height_m)
     vane, speed = sensors.vane_for(table, anemometer, height_m), anemometer.columns[0]
     if not table.unit(speed):
@@ -132,22 +132,6 @@ def _at_one_level(table: Table, height_m: float | None, service: Service) -> Win
             return WindData(climate, anemometer.height_m, passed_over=passed_over)
         cases.refuse_unweighted_cases(table, vane, speed)
     return replace(series.read_series(table, anemometer, vane, service.good_status), passed_over=passed_over)
-
-
-def _with_speed_unit(table: Table, service: Service) -> Table:
-    """For a source that has used two units, and states neither."""
-    column = next(iter(table.best(SPEED)), None)
-    if not (service.whole_unit and column) or table.unit(column):
-        return table
-    if np.any(sensors.quietly(table).numbers(column, is_logger=True) % 1 > 0):
-        return table
-    table.source.warn(
-        Code.UNIT_ASSUMED,
-        f"its speeds are whole numbers, which in {service.label} are {service.whole_unit}.",
-        correction='units = { speed = "m/s" }',
-    )
-    stated = replace(column, match=replace(column.match, unit=service.whole_unit))
-    return replace(table, columns=[stated if one is column else one for one in table.columns])
 
 
 TABLE = WindReader(label="Table of wind", suffixes=TABLE_SUFFIXES, recognise=_recognise, read=_read)

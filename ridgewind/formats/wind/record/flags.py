@@ -1,6 +1,7 @@
 """Honours a logger's status flags where their meaning is known, and otherwise says that they are there."""
 
 from collections import Counter
+from collections.abc import Collection
 
 import numpy as np
 
@@ -47,7 +48,7 @@ _BAD = {
     *("ice", "iced", "icing", "frozen", "excluded", "disabled", "suspect"),
 }
 _GOOD = {"ok", "good", "valid", "pass", "passed"}
-_LOW_AVAILABILITY_PERCENT = 80
+_LOW_AVAILABILITY_PERCENT, _MOST_CHOICES = 80, 20
 
 
 def flag_columns(header: Header, taken: set[int]) -> list[Column]:
@@ -83,10 +84,11 @@ def warn_of_flags(table: Table, sensors: list[Column], good_status: str | None, 
         counts = Counter(cells[used].tolist())
         if good_status is not None or len(counts) < 2 or {cell.lower() for cell in counts} <= {"", *_GOOD}:
             continue
-        if _AVAILABILITY.intersection(phrase_of(flag.meaning).words):
+        if _AVAILABILITY.intersection(phrase_of(flag.meaning).words) or _are_percentages(counts):
             _warn_of_availability(table, flag, speed_ms)
             continue
         names = sorted(counts, key=lambda cell: (-counts[cell], cell))
+        source.preview.row_choices += [{flag.heading: name} for name in names[:_MOST_CHOICES]]
         source.warn(
             Code.READINGS_FLAGGED,
             f'"{flag.heading}" has the flags {listed(names)}, whose meaning is not known, so all are used. '
@@ -94,6 +96,12 @@ def warn_of_flags(table: Table, sensors: list[Column], good_status: str | None, 
             f"{speed_ms[used & (cells == names[0])].mean():.2f} m/s, and all {speed_ms[used].mean():.2f} m/s.",
             correction=as_toml({"rows": source.corrections.rows | {flag.heading: names[0]}}),
         )
+
+
+def _are_percentages(cells: Collection[str]) -> bool:
+    """As a sodar's quality is."""
+    figures = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 4]
+    return len(figures) > 4 and len(figures) >= len(cells) - 1 and 90 <= max(figures) <= 100
 
 
 def _warn_of_availability(table: Table, flag: Column, speed_ms: Floats) -> None:
