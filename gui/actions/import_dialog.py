@@ -202,7 +202,12 @@ class ImportDialog(QDialog):
         chosen = self.corrections.get("rows")
         self._row_choices += [one for one in (*offered, chosen) if one and one not in self._row_choices]
         values, box = [None, *self._row_choices], Choice("import:rows:")
-        box.addItems(["All", *(", ".join(f"{key} is {cell}" for key, cell in one.items()) for one in self._row_choices)])
+        box.addItems(
+            [
+                "All",
+                *(", ".join(f"{key} is {cell}" for key, cell in one.items()) for one in self._row_choices),
+            ]
+        )
         box.setMinimumContentsLength(20)
         box.setCurrentIndex(values.index(chosen))
         box.activated.connect(lambda index: self._correct("rows", values[index]))

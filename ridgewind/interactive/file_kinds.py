@@ -37,7 +37,6 @@ class Role(Enum):
 
 
 _LAND, _FARMS = (Role.BOUNDARY, Role.EXCLUSION), (Role.LAYOUT, Role.NEIGHBOUR)
-_ANY = (Role.TERRAIN, *_FARMS, *_LAND, Role.WIND, Role.TURBINE)
 _ROLES: dict[type[Reader], tuple[Role, ...]] = {
     RasterReader: (Role.TERRAIN,),
     PointReader: (Role.TERRAIN,),
@@ -54,12 +53,7 @@ def is_project(source: Source) -> bool:
 def roles_of(source: Source) -> tuple[Role, ...]:
     """The likeliest first."""
     require_file(source.path)
-    if is_project(source):
-        return (Role.PROJECT,)
-    try:
-        return roles_for(source, identify(source).reader)
-    except OpenQuestionError:  # a table that the user can explain
-        return _ANY
+    return (Role.PROJECT,) if is_project(source) else roles_for(source, identify(source).reader)
 
 
 def roles_for(source: Source, reader: Reader) -> tuple[Role, ...]:
@@ -102,7 +96,7 @@ def _of_points(source: Source) -> tuple[Role, ...]:
     try:
         scan = read_points(source)
     except OpenQuestionError:
-        return _ANY
+        return (Role.TERRAIN, *_FARMS, *_LAND, Role.WIND, Role.TURBINE)
     if np.isnan(scan.elevation_m).all():
         return (*_FARMS, *_LAND)
     # A few named points with a height may be turbines.

@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.optimize.objectives import OBJECTIVES
 from ridgewind.base.crs import named_crs
+from ridgewind.base.errors import listed
 from ridgewind.base.records import TurbineResult
 from ridgewind.studies.results import CountResult, Result, Step
 from terrain.geodesy import short_name
@@ -181,11 +182,18 @@ _FACTS: dict[str, tuple[str, Callable[[Any], str]]] = {
     ),
     "shear_exponent": ("Shear exponent", "{:.3f}".format),
     "dominant_direction_deg": ("Most energy from", "{:.0f}°".format),
+    "position": (
+        "Measured at",
+        lambda place: ", ".join(f"{key} {value:.10g}" for key, value in place.items()),
+    ),
+    "passed_over": ("Columns passed over", listed),
     "diameter_m": ("Rotor diameter", "{:g} m".format),
     "hub_heights_m": ("Hub heights", lambda heights: ", ".join(f"{height:g}" for height in heights) + " m"),
     "types": ("Types", ", ".join),
     "rated_power_kw": ("Rated power", "{:,.0f} kW".format),
     "power_at_8ms_kw": ("Power at 8 m/s", "{:,.0f} kW".format),
+    "air_densities": ("Curves for", lambda all_: ", ".join(f"{one:g}" for one in all_) + " kg/m³"),
+    "is_stall_regulated": ("Power control", lambda is_stall: "stall" if is_stall else "pitch"),
     "is_thrust_estimated": (
         "Thrust curve",
         lambda is_estimated: "estimated" if is_estimated else "from the file",

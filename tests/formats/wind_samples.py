@@ -203,5 +203,5 @@ SAMPLES = {
     "tabs.txt": Sample(
         "Timestamp\tGust\tSpeed\tTrue direction\n", lambda r: f"{r.time}\t25\t{r.speed}\t{r.angle}"
     ),
-    "index.csv": Sample(",U80,dir,P,Frequency\n", lambda r: f"{r.time},{r.speed},{r.angle},1001,50.0"),
+    "index.csv": Sample(",U80,dir,P,Frequency\n", lambda r: f"{r.time},{r.speed},{r.angle},1001,50.0", 80),
 }

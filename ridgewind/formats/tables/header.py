@@ -210,7 +210,7 @@ def _with_units(header: Header, lines: list[str], quantities: Sequence[Quantity]
         heights = [phrase_of(cell) for column, cell in cells if column.quantity.is_sensor]
         is_heights = bool(heights) and all(one.height_m and not one.words for one in heights)
         is_values = any(map(is_number, row)) or any(_is_written_value(*one) for one in cells)
-        is_blank = all(cell.lower() in _MISSING for _, cell in cells)
+        is_blank = bool(cells) and all(cell.lower() in _MISSING for _, cell in cells)
         if not (is_units or is_heights or number < known) and (is_values or is_blank):
             break
         stated = {column.index for column in numeric if column.match.unit}

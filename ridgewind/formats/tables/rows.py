@@ -61,7 +61,9 @@ def _rows(source: Source, text: str, header: Header, line_numbers: "array[int]")
                     return
                 if is_after_gap and line_numbers and _is_note(filled, row, width):
                     if not has_notes:
-                        source.warn(Code.CONTENT_SKIPPED, f"the notes from line {first_line} on are left out.")
+                        source.warn(
+                            Code.CONTENT_SKIPPED, f"the notes from line {first_line} on are left out."
+                        )
                     has_notes = True
                     continue
                 is_after_gap = not filled

@@ -57,5 +57,7 @@ def _in_title(table: Table, lines: list[str]) -> str:
     if len(units) != 1:
         return ""
     if (unit := units.pop()) != "m/s":
-        table.source.warn(Code.UNIT_ASSUMED, f"its speeds are taken as {unit}, the only unit that its title names.")
+        table.source.warn(
+            Code.UNIT_ASSUMED, f"its speeds are taken as {unit}, the only unit that its title names."
+        )
     return unit_name(unit)
