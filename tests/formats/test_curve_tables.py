@@ -61,6 +61,10 @@ READABLE = {
     "bare, with decimal commas": (text_of("", SPEED, POWER, CT).replace(",", ";").replace(".", ","), True),
     "a value in W": (text_of("wind_speed,value", SPEED, 1000 * POWER), False),
     "unknown words": (text_of("tuuli,teho (kW)", SPEED, POWER), False),
+    "units in the cells": (
+        text_of("speed,power", [f"{u} m/s" for u in SPEED], [f"{kw} kW" for kw in POWER]),
+        False,
+    ),
     "an empty thrust": (text_of("speed_ms,power_kw,ct", SPEED, POWER, gappy(CT, True)), False),
     "blanks at the ends": (text_of("speed_ms,power_kw,ct\n1,,\n2,,", SPEED, POWER, CT) + "26,,\n", True),
     "a torque": (text_of("speed_ms,Torque,power_kw,ct", SPEED, TORQUE, POWER, CT), True),

@@ -1,21 +1,17 @@
 """Chooses among the turbines, or the modes, that one file holds."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
 from difflib import get_close_matches
 
 from ridgewind.base.codes import Code
+from ridgewind.base.errors import listed
 from ridgewind.base.names import plain_name
+from ridgewind.formats.common.corrections import quoted
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.turbine.data import Curve
 
-_MOST_LISTED = 6
-
-
-def listed(names: Sequence[str]) -> str:
-    shown = ", ".join(f'"{name[:60]}"' for name in names[:_MOST_LISTED])
-    return shown + f" and {len(names) - _MOST_LISTED:,} more" * (len(names) > _MOST_LISTED)
+_MOST_TRIED = 8
 
 
 def number_of(name: str, names: Sequence[str]) -> int | None:
@@ -27,14 +23,14 @@ def number_of(name: str, names: Sequence[str]) -> int | None:
     return None
 
 
-def choose_turbine(source: Source, names: Sequence[str], what: str, sound: int = 0) -> int:
-    """No turbine can stand for another, so the user must choose. ``sound`` is one that can be read."""
+def choose_turbine(source: Source, names: Sequence[str], what: str) -> int:
+    """No turbine can stand for another, so the user must choose."""
     names = _offer(source, names)
     if (number := _asked_for(source, names)) is not None:
         return number
     if len(names) > 1:
         finding = f"it holds {len(names):,} {what}: {listed(names)}. Choose one."
-        raise source.question(finding, _correction(names[sound]), is_readable=True)
+        raise source.question(finding, *map(_correction, names[:_MOST_TRIED]), is_readable=True)
     return 0
 
 
@@ -65,7 +61,9 @@ def choose_mode(
         low, high = min(peaks_kw), max(peaks_kw)
         spread = f", whose rated powers differ by up to {1 - low / high:.0%}" if low < 0.995 * high else ""
         working = [
-            name for name, peak in zip(names, peaks_kw, strict=True) if peak > 0 and name in others[:9]
+            name
+            for name, peak in zip(names, peaks_kw, strict=True)
+            if peak > 0 and name in others[:_MOST_TRIED]
         ]
         source.warn(
             Code.PART_CHOSEN,
@@ -92,11 +90,11 @@ def _asked_for(source: Source, names: list[str]) -> int | None:
         return None
     if (number := number_of(wanted, names)) is None:
         near = [name for name in names if wanted.casefold() in name.casefold()]
-        near = near or get_close_matches(wanted, names, _MOST_LISTED, 0.5)
+        near = near or get_close_matches(wanted, names, _MOST_TRIED, 0.5)
         offer = f"The nearest: {listed(near)}." if near else f"It holds {listed(names)}."
         raise source.fault(f'it holds no turbine or mode "{wanted}". {offer}')
     return number
 
 
 def _correction(name: str) -> str:
-    return f"turbine = {json.dumps(name, ensure_ascii=False)}"
+    return f"turbine = {quoted(name)}"

@@ -10,11 +10,20 @@ import numpy as np
 
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
-from ridgewind.formats.common.quantities import CP, CT, POWER, SPEED, Match, Quantity, normalised_name
+from ridgewind.base.errors import listed
+from ridgewind.formats.common.quantities import (
+    CP,
+    CT,
+    POWER,
+    SPEED,
+    Match,
+    Quantity,
+    described,
+    normalised_name,
+)
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables.table import Column
 from ridgewind.formats.turbine import shape
-from ridgewind.formats.turbine.choice import listed
 
 _SPEEDS_TRIED, _MOST_DENSITIES = 4, 100
 POWER_COEFFICIENTS = "it holds power coefficients (Cp), not power. Use a table of the power itself."
@@ -38,15 +47,25 @@ class CurveColumns(NamedTuple):
     air_density: float | None
     has_rivals: bool  # so it may skip speeds at which other curves have a value
 
+    @property
+    def columns(self) -> list[Column]:
+        return [column for column in (self.speed, self.power, self.ct, self.cp) if column]
+
+    def among(self, read: Sequence[Column]) -> "CurveColumns":
+        """As they were read, with any units that their cells state."""
+        own = {column.index: column for column in read}
+        ct, cp = (own[column.index] if column else None for column in (self.ct, self.cp))
+        return self._replace(speed=own[self.speed.index], power=own[self.power.index], ct=ct, cp=cp)
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     """The top of a table."""
 
     headings: Sequence[str]  # one for each column; empty texts if it has none
+    meanings: Sequence[str]  # with the units that other lines add
     values: Floats  # [column, row]
     named: Sequence[Column]  # by their headings, or by the user
-    is_headed_late: bool = False  # the headings are what the reader of tables gives as the first row
 
     def best(self, quantity: Quantity) -> list[Column]:
         found = [column for column in self.named if column.quantity is quantity]
@@ -58,10 +77,10 @@ class Sample:
         return [index for index in range(len(self.values)) if index not in taken]
 
     def column(self, index: int, quantity: Quantity) -> Column:
-        heading = self.headings[index]
-        units = [unit for unit in SPEED.usual_units if unit in heading.lower()] if quantity is SPEED else []
-        unit = power_unit(heading) if quantity is POWER else normalised_name("".join(units[:1]))
-        return Column(index, heading or f"column {index + 1}", quantity, Match(0, unit))
+        meaning = self.meanings[index]
+        unit = power_unit(meaning) if quantity is POWER else described(meaning, quantity).unit
+        found = Match(0, unit if unit in quantity.units else "")
+        return Column(index, self.headings[index] or f"column {index + 1}", quantity, found)
 
     def shaped_as_power(self, speed: int) -> list[int]:
         return [

@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.turbine import TurbineType, estimate_ct, wind_power_kw
 from ridgewind.base.codes import Code
+from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.quantities import POWER
 from ridgewind.formats.common.readers import Readers
 from ridgewind.formats.common.source import Source
@@ -25,6 +26,10 @@ _MIDDLE_MS, _HIGHEST_CUT_OUT_MS = 10.0, 40.0
 
 
 def read_turbine(source: Source) -> TurbineData:
+    return advised(source, _read)
+
+
+def _read(source: Source) -> TurbineData:
     data = TURBINE_READERS.choose(source).read(source)
     is_possible = data.diameter_m is None or 0.5 <= data.diameter_m <= 500
     if not is_possible or not all(0.5 <= curve.air_density <= 1.7 for curve in data.curves):
@@ -33,7 +38,11 @@ def read_turbine(source: Source) -> TurbineData:
         factor = unit_kw / (data.power_unit_kw or 1)
         curves = [replace(curve, power_kw=curve.power_kw * factor) for curve in data.curves]
         data = replace(data, curves=curves, power_unit_kw=unit_kw)
-    return replace(data, hub_heights_m=tuple(height for height in data.hub_heights_m if 0 < height <= 500))
+    return replace(
+        data,
+        curves=[_within_limits(source, _rising(source, curve)) for curve in data.curves],
+        hub_heights_m=tuple(height for height in data.hub_heights_m if 0 < height <= 500),
+    )
 
 
 def turbine_types(
@@ -46,7 +55,6 @@ def turbine_types(
 def _turbine_type(
     source: Source, data: TurbineData, curve: Curve, name: str, diameter_m: float | None
 ) -> TurbineType:
-    curve = _within_limits(source, _rising(source, curve))
     speed, power = curve.speed_ms, curve.power_kw
     unit_kw = data.power_unit_kw
     if unit_kw is None:

@@ -54,7 +54,7 @@ def find_top(lines: Sequence[str]) -> Top | None:
     return None
 
 
-def read_rows(source: Source) -> TurbineData:
+def read_along_the_top(source: Source) -> TurbineData:
     is_workbook = source.suffix in workbook.SUFFIXES
     for text in workbook.sheets_as_text(source, MOST_ROWS) if is_workbook else [source.text()]:
         if top := find_top(lines := text.split("\n")):
@@ -101,10 +101,7 @@ def _turbine(source: Source, top: Top, lines: list[str]) -> TurbineData:
     if not source.unit(POWER) and not powers and np.nan_to_num(first).max() < 2:
         raise source.fault(f"{POWER_COEFFICIENTS} Beside it, windpowerlib keeps power_curves.csv.")
     offered = powers or range(len(rows))
-    sound = next((at for at, values in enumerate(first) if not powers and shape.is_power(speed, values)), 0)
-    chosen = offered[
-        choose_turbine(source, [names[at] for at in offered], "turbines, one in each row", sound)
-    ]
+    chosen = offered[choose_turbine(source, [names[at] for at in offered], "turbines, one in each row")]
     power = _values(top, rows[chosen], decimal)
     known = ~np.isnan(power)
     cells = zip(rows[chosen], speed, known, strict=False)

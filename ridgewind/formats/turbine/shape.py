@@ -1,6 +1,7 @@
 """Tells what a column is by how it runs with the wind speed. Gaps are NaN, and rows may be in any order."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,7 @@ from engine.arrays import Floats
 from ridgewind.formats.common import numbers
 
 FEWEST_ROWS = 5
+_UNIT = re.compile(r"(?<=\d) ?(m/s|[kM]?W) *$")
 
 
 def values_of(rows: Sequence[Sequence[str]], decimal: str | None = None) -> Floats:
@@ -18,7 +20,9 @@ def values_of(rows: Sequence[Sequence[str]], decimal: str | None = None) -> Floa
     for place, row in enumerate(rows):
         for column, cell in enumerate(row):
             try:
-                values[column, place] = numbers.parse(cell, marks if len(marks) == 1 else {"."})
+                values[column, place] = numbers.parse(
+                    _UNIT.sub("", cell), marks if len(marks) == 1 else {"."}
+                )
             except ValueError:
                 continue
     return values

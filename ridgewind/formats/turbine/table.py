@@ -1,8 +1,6 @@
 """Reads a power curve from a table."""
 
 import re
-from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -19,14 +17,23 @@ from ridgewind.formats.common.quantities import (
     POWER,
     SPEED,
     TIME,
-    Match,
     Quantity,
     match,
-    normalised_name,
 )
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_quantities, read_table, sample
+from ridgewind.formats.tables import looks
+from ridgewind.formats.tables.header import Header
+from ridgewind.formats.tables.reader import (
+    TABLE_SUFFIXES,
+    corrected_columns,
+    fill_preview,
+    locate,
+    named_quantities,
+    read_rows,
+    sample,
+    top_of,
+)
 from ridgewind.formats.tables.table import Column, Table
 from ridgewind.formats.turbine import rows, shape
 from ridgewind.formats.turbine.choice import choose_mode, choose_turbine
@@ -34,6 +41,7 @@ from ridgewind.formats.turbine.columns import MODE, POWER_COEFFICIENTS, CurveCol
 from ridgewind.formats.turbine.data import Curve, TurbineData, TurbineReader
 
 _COLUMNS = (SPEED, POWER, CT, CP)
+_LABEL = Quantity("label", "label", "", is_text=True)  # any other column, which may tell curves apart
 _EXAMPLE = '"speed_ms", "power_kw" and "ct"'
 _MOST_LABELS = 12
 _DENSITY_HEADING = re.compile(r"air.?density|^density|rho(?![a-z])|ρ", re.IGNORECASE)
@@ -47,14 +55,16 @@ def _recognise(source: Source) -> Evidence | None:
         return None
     if _is_list_of_models(source):
         return Evidence(Confidence.LIKELY, "it has the headings of windpowerlib's list of turbines")
-    if any(map(rows.find_top, source.first_lines)):
+    if _runs_along_the_top(source):
         return Evidence(Confidence.LIKELY, "wind speeds run along its top, and curves below them")
-    if {SPEED, POWER} <= named:
-        return _weighed(source.probe())
-    values = shape.values_of(sample(source), source.corrections.decimal)
-    if not any(map(shape.are_speeds, values)):
+    probe, is_named = source.probe(), {SPEED, POWER} <= named
+    if not (
+        is_named or any(map(shape.are_speeds, shape.values_of(sample(probe), source.corrections.decimal)))
+    ):
         return None
-    top = _sample_of(source)
+    top = _sample_of(probe, _locate(probe)[1])
+    if is_named:
+        return _weighed(top)
     if top.speed and top.powers:
         return Evidence(Confidence.LIKELY, "its values rise with a wind speed as a power curve does")
     if top.speed and (named & {CT, CP} or _holds_power_coefficients(top)):
@@ -62,10 +72,9 @@ def _recognise(source: Source) -> Evidence | None:
     return None
 
 
-def _weighed(source: Source) -> Evidence | None:
+def _weighed(top: Sample) -> Evidence | None:
     """Of a table whose headings name a speed and a power. A lone letter may mean much else."""
     named = "its headings name a wind speed and a power"
-    top = _sample_of(source)
     if not (top.best(SPEED) and top.best(POWER)):
         return Evidence(Confidence.POSSIBLE, named)
     columns = top.best(SPEED)[0], top.best(POWER)[0]
@@ -76,6 +85,11 @@ def _weighed(source: Source) -> Evidence | None:
     if shape.rises_with(speed, power) or (are_words and (is_list or not len(listed))):
         return Evidence(Confidence.LIKELY, f"{named}, and its values suit them")
     return Evidence(Confidence.POSSIBLE, named) if are_words else None
+
+
+def _runs_along_the_top(source: Source) -> bool:
+    sample(source.probe())  # which reads the first lines
+    return any(map(rows.find_top, source.first_lines))
 
 
 def _is_list_of_models(source: Source) -> bool:
@@ -89,44 +103,30 @@ def _holds_power_coefficients(top: Sample) -> bool:
     return bool(top.best(CP)) or any(shape.is_power_coefficient(speed, top.values[one]) for one in top.free())
 
 
-def _sample_of(source: Source) -> Sample:
-    probe, named = source.probe(), None
-    with suppress(InputError):  # the reading itself says what is wrong
-        named = read_table(probe, _COLUMNS, _EXAMPLE).columns
-    headings, cells = list(probe.preview.headings), probe.preview.rows
-    if cells and (longer := sample(source.probe()))[:1] == cells[:1]:
-        cells = max(cells, longer, key=len)
-    width = len(headings)
-    # Headings such as "1.225" and "E82" pass for numbers.
-    is_headed_late = (
-        not any(headings) and len(cells) > 1 and _has_words(cells[0]) and not _has_words(cells[1])
-    )
-    if is_headed_late:
-        headings, cells, named = [cell.strip() for cell in cells[0] + [""] * width][:width], cells[1:], None
-    values = shape.values_of(
-        [(row + [""] * width)[:width] for row in cells] or [[""] * width], source.corrections.decimal
-    )
-    named = list(_named_alone(source, headings)) if named is None else named
-    return Sample(headings, values, named, is_headed_late)
+def _locate(source: Source) -> tuple[str, Header]:
+    text, header = locate(source, _COLUMNS, _EXAMPLE)
+    cells, lines = source.preview.rows, top_of(text)
+    # Headings such as "1.225" pass for numbers.
+    if not any(header.headings) and len(cells) > 1 and _has_words(cells[0]) and not _has_words(cells[1]):
+        headings = (cells[0] + header.headings)[: len(header.headings)]
+        header = replace(header, headings=headings, meanings=headings, first_row=header.first_row + 1)
+        fill_preview(source, lines, header)
+    return text, header
 
 
 def _has_words(row: list[str]) -> bool:
     return any(re.search(r"[^\W\d]", cell) for cell in row if np.isnan(shape.values_of([[cell]])).all())
 
 
-def _named_alone(source: Source, headings: list[str]) -> Iterable[Column]:
-    """In a table that names too little to be read as it is."""
-    for index, heading in enumerate(headings):
-        for quantity in _COLUMNS:
-            chosen, found = source.corrections.columns.get(quantity.key), match(heading[:200], quantity)
-            is_heading = isinstance(chosen, str) and normalised_name(chosen) == normalised_name(heading)
-            if chosen == index + 1 or is_heading:
-                found = replace(found or Match(0), rank=-1)
-            elif chosen is not None or index + 1 in source.corrections.columns.values():
-                continue
-            if found:
-                yield Column(index, heading or f"column {index + 1}", quantity, found)
-                break
+def _sample_of(source: Source, header: Header) -> Sample:
+    width = len(header.headings)
+    cells = [(row + [""] * width)[:width] for row in source.preview.rows or [[]]]
+    return Sample(
+        [heading.strip() for heading in header.headings],
+        header.meanings,
+        shape.values_of(cells, source.corrections.decimal),
+        corrected_columns(source, header, _COLUMNS),
+    )
 
 
 def _read(source: Source) -> TurbineData:
@@ -135,21 +135,16 @@ def _read(source: Source) -> TurbineData:
             "it is windpowerlib's list of turbines, whose curves are not read from it. "
             "Use power_curves.csv from beside it, with the rotor_diameter listed here as turbines.diameter."
         )
-    named_quantities(source, _COLUMNS)
-    if any(map(rows.find_top, source.first_lines)):
-        return rows.read_rows(source)
-    top = _sample_of(source)
-    try:
-        found = curve_columns(source, top)
-    except InputError:
-        _preview(source, top)
-        raise
-    if not found:
+    if _runs_along_the_top(source) and not source.corrections.columns:
+        return rows.read_along_the_top(source)
+    text, header = _locate(source)
+    top = _sample_of(source, header)
+    if not (found := curve_columns(source, top)):
         raise _what_is_missing(source, top)
-    used = {column.index: column for one in found for column in one[:4] if isinstance(column, Column)}
-    table = _table_with(
-        source, top, used, [index for index in top.free() if index not in used][:_MOST_LABELS]
-    )
+    used = {column.index: column for one in found for column in one.columns}
+    labels = [top.column(index, _LABEL) for index in top.free() if index not in used][:_MOST_LABELS]
+    table = read_rows(source, text, header, [*used.values(), *labels])
+    found = [columns.among(table.columns) for columns in found]
     if len(found) > 1:
         curves = [_curve(table, columns, np.arange(len(table))) for columns in reversed(found)][::-1]
     else:
@@ -167,47 +162,23 @@ def _read(source: Source) -> TurbineData:
 def _what_is_missing(source: Source, top: Sample) -> InputError:
     if _holds_power_coefficients(top):
         return source.fault(POWER_COEFFICIENTS)
-    table = read_table(source, _COLUMNS, _EXAMPLE)
-    missing = POWER if table.has(SPEED) else SPEED
-    return source.fault(
-        f'there is no column for {missing.label}. Head one "{missing.label}": '
-        "none of the others has values like a power curve's."
-    )
-
-
-def _table_with(source: Source, top: Sample, used: dict[int, Column], labels: list[int]) -> Table:
-    """With these columns, and the cells of those that may label the rows."""
-    extras = {index: Quantity(f"#{index}", "", "#", is_text=True) for index in [*used, *labels]}
-    chosen = {extra.key: index + 1 for index, extra in extras.items()}
-    told = replace(source, corrections=source.corrections.model_copy(update={"columns": chosen}))
-    table = read_table(told, (*_COLUMNS, *extras.values()), _EXAMPLE)
-    _head_preview(source, top)
-    data = slice(int(top.is_headed_late), None)
-    cells = {index: table.cells[index][data] for index in extras}
-    return replace(table, source=source, columns=list(used.values()), cells=cells, lines=table.lines[data])
-
-
-def _preview(source: Source, top: Sample) -> None:
-    """The window lets a column be chosen from it."""
-    with suppress(InputError):
-        read_table(replace(source, warnings=[]), _COLUMNS, _EXAMPLE)
-    _head_preview(source, top)
-
-
-def _head_preview(source: Source, top: Sample) -> None:
-    if top.is_headed_late:
-        source.preview.headings, source.preview.rows = list(top.headings), source.preview.rows[1:]
+    missing = [quantity for quantity in (SPEED, POWER) if not top.best(quantity)]
+    if len(missing) == 1 and top.named:
+        finding = f'there is no column for {missing[0].label}. Head one "{missing[0].label}".'
+    else:
+        finding = (
+            f"no line names the columns needed: {looks.headings_found(source.preview)}. Head them {_EXAMPLE}."
+        )
+    if len(top.free()) < len(missing):
+        return source.fault(finding)
+    return looks.ask_for_columns(source, finding, missing, [column.index for column in top.named])
 
 
 def _curves_down(table: Table, top: Sample, columns: CurveColumns) -> list[Curve]:
     """One curve; or several, one below the other, that other columns tell apart."""
     source, everything = table.source, np.arange(len(table))
     speed, power = (table.numbers(column, is_logger=True) for column in (columns.speed, columns.power))
-    labels = {
-        index: cells.tolist()
-        for index, cells in table.cells.items()
-        if index not in {column.index for column in table.columns}
-    }
+    labels = {column.index: table.cells[column.index].tolist() for column in table.every(_LABEL)}
     dense = [index for index in labels if _DENSITY_HEADING.search(top.headings[index])]
     densities = shape.values_of([[cell] for cell in labels[dense[0]]])[0] if dense else np.zeros(len(table))
     repeats = len(speed) - len(np.unique(speed, equal_nan=False)) > 2
@@ -267,10 +238,12 @@ def _groups(
 
 def _curve(table: Table, columns: CurveColumns, chosen: Ints) -> Curve:
     source = table.source
-    if len(chosen) < len(table):
-        cells = {index: cells[chosen] for index, cells in table.cells.items()}
-        table = replace(table, cells=cells, lines=table.lines[chosen])
-    speed, power = (table.numbers(table.column(one.quantity, [one]), gaps=True) for one in columns[:2])
+    table = replace(
+        table, cells={at: cells[chosen] for at, cells in table.cells.items()}, lines=table.lines[chosen]
+    )
+    speed, power = (
+        table.numbers(table.column(one.quantity, [one]), gaps=True) for one in columns.columns[:2]
+    )
     known = ~np.isnan(power)
     table.refuse(
         np.isnan(speed) & known, f'"{columns.speed.heading}" has no value. Fill it in, or delete the line.'
