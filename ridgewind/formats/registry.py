@@ -43,13 +43,15 @@ def _unrecognised(source: Source) -> InputError:
     if not sample(source):
         start = next((line.strip()[:40] for top in source.first_lines for line in top if line.strip()), "")
         return source.fault(
-            f'it is not recognised: it starts with "{start}", is of no format that is read, and has no table of '
+            f'it is not recognised: it starts with "{start}", is of no format that is read, and has no '
+            "table of "
             "numbers. Give a DEM, a KML or vector file, a WAsP file, or a table of positions, wind or power."
         )
     found = looks.headings_found(source.preview)
     dated = " It has dates, as a record of wind would." if looks.dated_columns(source.preview) else ""
     finding = (
-        f"it is a table that is not recognised: {found}.{dated} Wind needs a speed and a direction, or u and v; "
+        f"it is a table that is not recognised: {found}.{dated} Wind needs a speed and a direction, or u "
+        "and v; "
         "a turbine, a speed and a power; and places, two coordinates that differ from row to row."
     )
     cure = source.cure("columns, giving the heading or the number for each")

@@ -86,7 +86,8 @@ SAMPLES = {
         True,
     ),
     "windpro.txt": Sample(
-        "Longitude: \t9,512345\tLatitude: \t56,251234\n\nTimeStamp\tMeanWindSpeedUID_82,5m_1|Mittel|L-1,00|U75,00\t"
+        "Longitude: \t9,512345\tLatitude: \t56,251234\n\nTimeStamp\t"
+        "MeanWindSpeedUID_82,5m_1|Mittel|L-1,00|U75,00\t"
         "MaxWindspeedUID_82,5m_1|Max\tDirectionUID_80,0m|Richtung|L0,00\tSampleStatus_82,5m_1\n\t[m/s]\t[m/s]\t[Degrees]\t\n",
         lambda r: f"{r.time:%d.%m.%Y %H:%M}\t{str(r.speed).replace('.', ',')}\t30\t{r.angle}\t0",
         82.5,
@@ -111,15 +112,18 @@ SAMPLES = {
         lambda r: f"{r.time:%Y %m %d %H %M} {r.angle:3} {r.speed:4} 99.0    MM  15",
     ),
     "asos.csv": Sample(
-        "#DEBUG: Format Typ -> comma\nstation,valid,lon,lat,drct,sknt,gust\nABC,2019-05-13 23:55,-93.5,41.5,M,M,M\n",
+        "#DEBUG: Format Typ -> comma\nstation,valid,lon,lat,drct,sknt,gust\nABC,2019-05-13 "
+        "23:55,-93.5,41.5,M,M,M\n",
         lambda r: (
-            f"ABC,{r.time:%F %R},-93.5,41.5,M,M,M\nABC,{r.time:%F %H}:53,-93.5,41.5,{r.angle},{r.speed * KNOTS:.4f},M"
+            f"ABC,{r.time:%F %R},-93.5,41.5,M,M,M\n"
+            f"ABC,{r.time:%F %H}:53,-93.5,41.5,{r.angle},{r.speed * KNOTS:.4f},M"
         ),
         None,
         (41.5, -93.5),
     ),
     "canada.csv": Sample(
-        '"Longitude (x)","Latitude (y)","Date/Time (LST)","Wind Dir (10s deg)","Wind Dir Flag","Wind Spd (km/h)","Wind Chill"\n',
+        '"Longitude (x)","Latitude (y)","Date/Time (LST)","Wind Dir (10s deg)","Wind Dir Flag","Wind Spd '
+        '(km/h)","Wind Chill"\n',
         lambda r: f'"-63.5","44.88","{r.time}","{r.angle // 10}","","{r.speed * 3.6:.3f}","-4"',
         None,
         (44.88, -63.5),
@@ -137,7 +141,8 @@ SAMPLES = {
         64,
     ),
     "site.epw": Sample(
-        "LOCATION,Town,-,XYZ,Made up,0,48.25,11.5,1.0,500\nDESIGN CONDITIONS,0\nDATA PERIODS,1,1,Data,Tuesday, 5/14, 5/17\n",
+        "LOCATION,Town,-,XYZ,Made up,0,48.25,11.5,1.0,500\nDESIGN CONDITIONS,0\nDATA "
+        "PERIODS,1,1,Data,Tuesday, 5/14, 5/17\n",
         lambda r: f"{r.time:%Y,%m,%d},{r.time.hour + 1},60,?,{'7,' * 14}{r.angle},{r.speed}{',9' * 13}",
         10,
         (48.25, 11.5),
@@ -160,8 +165,10 @@ SAMPLES = {
         100,
     ),
     "second.sta": Sample(
-        "HeaderSize=2\nGPS Location=Lat:41.241234N, Long:70.101234W\nTimestamp (end of interval)\t100m Wind Speed Dispersion (m/s)\t"
-        "100m Wind Speed min (m/s)\t100m Wind Speed (m/s)\t100m Wind Direction (°)\t100m Z-wind (m/s)\t100m Data Availability (%)\n",
+        "HeaderSize=2\nGPS Location=Lat:41.241234N, Long:70.101234W\nTimestamp (end of interval)\t100m "
+        "Wind Speed Dispersion (m/s)\t"
+        "100m Wind Speed min (m/s)\t100m Wind Speed (m/s)\t100m Wind Direction (°)\t100m Z-wind (m/s)\t"
+        "100m Data Availability (%)\n",
         lambda r: f"{r.time:%Y/%m/%d %R}\t0.5\t0.2\t{r.speed}\t{r.angle}\t0.1\t100",
         100,
         (41.241234, -70.101234),
@@ -192,6 +199,7 @@ SAMPLES = {
     "units in columns.csv": Sample(
         "date_time,Height,Height_Units,Speed,Speed_Units,Direction\n",
         lambda r: (
+            f"{r.time},100,feet,{f'{r.speed * MPH:.4f},mph' if r.time.hour % 3 else f'{r.speed},mps'},{r.angle}"
             f"{r.time},100,feet,{f'{r.speed * MPH:.4f},mph' if r.time.hour % 3 else f'{r.speed},mps'},{r.angle}"
         ),
         30.48,

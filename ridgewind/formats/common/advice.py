@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.formats.common.corrections import Corrections, as_toml
-from ridgewind.formats.common.source import Preview, AnswerableError, Source
+from ridgewind.formats.common.source import AnswerableError, Preview, Source
 
 T = TypeVar("T")
 _MOST_TRIALS = 8  # each reads the whole file

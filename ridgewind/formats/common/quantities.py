@@ -90,20 +90,25 @@ _NOTES = frozenset(
 _UNREAD_UNITS = re.compile(r"f(ee|oo)t|ft|yard|yd|mile|^mi$|chain|link|^[dm]m$|gon|grad|sec|^min")
 _BOOMS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw north south east west a b c"
 _SENSOR_FILLERS = (
-    f"{_BOOMS} wind horizontal horiz hor average avg ave av mean at in of the from above ground agl wvt wvc smp "
+    f"{_BOOMS} wind horizontal horiz hor average avg ave av mean at in of the from above ground agl wvt "
+    "wvc smp "
     "d1 t mast met tower lidar sodar sonic cup top hub height hh level sensor scalar true hourly free stream "
     "ambient measured corrected uid value bin centre center midpoint vent du viento del de vento do media "
     "moyenne horaria mittel"
 )
 #: Words that make a heading a statistic or a status of a sensor, and not its mean.
 STATISTICS = (
-    "std stdev stddev stdv sd sd1 sdev sig sigma dev deviation dispersion disp variance var max maximum maxima "
-    "maxi min minimum minima gust gusts peak high highest hi low fastest rafale rajada racha ti turbulence turb "
-    "intensity count samples status flag flags qc qa quality availability avail source uncert uncertainty code "
+    "std stdev stddev stdv sd sd1 sdev sig sigma dev deviation dispersion disp variance var max maximum "
+    "maxima "
+    "maxi min minimum minima gust gusts peak high highest hi low fastest rafale rajada racha ti "
+    "turbulence turb "
+    "intensity count samples status flag flags qc qa quality availability avail source uncert "
+    "uncertainty code "
     "unit units uom attributes error err time date ind indicator id qual"
 )
 _SENSOR_VETOES = (
-    f"{STATISTICS} vertical vert ver z radial rotor generator gen shaft fan nacelle yaw pitch wave waves swell "
+    f"{STATISTICS} vertical vert ver z radial rotor generator gen shaft fan nacelle yaw pitch wave waves "
+    "swell "
     "current water ship vessel platform boat sound cloud shear veer diff difference ratio component u v x y "
     "eastward northward zonal meridional friction relative rel apparent cut cutin cutout rated offset slope "
     "scale shape weibull frequency freq probability distribution chill run power energy temp temperature "
@@ -163,7 +168,8 @@ X = Quantity(
 Y = Quantity(
     "y",
     "y",
-    "y northing north northings utmy utmn utmnorthing utmnorth ycoord ycoordinate coordy pointy ypos hochwert",
+    "y northing north northings utmy utmn utmnorthing utmnorth ycoord ycoordinate coordy pointy ypos "
+    "hochwert",
     LENGTHS,
 )
 LONGITUDE = Quantity(
@@ -271,7 +277,8 @@ CP = Quantity("cp", "cp", "cp powercoefficient powercoefficientcp leistungsbeiwe
 TIME = Quantity(
     "time",
     "time",
-    "timestamp datetime datetimestamp dateandtime timeanddate date time datetimeutc timeutc validtime yyyymmdd datum",
+    "timestamp datetime datetimestamp dateandtime timeanddate date time datetimeutc timeutc validtime "
+    "yyyymmdd datum",
     is_text=True,
 )
 YEAR, MONTH = Quantity("year", "year", "year yr yy yyyy"), Quantity("month", "month", "month mo")

@@ -85,7 +85,8 @@ def locate(
     if title and not any(header.headings):
         source.warn(
             Code.CONTENT_SKIPPED,
-            f'the lines before line {header.first_row + 1}, from "{title.strip()[:40]}" on, are taken as a title.',
+            f'the lines before line {header.first_row + 1}, from "{title.strip()[:40]}" on, are taken as '
+            "a title.",
         )
     return text, header
 

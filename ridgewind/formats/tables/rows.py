@@ -73,7 +73,8 @@ def _rows(source: Source, text: str, header: Header, line_numbers: "array[int]")
                     is_warned = True
                     source.warn(
                         Code.VALUES_MISSING,
-                        f"line {first_line} has {len(row)} values for {width} columns, and only spaces divide "
+                        f"line {first_line} has {len(row)} values for {width} columns, and only spaces "
+                        "divide "
                         "them. They are taken as the first columns; if one is missing between, fill it in.",
                     )
                 row += [""] * (width - len(row))

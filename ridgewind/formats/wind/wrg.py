@@ -33,7 +33,8 @@ def _read(source: Source, request: WindRequest) -> WindData:
         raise source.fault("it has no point below its first line. Export it again.")
     if len({point[:2] for point in points}) > 1:
         raise source.fault(
-            f"it is a resource grid of {len(lines) - has_grid_line:,} points, and only one of a single point is read. "
+            f"it is a resource grid of {len(lines) - has_grid_line:,} points, and only one of a single "
+            "point is read. "
             "Use the mast's own .tab or point .wrg file."
         )
     heights_m = sorted({point.height_m for point in points})

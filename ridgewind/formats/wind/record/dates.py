@@ -118,7 +118,8 @@ def _read(table: Table, cells: Cells, known_order: str | None = None) -> Ints | 
         first, other = ("day", "mdy") if best == "dmy" else ("month", "dmy")
         source.warn(
             Code.DATE_ORDER_ASSUMED,
-            f"its dates, such as {min(filter(None, in_order))}, are ambiguous, and are read with the {first} first.",
+            f"its dates, such as {min(filter(None, in_order))}, are ambiguous, and are read with the "
+            f"{first} first.",
             correction=f'date_order = "{other}"',
         )
     return np.repeat([readings[best][text] for text in texts], np.diff(firsts, append=len(cells)))

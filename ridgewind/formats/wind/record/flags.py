@@ -79,7 +79,8 @@ def warn_of_flags(table: Table, sensors: list[Column], good_status: str | None, 
         ):
             source.warn(
                 Code.READINGS_FLAGGED,
-                f'"{flag.heading}" marks {count:,} of {len(table):,} rows as not sound, and they are left out.',
+                f'"{flag.heading}" marks {count:,} of {len(table):,} rows as not sound, and they are left '
+                "out.",
             )
         counts = Counter(cells[used].tolist())
         if good_status is not None or len(counts) < 2 or {cell.lower() for cell in counts} <= {"", *_GOOD}:
@@ -93,7 +94,8 @@ def warn_of_flags(table: Table, sensors: list[Column], good_status: str | None, 
             Code.READINGS_FLAGGED,
             f'"{flag.heading}" has the flags {listed(names)}, whose meaning is not known, so all are used. '
             f'The {counts[names[0]]:,} rows with "{names[0][:20]}" have a mean of '
-            f"{speed_ms[used & (cells == names[0])].mean():.2f} m/s, and all {speed_ms[used].mean():.2f} m/s.",
+            f"{speed_ms[used & (cells == names[0])].mean():.2f} m/s, and all {speed_ms[used].mean():.2f} "
+            "m/s.",
             correction=as_toml({"rows": source.corrections.rows | {flag.heading: names[0]}}),
         )
 

@@ -48,12 +48,14 @@ def refuse_several_places(table: Table) -> None:
             if columns is places[0]:
                 source.warn(
                     Code.WIND_SUSPECT,
-                    f'it has {count:,} names under "{columns[0].heading}", whose rows are read as one record.',
+                    f'it has {count:,} names under "{columns[0].heading}", whose rows are read as one '
+                    "record.",
                 )
             continue
         if count == len(table):
             raise source.fault(
-                f"each of its {count:,} rows is of another place, so it is a map of the wind or a list of sites. "
+                f"each of its {count:,} rows is of another place, so it is a map of the wind or a list of "
+                "sites. "
                 "Give the record of one place."
             )
         firsts = np.unique(place, return_index=True)[1].tolist()

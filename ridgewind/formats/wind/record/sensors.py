@@ -233,5 +233,6 @@ def announce(table: Table, anemometer: Anemometer, vane: Column | None) -> None:
     if unknown and anemometer.rank >= 0:
         source.warn(
             Code.COLUMN_UNUSED,
-            f"the wind is read from {listed([one.heading for one in used])}. These are passed over: {listed(unknown)}.",
+            f"the wind is read from {listed([one.heading for one in used])}. These are passed over: "
+            f"{listed(unknown)}.",
         )
