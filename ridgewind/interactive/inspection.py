@@ -159,7 +159,7 @@ def _identified(source: Source) -> Claim[Reader]:
 
 
 def _kind_of(source: Source, reader: Reader) -> str:
-    """Points could be turbines as well as ground, unless they are a map's contours or a layout's own format."""
+    """Points could be turbines as well as ground, unless they are a map's, or in a layout's own format."""
     kind = KIND_OF[roles_for(source, reader)[0]]
     if reader in (wasp_map.MAP, *LAYOUT_READERS.formats):
         return kind

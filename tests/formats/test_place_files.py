@@ -36,6 +36,8 @@ POINTS = {
     "swapped.csv": "latitude,longitude,z\n" + "".join(f"{lon},{lat},{z}\n" for lon, lat, z in PLACES),
     "radians.csv": "lon (rad),lat (rad),alt (ft)\n"
     + "".join(f"{np.radians(lon)},{np.radians(lat)},{z / 0.3048}\n" for lon, lat, z in PLACES),
+    "west.csv": "Longitude (°W),Latitude (°N),Z (NAVD88 ft)\n"
+    + "".join(f"{-lon},{lat},{z / 0.3048}\n" for lon, lat, z in PLACES),
     "seconds.txt": "39° 45' 00\" N  119° 30' 00\" W  100\n39° 30' 00\" N  119° 15' 00\" W  250.5\n39° 37' 30\" N  119° 07' 30\" W  175\n",
     "minutes.csv": "Lat;Long;Elev\nN39 45,0;W119 30,0;100\nN39 30,0;W119 15,0;250,5\nN39 37,5;W119 07,5;175\n",
 }

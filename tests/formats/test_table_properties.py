@@ -1,4 +1,4 @@
-"""The order of a table's rows and columns, and columns of other things, change no figure; and advice works."""
+"""A table's order, and columns of other things, change no figure; and advice works."""
 
 import random
 import re

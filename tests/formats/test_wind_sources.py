@@ -174,7 +174,7 @@ def test_times_that_repeat_for_no_known_reason_are_warned_of(tmp_path):
     ids=range(3),
 )
 def test_a_table_that_is_not_understood_is_not_called_points(tmp_path, text):
-    with pytest.raises(InputError, match="a table that is not recognised: its .*columns") as caught:
+    with pytest.raises(InputError, match=r"a table that is not recognised: its .*columns") as caught:
         ridgewind.inspect(written(tmp_path, "a.txt", text))
     assert "x = " not in str(caught.value)
 

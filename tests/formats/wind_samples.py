@@ -78,6 +78,12 @@ SAMPLES = {
         "time,wind_speed_of_gust,wind_speed,wind_to_direction,wind_from_direction\n",
         lambda r: f"{r.time},{r.speed + 3},{r.speed},{(r.angle + 180) % 360},{r.angle}",
     ),
+    "blowing to.csv": Sample(
+        "time,Latitude (°S),Longitude (°W),wind_speed,wind_to_direction\n",
+        lambda r: f"{r.time},33.5,70.25,{r.speed},{(r.angle + 180) % 360}",
+        None,
+        (-33.5, -70.25),
+    ),
     "vortex.txt": Sample(
         "Lat=-31.2  Lon=21.4  Hub-Height=90  Timezone=02.0\nVORTEX\n \nYYYYMMDD HHMM  M(m/s) D(deg)  T(C)\n",
         lambda r: f"{r.time:%Y%m%d %H%M} {r.speed:6} {r.angle:6}   12.0",
@@ -197,10 +203,10 @@ SAMPLES = {
         100,
     ),
     "units in columns.csv": Sample(
-        "date_time,Height,Height_Units,Speed,Speed_Units,Direction\n",
+        "date_time,Height,Height_Units,Direction,Speed,Speed_Units\n",
         lambda r: (
-            f"{r.time},100,feet,{f'{r.speed * MPH:.4f},mph' if r.time.hour % 3 else f'{r.speed},mps'},{r.angle}"
-            f"{r.time},100,feet,{f'{r.speed * MPH:.4f},mph' if r.time.hour % 3 else f'{r.speed},mps'},{r.angle}"
+            f"{r.time},100,feet,{r.angle},"
+            + (f"{r.speed * MPH:.4f},mph" if r.time.hour % 3 else f"{r.speed},mps")
         ),
         30.48,
     ),

@@ -16,6 +16,7 @@ _HEIGHT = re.compile(
     r"(?:(?<=\dm)(?:[nsew]{1,3}|[abc]))?(?=(?:avg|mean|std|sd|max|min|agl)?(?![a-z/]))(?!\W*s?\W*-1)"
 )
 _PERIOD = re.compile(r"(?<![\d.])(?:1|2|5|10|15|20|30|60)[ -]?(?:min(?:ute)?s?|h|hr|hour)(?![a-z])")
+_FULL_CIRCLE = re.compile(r"\b0 ?(?:-|to) ?3(?:59|60)\b")
 _ACRONYMS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _LONGEST_UNIT = 4  # words
 
@@ -66,9 +67,11 @@ def plain(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def phrase_of(heading: str) -> Phrase:
+def phrase_of(heading: str, is_sensor: bool = True) -> Phrase:
+    """Only a sensor has a height: "Z (NAVD88 ft)" has none."""
     text = _CHANNEL.sub(" ", _ACRONYMS.sub(" ", plain(heading)).lower())
-    heights = list(_HEIGHT.finditer(text))
+    text = _FULL_CIRCLE.sub(" ", text)
+    heights = list(_HEIGHT.finditer(text)) if is_sensor else []
     height_m = _metres(heights[0]) if len(heights) == 1 else None
     text = (_HEIGHT.sub(" ", text) if len(heights) == 1 else text).replace("_", " ")
     text, periods = _PERIOD.subn(" ", text)

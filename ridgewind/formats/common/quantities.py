@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 
 from ridgewind.formats.common import angles
 from ridgewind.formats.common.phrases import Phrase, Vocabulary, is_figure, phrase_of, plain, without_unit
@@ -30,7 +31,7 @@ _SPEEDS = _named(
     ),
     ("kmh kph kmph kmhr kmh1 kmperh kilometershour kilometersperhour kilometresperhour", 1 / 3.6),
     ("kn kt kts knot knots knoten nudos", 1852 / 3600),
-    ("mph mileshour milesperhour mih", 0.44704),
+    ("mph mileshour milesperhour mih miles", 0.44704),
     ("01ms 110ms tenthsofms dms", 0.1),
     ("cms cms1", 0.01),
     ("fts fps ftsec", FOOT_M),
@@ -43,7 +44,7 @@ _ANGLES = _named(
     ),
     ("rad radians", 57.29577951308232),
 )
-_BEARINGS = _named(("10deg 10sdeg 10sofdegrees tensofdeg tensofdegrees", 10.0), ("grad gr", 1.0)) | {
+_BEARINGS = _named(("10deg 10sdeg 10sofdegrees tensofdeg tensofdegrees", 10.0), ("grad gr deggr", 1.0)) | {
     name: size for name, size in _ANGLES.items() if name not in ("dd", "dms", "ddm", "wgs84")
 }
 _SHARES = _named(("fraction", 1.0), ("percent pct", 0.01), ("permille promille", 0.001))
@@ -54,38 +55,10 @@ _USUAL_UNITS = (
 )
 
 # Beside a name, or in brackets, these say something other than the unit.
-_NOTES = frozenset(
-    [
-        "utm",
-        "wgs",
-        "epsg",
-        "etrs",
-        "nad",
-        "gda",
-        "mga",
-        "osgb",
-        "zone",
-        "grid",
-        "decimal",
-        "coord",
-        "coordinate",
-        "n",
-        "s",
-        "agl",
-        "asl",
-        "amsl",
-        "msl",
-        "a",
-        "g",
-        "l",
-        "above",
-        "ground",
-        "level",
-        "sea",
-        "optional",
-        "approx",
-        "true",
-    ]
+_NOTES = (
+    "utm wgs epsg etrs nad gda mga osgb zone grid decimal coord coordinate n s e w north south east west "
+    "agl asl amsl msl a g l above ground level sea navd ngvd ahd odn aod nap egm u nn nhn optional "
+    "approx true"
 )
 _UNREAD_UNITS = re.compile(r"f(ee|oo)t|ft|yard|yd|mile|^mi$|chain|link|^[dm]m$|gon|grad|sec|^min")
 _BOOMS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw north south east west a b c"
@@ -94,7 +67,7 @@ _SENSOR_FILLERS = (
     "wvc smp "
     "d1 t mast met tower lidar sodar sonic cup top hub height hh level sensor scalar true hourly free stream "
     "ambient measured corrected uid value bin centre center midpoint vent du viento del de vento do media "
-    "moyenne horaria mittel"
+    "moyenne horaria mittel ruzgar ветра"
 )
 #: Words that make a heading a statistic or a status of a sensor, and not its mean.
 STATISTICS = (
@@ -104,7 +77,7 @@ STATISTICS = (
     "turbulence turb "
     "intensity count samples status flag flags qc qa quality availability avail source uncert "
     "uncertainty code "
-    "unit units uom attributes error err time date ind indicator id qual"
+    "unit units uom attributes error err time date ind indicator id qual tmx tmn"
 )
 _SENSOR_VETOES = (
     f"{STATISTICS} vertical vert ver z radial rotor generator gen shaft fan nacelle yaw pitch wave waves "
@@ -112,10 +85,10 @@ _SENSOR_VETOES = (
     "current water ship vessel platform boat sound cloud shear veer diff difference ratio component u v x y "
     "eastward northward zonal meridional friction relative rel apparent cut cutin cutout rated offset slope "
     "scale shape weibull frequency freq probability distribution chill run power energy temp temperature "
-    "pressure mb hpa normal diffuse solar sun beam radiation irradiance sin cos squared cubed magnetic to "
-    "towards limit threshold"
+    "pressure mb hpa normal diffuse solar sun beam radiation irradiance sin cos squared cubed magnetic "
+    "limit threshold point humidity rh rain precipitation battery"
 )
-_COMPONENT_FILLERS = "wind speed component comp of at mean avg velocity above ground"
+_COMPONENT_FILLERS = "wind speed component comp of at mean avg velocity above ground n"
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,12 +178,13 @@ TYPE = Quantity("type", "type", "type turbinetype model turbinemodel tmodel", is
 SPEED = Quantity(
     "speed",
     "speed_ms",
-    "speed windspeed ws wspd spd velocity windvelocity wind u v ms",
+    "speed windspeed ws wspd spd velocity windvelocity sfcwind wv wind u v ms",
     _SPEEDS,
     parse_text=_calm,
     vocabulary=Vocabulary(
         "speed speeds ws wspd wspeed spd wsp velocity vel anem anemo anemometer geschwindigkeit vitesse "
-        "velocidad velocidade velocita snelheid windsnelheid vindhastighet vindhastighed",
+        "velocidad velocidade velocita snelheid windsnelheid vindhastighet vindhastighed hws "
+        "geschw hızı hizi скорость 风速 風速",
         _SENSOR_FILLERS,
         letters="u v",
         vetoes=f"{_SENSOR_VETOES} direction dir",
@@ -220,12 +194,12 @@ SPEED = Quantity(
 DIRECTION = Quantity(
     "direction",
     "direction_deg",
-    "direction winddirection wd wdir winddir dir centre center sectorcentre sectorcenter sector",
+    "direction winddirection wd wdir winddir windbearing dir centre center sectorcentre sectorcenter sector",
     _BEARINGS,
     parse_text=angles.bearing,
     vocabulary=Vocabulary(
         "direction directions wd wdir dir dirn drct vane richtung direccion direcao direzione richting "
-        "vindriktning vindretning",
+        "vindriktning vindretning hwd yonu направление 风向 風向",
         f"{_SENSOR_FILLERS} sector",
         vetoes=f"{_SENSOR_VETOES} speed",
     ),
@@ -291,7 +265,7 @@ QUANTITIES = {quantity.key: quantity for quantity in (*_PLACES, *_WEATHER, POWER
 @lru_cache(maxsize=16_384)
 def match(heading: str, quantity: Quantity) -> Match | None:
     """Whether a column's heading names a quantity, and in what unit."""
-    phrase = phrase_of(heading)
+    phrase = phrase_of(heading, quantity.is_sensor)
     if quantity.vocabulary and (found := _by_vocabulary(phrase, quantity, quantity.vocabulary)):
         return found
     unit, notes = _bracketed_unit(phrase, quantity)
@@ -300,10 +274,10 @@ def match(heading: str, quantity: Quantity) -> Match | None:
     outside = re.sub(r"[(\[{][^)\]}]*[)\]}]", " ", plain(heading).lower())
     words, names = re.findall(r"[^\W_]+", outside), quantity.names.split()
     for cut in range(len(words), 0, -1):
-        name, tail = "".join(words[:cut]), phrase_of(" ".join(words[cut:]))
+        name, tail = "".join(words[:cut]), phrase_of(" ".join(words[cut:]), False)
         if name in names:
             suffix, rest = without_unit(tail.words, quantity.units)
-            if not tail.height_m and (not rest or (quantity in _PLACES and _is_note(rest))):
+            if not rest or (quantity in _PLACES and _is_note(rest)):
                 own = name if name in quantity.units else ""  # such as a bare "kW"
                 return Match(names.index(name), unit or suffix or own, phrase.height_m)
     joined = "".join(words)  # as in "HubHeightM"
@@ -313,18 +287,27 @@ def match(heading: str, quantity: Quantity) -> Match | None:
     return None
 
 
+def names_another(heading: str, quantity: Quantity) -> bool:
+    """Such as "Gust" or "Temperature", whose values may look like a wind speed's."""
+    phrase, vocabulary = phrase_of(heading), quantity.vocabulary or Vocabulary("")
+    parts = {part for word in chain(phrase.words, *phrase.notes) for part in vocabulary.parts_of(word)}
+    return bool(parts & vocabulary.sets[3])
+
+
 def described(heading: str, quantity: Quantity) -> Match:
     """The unit and the height in a heading that the user chose, whatever its name."""
-    phrase = phrase_of(heading)
+    phrase = phrase_of(heading, quantity.is_sensor)
     found = match(heading, quantity) or Match(0, "", phrase.height_m)
     unit = (
         found.unit or _bracketed_unit(phrase, quantity)[0] or without_unit(phrase.words, quantity.units, 1)[0]
     )
-    return Match(-1, unit, found.sensor_height_m if quantity.is_sensor else None)
+    return Match(-1, unit, found.sensor_height_m)
 
 
 def _is_note(words: tuple[str, ...]) -> bool:
-    return any(word in _NOTES for word in words) and all(word in _NOTES or is_figure(word) for word in words)
+    return any(word in _NOTES.split() for word in words) and all(
+        word in _NOTES.split() or is_figure(word) for word in words
+    )
 
 
 def _bracketed_unit(phrase: Phrase, quantity: Quantity) -> tuple[str, set[str]]:
@@ -337,8 +320,8 @@ def _bracketed_unit(phrase: Phrase, quantity: Quantity) -> tuple[str, set[str]]:
         if quantity in (X, Y, LONGITUDE, LATITUDE):  # coordinate systems have countless names
             is_understood = not any(map(_UNREAD_UNITS.search, rest))
         else:
-            is_understood = all(word in _NOTES or word in fillers or word in vetoes for word in rest)
-            is_understood |= rest in (("1",), ("0", "360")) or _is_note(rest)
+            is_understood = all(word in _NOTES.split() or word in fillers or word in vetoes for word in rest)
+            is_understood |= rest == ("1",) or _is_note(rest)
         if not is_understood:
             return "".join(note), others
         unit = unit or own
@@ -352,21 +335,24 @@ def _by_vocabulary(phrase: Phrase, quantity: Quantity, vocabulary: Vocabulary) -
     suffix, words = without_unit(phrase.words, quantity.units, start=1)
     numbers = [float(word.replace(",", ".")) for word in words if is_figure(word)]
     names = {part for word in words if not is_figure(word) for part in vocabulary.parts_of(word)}
-    if not quantity.is_sensor and (numbers or phrase.height_m):
+    if numbers and not quantity.is_sensor:
         return None
     # A small bare number counts the sensors; a larger one is a height, or beyond that a level of pressure.
     heights = [number for number in numbers if 10 <= number <= (500 if vetoes else 200)]
     height_m = phrase.height_m or (heights[0] if len(heights) == 1 else None)
     unit, unknown = unit or suffix, names - marks - fillers
     if not names & marks:
-        is_lettered = len(unknown) == 1 and unknown <= letters and (height_m or "hub" in names)
-        is_bare = "wind" in names and not unknown and "speed" in marks and unit in quantity.units
+        is_lettered = (
+            len(unknown) == 1 and unknown <= letters and (height_m or names & {"hub", "avg", "mean", "wind"})
+        )
+        is_bare = "wind" in names and not unknown and bool(vetoes) and unit in quantity.units
         return Match(1, unit, height_m) if (is_lettered or is_bare) and not notes & vetoes else None
     if (unknown | notes) & vetoes or any(re.search("std|max|gust", word) for word in unknown):
         return None
     if not vetoes:
         return None if unknown or any(number > 200 for number in numbers) else Match(0, unit, height_m)
-    if not (unknown or phrase.states_period or len(numbers) > 1) and (not unit or unit in quantity.units):
+    may_be_minimum = phrase.states_period and not (names | notes) & {"avg", "average", "mean"}
+    if not (unknown or may_be_minimum or len(numbers) > 1) and (not unit or unit in quantity.units):
         return Match(0, unit, height_m)
     is_of_wind = (
         height_m or not unknown or any(name.startswith(("wind", "vind", "ws", "wd")) for name in names)

@@ -91,7 +91,7 @@ def by_names(
     chosen: Collection[str] = (),
     delimiters: Sequence[str] = DELIMITERS,
 ) -> Header | None:
-    """The line that names the most quantities, if it names two or more. ``chosen`` headings count as names."""
+    """The line that names the most quantities, if it names two or more. ``chosen`` headings count too."""
     best, best_score, rows = None, (False, 0), 0
     for index, line in enumerate(lines):
         words = re.split(r"[\s,;|]+", line[:300].strip())

@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from ridgewind.base.errors import InputError, listed
 from ridgewind.formats.common import numbers
-from ridgewind.formats.common.quantities import DIRECTION, HUB_HEIGHT, SPEED, Quantity, X, Y
+from ridgewind.formats.common.quantities import DIRECTION, HUB_HEIGHT, SPEED, Quantity, X, Y, names_another
 from ridgewind.formats.common.source import Preview, Source
 
 _DATE = re.compile(
@@ -105,6 +105,9 @@ _LOOKS: dict[Quantity, Callable[[Floats], bool]] = {
 
 def likely_columns(preview: Preview, quantity: Quantity, taken: Sequence[int] = ()) -> list[int]:
     look, barred = _LOOKS.get(quantity), {*taken, *dated_columns(preview)}
+    barred |= {
+        index for index, heading in enumerate(preview.headings) if names_another(heading[:200], quantity)
+    }
     return [
         index for index, one in enumerate(values_of(preview)) if look and index not in barred and look(one)
     ]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
 from ridgewind.formats.common import angles
+from ridgewind.formats.common.phrases import phrase_of
 from ridgewind.formats.common.quantities import (
     ELEVATION,
     HUB_HEIGHT,
@@ -233,8 +235,18 @@ def _axes(source: Source, *cells: list[str]) -> tuple[Quantity, Quantity]:
     )
 
 
+def degrees_in(table: Table, quantity: Quantity, gaps: bool = False) -> Floats:
+    """East or north, though the heading may say "Longitude (°W)"."""
+    column = table.column(quantity)
+    phrase, values = phrase_of(column.meaning, is_sensor=False), table.numbers(column, gaps=gaps)
+    words = set(chain(phrase.words, *phrase.notes))
+    is_reversed = words & ({"w", "west"} if quantity is LONGITUDE else {"s", "south"})
+    is_either = words & {"e", "east", "n", "north", "d", "m"}  # or it has minutes and seconds
+    return -np.abs(values) if is_reversed and not is_either else values
+
+
 def _lonlat(table: Table) -> Positions:
-    source, longitude, latitude = table.source, table.numbers(LONGITUDE), table.numbers(LATITUDE)
+    source, longitude, latitude = table.source, degrees_in(table, LONGITUDE), degrees_in(table, LATITUDE)
     letter = angles.hemisphere(str(table.cells[table.column(LATITUDE).index][0]))
     is_beyond_the_pole = (
         (np.abs(latitude) > 90).all() and np.abs(latitude).max() <= 360 and np.abs(longitude).max() <= 90

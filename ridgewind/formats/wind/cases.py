@@ -14,7 +14,7 @@ from ridgewind.formats.tables import looks
 from ridgewind.formats.tables.table import Column, Table
 from ridgewind.formats.wind.data import HIGHEST_SPEED_MS, checked_probabilities
 from ridgewind.formats.wind.record.parts import time_cells
-from ridgewind.formats.wind.record.sensors import quietly
+from ridgewind.formats.wind.record.sensors import as_from, quietly
 
 _USUAL_SUMS = 1, 100, 1000, 8760
 _FEW_CASES = 72
@@ -84,7 +84,7 @@ def refuse_unweighted_cases(table: Table, direction: Column, speed: Column) -> N
 def _directions(table: Table, column: Column) -> Floats:
     direction = table.numbers(column)
     table.refuse(np.abs(direction) > 360.001, "the direction must be between 0 and 360 degrees.")
-    return direction
+    return as_from(table, column, direction)
 
 
 def _probabilities(table: Table, column: Column) -> Floats:

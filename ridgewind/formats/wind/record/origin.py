@@ -10,10 +10,12 @@ from ridgewind.base.errors import InputError
 from ridgewind.formats.common import angles
 from ridgewind.formats.common.quantities import FOOT_M, LATITUDE, LONGITUDE
 from ridgewind.formats.tables.header import columns_of, split
+from ridgewind.formats.tables.positions import degrees_in
 from ridgewind.formats.tables.table import Table
 from ridgewind.formats.wind.data import Origin
 from ridgewind.formats.wind.dialects.services import Service, speaks_of_a_model
 from ridgewind.formats.wind.record.parts import STATION
+from ridgewind.formats.wind.record.sensors import quietly
 
 _FIGURE = r"\d+(?:(?:\.|,(?=\d{3}))\d+)?"
 _ANGLE = (
@@ -58,7 +60,7 @@ def _in_columns(table: Table) -> tuple[float, float] | None:
     """The middle of the rows, since a buoy drifts, and a receiver's fixes scatter."""
     with suppress(InputError):  # the wind does not depend on them
         if table.has(LATITUDE, LONGITUDE):
-            north, east = (table.numbers(table.best(one)[0], gaps=True) for one in (LATITUDE, LONGITUDE))
+            north, east = (degrees_in(quietly(table), one, gaps=True) for one in (LATITUDE, LONGITUDE))
             if (
                 known := np.isfinite(north + east) & (np.abs(north) <= 90) & ((north != 0) | (east != 0))
             ).any():

@@ -40,7 +40,9 @@ def refuse_several_places(table: Table) -> None:
     """Their readings would be pooled into a wind that is nowhere."""
     source, places = table.source, [table.best(one)[:1] for one in (STATION, LATITUDE, LONGITUDE, X, Y)]
     for columns in (places[0], places[1] + places[2], places[3] + places[4]):
-        if not columns or (place := _groups([table.cells[one.index] for one in columns])).max() == 0:
+        if len(columns) < (1 if columns is places[0] else 2):
+            continue
+        if (place := _groups([table.cells[one.index] for one in columns])).max() == 0:
             continue
         time, count = times(table), int(place.max()) + 1
         if time is not None and len(np.unique(time)) > 0.9 * len(np.unique(time * count + place)):

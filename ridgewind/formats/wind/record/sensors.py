@@ -167,6 +167,17 @@ def vane_for(table: Table, anemometer: Anemometer, height_m: float | None) -> Co
     )
 
 
+def as_from(table: Table, vane: Column, direction_deg: Floats) -> Floats:
+    """Where the wind comes from, though the heading may say "wind_to_direction"."""
+    phrase = phrase_of(vane.meaning)
+    if {"to", "toward", "towards"}.isdisjoint(sum(phrase.notes, phrase.words)):
+        return direction_deg
+    table.source.warn(
+        Code.WIND_DIRECTIONS_ASSUMED, f'"{vane.heading}" is where the wind blows to, and is turned by 180°.'
+    )
+    return (direction_deg + 180) % 360
+
+
 def _directions_counted(table: Table, vane: Column) -> int:
     with suppress(InputError):
         return int(np.sum(np.abs(quietly(table).numbers(vane, is_logger=True)) <= 360))

@@ -15,7 +15,7 @@ from ridgewind.formats.wind.data import Shear, WindData, heights_for_shear
 from ridgewind.formats.wind.record import flags
 from ridgewind.formats.wind.record.dates import warn_of_coverage
 from ridgewind.formats.wind.record.parts import time_cells
-from ridgewind.formats.wind.record.sensors import Anemometer, anemometers, best_of, quietly
+from ridgewind.formats.wind.record.sensors import Anemometer, anemometers, as_from, best_of, quietly
 
 _SUSPECT_CALM_SHARE = 0.1
 _MIN_SHEAR_AVAILABILITY = 0.5  # of the valid rows
@@ -72,7 +72,7 @@ def _directions(table: Table, anemometer: Anemometer, vane: Column | None) -> Fl
             "its directions run from -180° to 180°, and are taken clockwise from north.",
         )
         is_valid = np.abs(direction_deg) <= 180
-    direction_deg = np.where(is_valid, direction_deg, np.nan)
+    direction_deg = as_from(table, vane, np.where(is_valid, direction_deg, np.nan))
     if len(anemometer.columns) == 2:
         apart = np.abs((direction_deg - anemometer.direction_deg(table) + 180) % 360 - 180)
         if np.isfinite(apart).any() and (typical := np.nanmedian(apart)) > _DISAGREEMENT_DEG:
