@@ -65,6 +65,14 @@ def test_an_unknown_unit_is_a_question_that_its_answer_settles(tmp_path):
     assert open_raster(Source(path)).read(None, FOOT).elevation_m.max() == pytest.approx(1300 * FOOT)
 
 
+def test_ground_that_runs_past_all_mountains_is_not_in_metres(tmp_path):
+    path = dem(tmp_path / "a.tif", "", cells=np.linspace(6000, 9500, 200))
+    with pytest.raises(InputError, match=r'no land has.*units = { elevation = "ft" }'):
+        ridgewind.inspect(path)
+    corrected = Source(path, corrections=Corrections(units={"elevation": "ft"}))
+    assert open_raster(corrected).read(None, None).elevation_m.max() == pytest.approx(9500 * FOOT)
+
+
 def test_arcinfo_s_line_for_the_unit(tmp_path):
     header = "ncols 2\nnrows 2\nxllcorner 500000\nyllcorner 4000000\ncellsize 30\n"
     (tmp_path / "a.asc").write_text(header + "1000 1100\n1200 1300\n")

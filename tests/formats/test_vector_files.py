@@ -70,6 +70,32 @@ def test_a_feature_s_id_names_it_unless_a_property_does(tmp_path):
     assert 'left out: 1, such as "lost"' in source.warnings[0]
 
 
+def test_a_malformed_crs_in_geojson(tmp_path):
+    point = {"type": "Point", "crs": {"type": "name", "properties": {"Name": "x CRS84"}}}
+    source = Source(written(tmp_path, "a.geojson", json.dumps(point | {"coordinates": [9, 54]})))
+    assert read_shapes(source).crs == CRS(4326)
+    assert "taken as degrees" in source.warnings[0]
+    with pytest.raises(InputError, match="names no known coordinate system"):
+        ridgewind.inspect(written(tmp_path, "a.geojson", json.dumps(point | {"coordinates": [5e5, 6e6]})))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"features": [', "cut short"),
+        ('{"features": []}\n{}', "second document starts at line 2"),
+        (
+            '{"features": [{"geometry": {"type": "Polygon", "coordinates": [1]}}]}',
+            "feature 1 do not make a Polygon",
+        ),
+        ('{"hourly": []}', "JSON, but not GeoJSON"),
+    ],
+)
+def test_what_is_wrong_with_geojson_is_said(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        ridgewind.inspect(written(tmp_path, "a.geojson", text), "shapes")
+
+
 @pytest.mark.parametrize("name", ["track.kml", "a.gpx", "a.geojson"])
 def test_gzipped_vector_files(tmp_path, name):
     (tmp_path / f"{name}.gz").write_bytes(gzip.compress(POINTS[name].encode()))

@@ -1,17 +1,34 @@
 """Finds the cells of a raster that hold a stand-in for no data, though the file does not say so."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Singles
 from ridgewind.base.codes import Code
+from ridgewind.formats.common.quantities import FOOT_M
 from ridgewind.formats.common.source import Source
 
 LOWEST_GROUND_M, HIGHEST_GROUND_M = -500.0, 9000.0
+_RARE_GROUND_M = 7000.0
 _DEEPEST_SEA_M = -11_100.0
 _USUAL = (0.0, -99.0, -99.9, -99.99, -1.0, 8888.0, 999.0, 255.0)
 #: No land has these heights in metres, but a seabed or a scaled raster can.
 _LARGE = (-999.0, -9999.0, -32767.0, -32768.0, -99999.0, 9999.0, 32767.0, 65535.0)
 _IF_SEA = " If they are the sea, set site.water_level = 0."
+
+
+def refuse_if_too_high(values_m: NDArray[np.floating], source: Source) -> None:
+    """Ground that runs past all mountains is in another unit. Spikes are few, and fill values alike."""
+    high = values_m[values_m > _RARE_GROUND_M]
+    above = high[(high > HIGHEST_GROUND_M) & (high < 1e6) & ~np.isin(high, _LARGE)]
+    share = (len(above) + np.sum(high <= HIGHEST_GROUND_M)) / max(np.isfinite(values_m).sum(), 1)
+    if share > 0.05 and len(np.unique(above[:: len(above) // 100_000 + 1])) > 10:
+        top_m = float(np.percentile(above, 90))
+        raise source.question(
+            f"its heights run on to {top_m:,.0f} m and more, which no land has. They are in another unit.",
+            *['units = { elevation = "ft" }'] * (top_m * FOOT_M < HIGHEST_GROUND_M),
+            otherwise="units, giving that of its elevation",
+        )
 
 
 def mask_fill_values(

@@ -18,10 +18,11 @@ from ridgewind.formats.common.quantities import ELEVATION, FOOT_M, US_FOOT_M
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.signatures import unread_format
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.elevation.fill_values import refuse_if_too_high
 from ridgewind.formats.elevation.scan import PointReader, Scan, warn_of_metres
 from ridgewind.formats.grids import unpack
 from ridgewind.formats.tables.positions import Positions
-from ridgewind.formats.vector.units import given_unit_m, implied_unit_m, vertical_unit_m
+from ridgewind.formats.vector.units import GIVE_CRS, given_unit_m, implied_unit_m, vertical_unit_m
 from terrain.geodesy import metres_per_unit
 
 MOST_POINTS = 5_000_000
@@ -93,6 +94,8 @@ def _read(source: Source, chosen_unit_m: float | None) -> Scan:
     positions = Positions(
         source.path, x, y, crs, metres_per_unit=None if crs else length_unit_m, setting=source.setting
     )
+    if not (source.unit(ELEVATION) or chosen_unit_m):
+        refuse_if_too_high(z * (unit_m or 1), source)
     return Scan.of(positions, z * (unit_m or 1))
 
 
@@ -231,7 +234,7 @@ def _system(source: Source, header: Any) -> tuple[CRS | None, float | None, floa
     )
     if crs and is_at_odds and not source.corrections.crs:
         raise source.question(
-            f"it claims to be in {crs.name}, but gives its coordinates another unit.", 'crs = "EPSG:2227"'
+            f"it claims to be in {crs.name}, but gives its coordinates another unit.", otherwise=GIVE_CRS
         )
     return crs, length_unit_m, vertical_unit_m(whole) or height_unit_m
 

@@ -11,6 +11,7 @@ from pyproj.exceptions import CRSError
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import suggestion
+from ridgewind.formats.common.corrections import quoted
 from ridgewind.formats.elevation.raster import NO_UNIT, RasterFile, raster_at, stated_crs
 from ridgewind.formats.grids.dataset import Dataset
 from ridgewind.formats.grids.netcdf import Variable, axis_of, netcdf_of, variable_in, variable_names
@@ -93,7 +94,7 @@ def _ground(dataset: Dataset, variables: list[Variable]) -> Variable:
         if best and likeness[best[0]] == 3:
             raise source.question(
                 f'{finding}, so its "{best[0]}" is a model\'s smoothed ground. A DEM is better.',
-                f'layer = "{best[0]}"',
+                f"layer = {quoted(best[0])}",
             )
         advice = "As wind, save the series at your site as CSV." if wind else "Use a DEM."
         raise dataset.fault(f"{finding}, not terrain. {advice}")
@@ -112,13 +113,13 @@ def _ground(dataset: Dataset, variables: list[Variable]) -> Variable:
     if not best:
         raise source.question(
             f"none of its variables is named as the ground's height: {_listed(unnamed)}.",
-            f'layer = "{unnamed[0].name}"',
+            f"layer = {quoted(unnamed[0].name)}",
         )
     if len(best) > 1:
         source.warn(
             Code.PART_CHOSEN,
             f'several variables hold heights ({", ".join(best[:6])}); "{best[0]}" is used.',
-            correction=f'layer = "{best[1]}"',
+            correction=f"layer = {quoted(best[1])}",
         )
     return possible[best[0]]
 

@@ -21,7 +21,7 @@ from ridgewind.base.notices import Notice
 from ridgewind.formats.common.quantities import ELEVATION
 from ridgewind.formats.common.readers import Reader
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.elevation.fill_values import mask_fill_values
+from ridgewind.formats.elevation.fill_values import mask_fill_values, refuse_if_too_high
 from ridgewind.formats.grids.dataset import Dataset
 from ridgewind.formats.vector.units import given_unit_m, implied_unit_m, length_m, vertical_unit_m
 from terrain.arrays import Bounds
@@ -105,6 +105,8 @@ class RasterFile:
             band = self._band(raster, Window(left, top, width, height), shape)
             with np.errstate(over="ignore"):
                 values = band.astype(np.float32).filled(np.nan) * np.float32(scale) + np.float32(offset_m)
+        if not metres_per_unit:
+            refuse_if_too_high(values, self.source)
         mask_fill_values(values, self.source, scale, offset_m, water_level_m)
         if not (metres_per_unit or self.stated_metres_per_unit) and np.any(values > _SUSPECT_GROUND_M):
             warnings.append(

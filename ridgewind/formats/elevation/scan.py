@@ -12,7 +12,7 @@ from ridgewind.base.codes import Code
 from ridgewind.formats.common.quantities import ELEVATION, FOOT_M
 from ridgewind.formats.common.readers import Reader
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.elevation.fill_values import HIGHEST_GROUND_M, LOWEST_GROUND_M
+from ridgewind.formats.elevation.fill_values import HIGHEST_GROUND_M, LOWEST_GROUND_M, refuse_if_too_high
 from ridgewind.formats.tables.positions import Positions
 from ridgewind.formats.tables.reader import table_of
 from ridgewind.formats.tables.table import Table
@@ -106,6 +106,8 @@ def scan_of_features(source: Source, features: Features, metres_per_unit: float 
                 "it says that its altitudes are above the ground, but they are taken as the ground's own. "
                 "Check their range.",
             )
+    if not (source.unit(ELEVATION) or metres_per_unit):
+        refuse_if_too_high(heights, source)
     is_level = (np.diff(heights) == 0) | (np.diff(feature) != 0)
     is_contours = is_level.all() and len(heights) >= 2 * len(features.geometries)
     positions = Positions(

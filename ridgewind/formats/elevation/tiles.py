@@ -8,6 +8,7 @@ import shapely
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import suggestion
 from ridgewind.formats.common import archive
+from ridgewind.formats.common.corrections import quoted
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.signatures import NETCDF_SUFFIXES
 from ridgewind.formats.common.source import Source
@@ -106,5 +107,5 @@ def _refuse_versions(source: Source, tiles: list[RasterFile]) -> None:
                 first, second = tiles[one].dataset.member, tiles[other].dataset.member
                 raise source.question(
                     f'"{first}" and "{second}" cover the same place, and either could be the ground.',
-                    f'layer = "{first}"',
+                    f"layer = {quoted(first)}",
                 )

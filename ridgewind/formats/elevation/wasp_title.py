@@ -11,6 +11,7 @@ from pyproj.exceptions import ProjError
 
 from ridgewind.base.codes import Code
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.vector.units import GIVE_CRS
 from terrain.geodesy import WGS84, convert, short_name
 
 # The Map Editor cuts a datum's name to five letters. Each has the EPSG code of its longitude and latitude.
@@ -75,9 +76,7 @@ def crs_in_title(source: Source, title: str, x: float, y: float) -> CRS | None:
             if crs
             else f'the coordinate system in its title, "{title[:100]}", is not known'
         )
-        source.warn(
-            Code.CRS_ASSUMED, f"{finding}; the project's is assumed.", correction='crs = "EPSG:32632"'
-        )
+        source.warn(Code.CRS_ASSUMED, f"{finding}; the project's is assumed.", correction=GIVE_CRS)
     return None
 
 

@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import suggestion
+from ridgewind.formats.common.corrections import quoted
 from ridgewind.formats.common.quantities import FOOT_M, US_FOOT_M
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.source import Source
@@ -99,7 +100,10 @@ def _entities(source: Source, content: bytes) -> list[_Entity]:
         raise damaged
     most = min(len(content) // 8, _MOST_ENTITIES)
     try:
-        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        with (
+            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+            warnings.catch_warnings(action="ignore"),
+        ):
             (path := Path(folder, "drawing.dxf")).write_bytes(drawing)
             # Blocks within blocks would multiply without limit, and a turbine's symbol is wanted as a point.
             meta, _, wkb, columns = pyogrio.raw.read(
@@ -149,7 +153,7 @@ def _chosen(source: Source, entities: list[_Entity], wanted: str, has_contours: 
     used = named or layers
     if wanted == "boundary" and len(used) > 1:
         raise source.question(
-            f"any of its layers could be the boundary: {_listed(used)}.", f'layer = "{used[0]}"'
+            f"any of its layers could be the boundary: {_listed(used)}.", f"layer = {quoted(used[0])}"
         )
     if len(every) > 1:
         unused = sorted(set(every) - set(used))
@@ -157,7 +161,7 @@ def _chosen(source: Source, entities: list[_Entity], wanted: str, has_contours: 
             Code.PART_CHOSEN,
             f"of its layers, these are used: {_listed(used)}."
             + f" These are not: {_listed(unused)}." * bool(unused),
-            correction=f'layer = "{", ".join(used[:6])}"',
+            correction=f"layer = {quoted(', '.join(used[:6]))}",
         )
     kept = set(used)
     return [one for one in suited if one.layer in kept]

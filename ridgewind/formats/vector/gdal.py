@@ -15,6 +15,7 @@ from ridgewind.base.codes import Code
 from ridgewind.base.errors import suggestion
 from ridgewind.base.files import read_bytes
 from ridgewind.formats.common import archive
+from ridgewind.formats.common.corrections import quoted
 from ridgewind.formats.common.signatures import GEODATABASE, unread_content
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.vector.features import Features, VectorReader, warn_of_placeless
@@ -34,7 +35,7 @@ def _read_file(source: Source, wanted: str) -> Features:
             return _read_with_gdal(source, {source.path.stem: path}, wanted)
     if source.suffix == ".shp":
         raise source.fault("a shapefile is several files. Unpack them all, or put them in one zip.")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         (path := Path(folder, "copy.gpkg")).write_bytes(source.content())
         return _read_with_gdal(source, {source.path.stem: path}, wanted)
 
@@ -43,7 +44,7 @@ def _read_zip(source: Source, wanted: str) -> Features:
     with archive.opened(source.path) as packed:
         names = [member.filename.lower() for member in archive.members(packed, "") if not member.is_dir()]
     if any(name.endswith(tuple(_SIGNATURES)) for name in names):
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             return _read_with_gdal(source, _unpacked(source, Path(folder)), wanted)
     if any(name.endswith(".kml") for name in names):
         return KML.read(source, wanted)
@@ -112,7 +113,7 @@ def _read_with_gdal(source: Source, files: dict[str, Path], wanted: str) -> Feat
     if wanted == "contours" and len(height_units) > 1:
         raise source.question(
             "its layers are in different units of height.",
-            f"layer = {next(iter(layers))!r}",
+            f"layer = {quoted(next(iter(layers)))}",
             is_readable=True,
         )
     warn_of_placeless(source, placeless, "features")
@@ -153,7 +154,9 @@ def _chosen(source: Source, names: list[str], wanted: str) -> list[str]:
         return [chosen or wanted]
     if len(names) > 1:
         source.warn(
-            Code.PART_CHOSEN, f"all of its {len(names)} layers are used.", correction=f"layer = {names[0]!r}"
+            Code.PART_CHOSEN,
+            f"all of its {len(names)} layers are used.",
+            correction=f"layer = {quoted(names[0])}",
         )
     return names
 

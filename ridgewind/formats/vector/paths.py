@@ -19,7 +19,7 @@ def literal_path(path: Path, is_written: bool = False) -> Iterator[Path]:
         yield path
         return
     suffixes = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else (path.suffix.lower(), ".gpkg-wal")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for part in path.parent.iterdir():
             if part.stem == path.stem and part.suffix.lower() in suffixes:
                 shutil.copyfile(part, Path(folder, f"copy{part.suffix.lower()}"))

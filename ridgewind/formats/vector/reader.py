@@ -9,7 +9,7 @@ from ridgewind.formats.common.signatures import unread_format
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.vector import dxf, gdal, geojson, gpx, kml
 from ridgewind.formats.vector.features import Features, VectorReader
-from ridgewind.formats.vector.units import given_unit_m
+from ridgewind.formats.vector.units import GIVE_CRS, given_unit_m
 
 VECTOR_READERS = [gdal.SHAPEFILE, gdal.GEOPACKAGE, gdal.ZIP, geojson.GEOJSON, gpx.GPX, kml.KML, dxf.DXF]
 
@@ -28,6 +28,6 @@ def read_features(source: Source, reader: VectorReader, wanted: str = "") -> Fea
         source.warn(Code.CRS_ASSUMED, "it states no coordinate system; the project's is assumed.")
     elif crs.is_geographic and np.any(np.abs(vertices[:, :2]) > (400, 100)):
         raise source.question(
-            f"it claims to be in {crs.name}, but its coordinates are not degrees.", 'crs = "EPSG:26911"'
+            f"it claims to be in {crs.name}, but its coordinates are not degrees.", otherwise=GIVE_CRS
         )
     return replace(features, crs=crs, height_unit_m=given_unit_m(source) or features.height_unit_m)

@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
+from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.quantities import ID
 from ridgewind.formats.common.readers import Confidence, Evidence, Reader, Readers, suffixes_of
 from ridgewind.formats.common.signatures import unread_format
@@ -70,7 +71,7 @@ def read_shapes(source: Source, rows_may_be_points: bool = False, layer: str = "
     if isinstance(reader, VectorReader):
         features = read_features(source, reader, layer)
         return _shapes(str(source.path), features.geometries, features.crs)
-    return reader.read(source, rows_may_be_points)
+    return advised(source, lambda source: reader.read(source, rows_may_be_points))
 
 
 def may_list_points(path: Path) -> bool:

@@ -10,6 +10,8 @@ from ridgewind.formats.common.quantities import FOOT_M, US_FOOT_M
 from ridgewind.formats.common.source import Source
 from terrain.geodesy import metres_per_unit
 
+#: No one code can be advised, since a wrong one misplaces the file.
+GIVE_CRS = "crs, giving its system, such as EPSG:26911"
 _METRE = "(?:meters?|metres?|metros?|metri|metern)"
 _LENGTHS = {
     rf"{_METRE}|m|mtrs?|m(?:asl|amsl|aod|ahd|nap|nn|nhn|oh|snm|slm)|м": 1.0,
