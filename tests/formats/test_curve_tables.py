@@ -198,9 +198,10 @@ def scada(count, noise_kw, decimals):
         (text_of("wind_speed,cp,ct", SPEED, CP, CT), r"coefficients \(Cp\), not power"),
         (text_of("wind_speed,ct", SPEED, CT), "no column for power_kw"),
         (text_of("speed_ms,Power [-]", SPEED, POWER / 2000), "share of the rated power"),
+        ("80 67\n" + text_of("", SPEED, POWER).replace(",", " "), "line 1: .* If this line is a title"),
         ("turbine_type,rotor_diameter,has_power_curve\nA/2000,80,True\n", "Use power_curves.csv"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_what_is_no_power_curve_is_refused_with_its_true_cause(tmp_path, text, words):
     with pytest.raises(InputError, match=words) as refusal:

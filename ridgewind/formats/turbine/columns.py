@@ -33,7 +33,8 @@ _POWER_WORD = re.compile(r"power|mode|(?<![a-z])(p|[km]w)(?![a-z])", re.IGNORECA
 _THRUST_WORD = re.compile(r"thrust|(?<![a-z])c_?t(?![a-z])", re.IGNORECASE)
 _NO_POWER = re.compile(
     r"torque|thrust|rpm|pitch|reactive|kvar|sound|moment|current|energy|aep|[kmg]wh|cumul|std|uncert|"
-    r"(?<![a-z])(c_?[pt]|x|y|z|lat\w*|lon\w*|east\w*|north\w*|elev\w*)(?![a-z])",
+    r"freq|probab|cdf|hours|count|"
+    r"(?<![a-z])(c_?[pt]|min|max|x|y|z|lat\w*|lon\w*|east\w*|north\w*|elev\w*)(?![a-z])",
     re.IGNORECASE,
 )
 _QUANTITY_WORDS = re.compile(r"power|output|thrust|coef\w*|(?<![a-z])(c_?t|p|[km]?w)(?![a-z])", re.IGNORECASE)
@@ -204,10 +205,11 @@ def _chosen(
             is_readable=True,
         )
     used = firsts.pop(chosen)
+    others = [f"column {one.index + 1}" if one.heading == used.heading else one.heading for one in firsts]
     source.warn(
         Code.COLUMN_GUESSED,
         f'several columns hold a power; "{used.heading}" (column {used.index + 1}) is used, '
-        f"not {listed([one.heading for one in firsts])}.",
+        f"not {listed(others)}.",
         correction=f"columns = {{ power = {firsts[0].index + 1} }}",
     )
     return variants[chosen]

@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from ridgewind.formats.common import numbers
 
-FEWEST_ROWS = 5
+FEWEST_ROWS = 4
 _UNIT = re.compile(r"(?<=\d) ?(m/s|[kM]?W) *$")
 
 

@@ -44,6 +44,7 @@ _COLUMNS = (SPEED, POWER, CT, CP)
 _LABEL = Quantity("label", "label", "", is_text=True)  # any other column, which may tell curves apart
 _EXAMPLE = '"speed_ms", "power_kw" and "ct"'
 _MOST_LABELS = 12
+_FASTEST_MS = 50
 _DENSITY_HEADING = re.compile(r"air.?density|^density|rho(?![a-z])|ρ", re.IGNORECASE)
 _DENSITY_IN_TITLE = re.compile(r"(?:density|rho|ρ)[^\d\n]{0,20}?(?:m3\W*)?([01][.,]\d+)", re.IGNORECASE)
 _SHARE_HEADING = re.compile(r"[(\[]\s*(-|p\.?u\.?|%)\s*[)\]]|normali[sz]ed|relative", re.IGNORECASE)
@@ -254,6 +255,9 @@ def _curve(table: Table, columns: CurveColumns, chosen: Ints) -> Curve:
         complaint = f'"{columns.power.heading}" has no value. Fill it in, or delete the line.'
         table.refuse(~known & (is_inside | ~known.any()), complaint)
     table.refuse((speed < 0) | (speed > 1000), "the wind speed is out of range. Give it in m/s.")
+    if not any(source.preview.headings):
+        complaint = "no turbine runs in such a wind. If this line is a title, delete it."
+        table.refuse((speed > _FASTEST_MS) & (power > 0) & (np.nanmedian(speed) < 25), complaint)
     peak = np.abs(power[known]).max(initial=0)
     if not source.unit(POWER):
         _refuse_shares(source, columns.power, speed, power, peak)
