@@ -7,6 +7,7 @@ from collections.abc import Iterable
 #: Beyond this nothing is a measurement, and sums would overflow. Fill values such as 3.4e38 are within it.
 LARGEST = 1e40
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?") for mark, other in (",.", ".,")
@@ -51,7 +52,7 @@ def parse(cell: str, marks: set[str]) -> float:
 
 
 def _normalised(cell: str) -> str:
-    text = cell.strip().lower().replace("−", "-").removeprefix("'")
+    text = cell.translate(_FULL_WIDTH).strip().lower().replace("−", "-").removeprefix("'")
     return re.sub(r"[\s'’]", "", text) if _SPACED.fullmatch(text) else text
 
 

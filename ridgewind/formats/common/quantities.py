@@ -58,7 +58,7 @@ _USUAL_UNITS = (
 _NOTES = (
     "utm wgs epsg etrs nad gda mga osgb zone grid decimal coord coordinate n s e w north south east west "
     "agl asl amsl msl a g l above ground level sea navd ngvd ahd odn aod nap egm u nn nhn optional "
-    "approx true"
+    "approx true blowing to towards"
 )
 _UNREAD_UNITS = re.compile(r"f(ee|oo)t|ft|yard|yd|mile|^mi$|chain|link|^[dm]m$|gon|grad|sec|^min")
 _BOOMS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw north south east west a b c"

@@ -235,10 +235,10 @@ def _axes(source: Source, *cells: list[str]) -> tuple[Quantity, Quantity]:
     )
 
 
-def degrees_in(table: Table, quantity: Quantity, gaps: bool = False) -> Floats:
+def degrees_in(table: Table, quantity: Quantity, is_logger: bool = False) -> Floats:
     """East or north, though the heading may say "Longitude (°W)"."""
     column = table.column(quantity)
-    phrase, values = phrase_of(column.meaning, is_sensor=False), table.numbers(column, gaps=gaps)
+    phrase, values = phrase_of(column.meaning, is_sensor=False), table.numbers(column, is_logger=is_logger)
     words = set(chain(phrase.words, *phrase.notes))
     is_reversed = words & ({"w", "west"} if quantity is LONGITUDE else {"s", "south"})
     is_either = words & {"e", "east", "n", "north", "d", "m"}  # or it has minutes and seconds

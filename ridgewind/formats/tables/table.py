@@ -23,7 +23,7 @@ TEXT = np.dtypes.StringDType()
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SAMPLED_CELLS = 20_000
 _MOST_UNREADABLE, _MOST_MARKS = 0.2, 4
-_WITH_UNIT = re.compile(r"([+−-]?[\d.,'’\s]*\d)\s*([^\W\d_].{0,20})")
+_WITH_UNIT = re.compile(r"([+−-]?[\d.,'’\s]*\d(?:[eE][+-]?\d+)?)\s*([^\W\d_].{0,20})")
 
 
 def split_unit(cell: str, quantity: Quantity) -> tuple[str, str]:

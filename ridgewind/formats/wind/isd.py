@@ -41,8 +41,8 @@ _LITE_HEADINGS = [
 
 
 def _recognise(source: Source) -> Evidence | None:
-    names = set(re.findall(rb"\w+", source.head().partition(b"\n")[0]))
-    if {b"STATION", b"DATE", b"WND"} <= names:
+    names = set(re.findall(rb"\w+", source.head().upper()))
+    if {b"STATION", b"DATE", b"WND"} <= names and re.search(_READING.pattern.encode(), source.head(20_000)):
         return Evidence(Confidence.CERTAIN, 'it has the headings "STATION", "DATE" and "WND"')
     return None
 

@@ -24,9 +24,14 @@ class Service:
 
     def meaning(self, heading: str) -> str:
         for pattern, meaning in self.headings.items():
-            if found := re.fullmatch(pattern, heading.strip(), re.IGNORECASE):
+            if found := re.fullmatch(_loose(pattern), heading.strip(" #"), re.IGNORECASE):
                 return found.expand(meaning)
         return heading
+
+
+def _loose(pattern: str) -> str:
+    """An underscore outside a set of letters may have become a space."""
+    return re.sub(r"_(?![^\[]*])", "[ _]", pattern)
 
 
 @cache
@@ -36,9 +41,9 @@ def _described() -> dict[str, Any]:
 
 def service_of(headings: list[str]) -> Service:
     """Of a table that no source claims, one that changes nothing."""
-    lines = "\n".join(heading.strip()[:200] for heading in headings)
+    lines = "\n".join(heading.strip(" #")[:200] for heading in headings)
     for source in _described()["source"]:
-        if all(re.search(f"(?im)^(?:{pattern})$", lines) for pattern in source["known_by"]):
+        if all(re.search(f"(?im)^(?:{_loose(pattern)})$", lines) for pattern in source["known_by"]):
             return Service(**source)
     return Service()
 

@@ -60,7 +60,7 @@ def _in_columns(table: Table) -> tuple[float, float] | None:
     """The middle of the rows, since a buoy drifts, and a receiver's fixes scatter."""
     with suppress(InputError):  # the wind does not depend on them
         if table.has(LATITUDE, LONGITUDE):
-            north, east = (degrees_in(quietly(table), one, gaps=True) for one in (LATITUDE, LONGITUDE))
+            north, east = (degrees_in(quietly(table), one, is_logger=True) for one in (LATITUDE, LONGITUDE))
             if (
                 known := np.isfinite(north + east) & (np.abs(north) <= 90) & ((north != 0) | (east != 0))
             ).any():

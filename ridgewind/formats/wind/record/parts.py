@@ -1,6 +1,5 @@
 """Tells apart the records that a table holds one below the other: of several stations, cells or heights."""
 
-from contextlib import suppress
 from functools import reduce
 from typing import Any
 
@@ -97,11 +96,14 @@ def levels_of(table: Table) -> dict[float, Table]:
 
 
 def _heights(table: Table, column: Column) -> Floats | None:
-    if column.match.rank < 0:
-        return table.numbers(column, gaps=True)
-    with suppress(InputError):  # then it holds something else
-        return table.numbers(column, gaps=True)
-    return None
+    """None if it holds something else than numbers."""
+    try:
+        values = table.numbers(column, gaps=True, scaled=False)
+    except InputError:
+        if column.match.rank < 0:
+            raise
+        return None
+    return values * table.unit_factor(column)
 
 
 def time_cells(table: Table) -> list[Cells]:
