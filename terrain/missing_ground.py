@@ -14,7 +14,7 @@ FLOW_MARGIN_M = 3000.0
 _STEP_M, _MOST_NODES_ACROSS = 100.0, 160
 _RIM_NODES, _STRETCH_NODES, _FAR_NODES = 2, 7, 60
 # Fitted by `benchmarks.cropped_terrain`, so that about nine real crops in ten stay within the estimate.
-_CALIBRATION = 0.5
+_CALIBRATION = 0.22
 
 
 class MissingGround(NamedTuple):

@@ -9,7 +9,7 @@ from ridgewind.base.notices import Notice
 from terrain.land import Land
 from terrain.missing_ground import FLOW_MARGIN_M, missing_ground
 
-_NOTABLE_SHARE = 0.01
+_NOTABLE_SHARE = 0.02  # the usual error is under half of the estimate
 _SPEED_STEP = 0.03
 
 
