@@ -95,7 +95,8 @@ def report(found):
         warned = stated > 0
         print(
             f"{warned.sum()} of {len(error)} warned: "
-            f"{np.sum(error[warned] <= stated[warned])} within the stated figure, {np.sum(error[warned] < 1)} under 1%. "
+            f"{np.sum(error[warned] <= stated[warned])} within the stated figure, "
+            f"{np.sum(error[warned] < 1)} under 1%. "
             f"The median error is {np.median(error[warned] / stated[warned]):.2f} of the stated one. "
             f"The worst in silence: {error[~warned].max(initial=0):.1f}%."
         )
