@@ -62,7 +62,7 @@ class TerrainSource:
             gridded = self._gridded(self.content, frame, bounds, warnings)
             return gridded.flooded(water_level_m) if gridded and water_level_m is not None else gridded
         cells = bounds and bounds_of(*self.content.georeference.cells(frame, *lattice(bounds, 9)))
-        window = self.content.read(cells, self.metres_per_height_unit)
+        window = self.content.read(cells, self.metres_per_height_unit, water_level_m=water_level_m)
         if window is None or np.isnan(window.elevation_m).all():
             return None
         surface = Surface.of_raster(window.elevation_m, window.georeference, frame)
