@@ -56,8 +56,8 @@ def known_twin(crs: CRS, x: float, y: float) -> KnownTwin | None:
     if min(errors_m, default=math.inf) > ACCEPTED_ERROR_M:
         return None
     best = twins[errors_m.index(min(errors_m))]
-    shifted = (float(value) for value in convert(x, y, best, WGS84))
-    return KnownTwin(best, float(Geod(ellps="WGS84").inv(longitude, latitude, *shifted)[2]))
+    east, north = (float(value) for value in convert(x, y, best, WGS84))
+    return KnownTwin(best, float(Geod(ellps="WGS84").inv(longitude, latitude, east, north)[2]))
 
 
 @lru_cache(maxsize=64)

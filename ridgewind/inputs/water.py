@@ -59,7 +59,9 @@ class SuspectedWater:
 
     def under_turbines(self, ground_m: Floats, ids: Sequence[int | str]) -> list[Notice]:
         return [
-            _notice(f"{_stand([ids[row] for row in np.flatnonzero(one.where)])} {one.place}. {one.cure}")
+            _notice(
+                f"{_stand([ids[row] for row in np.flatnonzero(one.where).tolist()])} {one.place}. {one.cure}"
+            )
             for one in self._findings(ground_m)
         ]
 
