@@ -37,7 +37,7 @@ class Top(NamedTuple):
 def find_top(lines: Sequence[str]) -> Top | None:
     """If rising speeds fill a line, and curves follow below it."""
     for line, text in enumerate(lines[:_LINES_WEIGHED]):
-        delimiter = next((mark for mark in "\t;," if mark in text), "")
+        delimiter = next((mark for mark in "\t;," if text.count(mark) >= shape.FEWEST_ROWS - 1), "")
         if not delimiter or not shape.FEWEST_ROWS <= text.count(delimiter) + 1 <= _MOST_COLUMNS:
             continue
         cells = _cells(text, delimiter)
@@ -78,11 +78,11 @@ def _values(top: Top, cells: list[str], decimal: str | None = None) -> Floats:
 def _turbine(source: Source, top: Top, lines: list[str]) -> TurbineData:
     if len(lines) > MOST_ROWS:
         raise source.fault(f"it has over {MOST_ROWS:,} rows. Keep those of the turbines that you need.")
-    speed, decimal = top.speed_ms, source.corrections.decimal
+    speed = top.speed_ms
     rows = [cells for line in lines if any((cells := _cells(line, top.delimiter))[top.name_column + 1 :])]
     if not rows:
         raise source.fault("it lists wind speeds, but no turbine. Add a row of power below them.")
-    decimal = decimal or next((mark for mark in ",." if _has_decimals(rows, mark)), None)
+    decimal = source.corrections.decimal or next((mark for mark in ",." if _has_decimals(rows, mark)), None)
     is_named = np.isnan(speed[top.name_column])
     names = [(row[top.name_column] if is_named else "") or f"row {at + 1}" for at, row in enumerate(rows)]
     # A few rows may be one turbine's power, thrust and so on.
@@ -104,8 +104,8 @@ def _turbine(source: Source, top: Top, lines: list[str]) -> TurbineData:
     chosen = offered[choose_turbine(source, [names[at] for at in offered], "turbines, one in each row")]
     power = _values(top, rows[chosen], decimal)
     known = ~np.isnan(power)
-    cells = zip(rows[chosen], speed, known, strict=False)
-    if word := next((cell for cell, at, is_known in cells if not is_known and at >= 0 and len(cell) > 4), ""):
+    read = zip(rows[chosen], speed, known, strict=False)
+    if word := next((cell for cell, at, is_known in read if not is_known and at >= 0 and len(cell) > 4), ""):
         source.warn(Code.VALUES_MISSING, f'words such as "{word[:20]}" in its row count as gaps.')
     unit_kw = POWER.units.get(power_unit(names[chosen]))
     if top.is_windpowerlib and power[known].max(initial=0) > _SURELY_WATTS:

@@ -108,15 +108,22 @@ def _locate(source: Source) -> tuple[str, Header]:
     text, header = locate(source, _COLUMNS, _EXAMPLE)
     cells, lines = source.preview.rows, top_of(text)
     # Headings such as "1.225" pass for numbers.
-    if not any(header.headings) and len(cells) > 1 and _has_words(cells[0]) and not _has_words(cells[1]):
+    if (
+        not any(header.headings)
+        and len(cells) > 1
+        and _are_headings(cells[0])
+        and not _are_headings(cells[1])
+    ):
         headings = (cells[0] + header.headings)[: len(header.headings)]
         header = replace(header, headings=headings, meanings=headings, first_row=header.first_row + 1)
         fill_preview(source, lines, header)
     return text, header
 
 
-def _has_words(row: list[str]) -> bool:
-    return any(re.search(r"[^\W\d]", cell) for cell in row if np.isnan(shape.values_of([[cell]])).all())
+def _are_headings(row: list[str]) -> bool:
+    """Words, and no numbers but air densities."""
+    values = shape.values_of([row])[:, 0]
+    return bool(np.isnan(values).any() and np.all(np.isnan(values) | ((values >= 0.8) & (values <= 1.4))))
 
 
 def _sample_of(source: Source, header: Header) -> Sample:

@@ -28,7 +28,8 @@ def _recognise(source: Source) -> Evidence | None:
 
 def _read(source: Source) -> TurbineData:
     root = parse_xml(source, source.content(), _CURE)
-    curves, names, details, usual = [], [], [], []
+    curves: list[Curve] = []
+    names, details, usual = [], [], []
     try:
         for mode in root.findall("TurbineModes/TurbineMode") or [root]:
             mode_name = "" if mode is root else _text(mode, "Name")
