@@ -58,6 +58,12 @@ def test_a_workbooks_cells_are_not_split_at_their_spaces(tmp_path):
     assert (facts["mean_speed_ms"], facts["passed_over"]) == (pytest.approx(MEAN_MS), ["Gust"])
 
 
+@pytest.mark.parametrize("key", ["speed", "u"])
+def test_a_unit_that_is_given_holds_for_both_components(tmp_path, key):
+    data, _ = read(tmp_path, SAMPLES["era5.csv"].text(), units={key: "km/h"})
+    assert data.climate.mean_speed_ms == pytest.approx(MEAN_MS / 3.6)
+
+
 def test_a_packed_record_is_read_as_it_is(tmp_path):
     text = SAMPLES["dwd.txt"].text()
     (tmp_path / "a.txt.gz").write_bytes(gzip.compress(text.encode()))
@@ -170,8 +176,9 @@ def test_times_that_repeat_for_no_known_reason_are_warned_of(tmp_path):
         table("when,temperature,rain", lambda r: f"{r.time},{r.speed - 9},0"),
         table("", lambda r: f"{r.time:%Y %m %d %H} {r.angle} {r.speed}"),
         table("time,lat,lon,temperature", lambda r: f"{r.time},50.1,8.2,{r.speed - 9}"),
+        table("", lambda r: f"{r.time.hour} {r.speed} {r.angle}"),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_a_table_that_is_not_understood_is_not_called_points(tmp_path, text):
     with pytest.raises(InputError, match=r"a table that is not recognised: its .*columns") as caught:

@@ -10,7 +10,7 @@ from engine.arrays import Floats
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError, OpenQuestionError
 from ridgewind.formats.common.advice import advised
-from ridgewind.formats.common.quantities import ELEVATION, HEIGHT, ID
+from ridgewind.formats.common.quantities import DIRECTION, ELEVATION, HEIGHT, ID, SPEED, X
 from ridgewind.formats.common.readers import Confidence, Evidence, Readers
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.elevation.point_formats import POINT_FORMATS
@@ -27,6 +27,7 @@ from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_columns, read_
 from ridgewind.formats.vector.features import VectorReader
 from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
 
+_MOST_UNNAMED_COLUMNS = 5
 HOW_TO_ADD_HEIGHTS = (
     "Google Earth saves paths without elevations. Add them with a tool such as GPS Visualizer; "
     "or take them from a DEM, by making that the terrain and this file the boundary."
@@ -88,20 +89,21 @@ def _recognise_table(source: Source) -> Evidence | None:
     places = [one.index for one in named_columns(source, PLACE_COLUMNS) if one.quantity in POSITION_COLUMNS]
     if places and looks.are_places(source.preview, places):
         return Evidence(Confidence.POSSIBLE, "its headings name coordinates")
-    rows = sample(source)
+    if sample(source) and not any(source.preview.headings) and _are_unnamed_points(source):
+        return Evidence(Confidence.GUESS, "it has no headings, and its numbers could be coordinates")
+    return None
+
+
+def _are_unnamed_points(source: Source) -> bool:
     try:
-        is_placed = (
-            bool(rows)
-            and not any(source.preview.headings)
-            and bool(guess_columns(source, rows[:50], ELEVATION))
-        )
+        guessed = guess_columns(source, source.preview.rows[:50], ELEVATION)
     except OpenQuestionError:  # only their order is in doubt
-        is_placed = True
-    return (
-        Evidence(Confidence.GUESS, "it has no headings, and its numbers could be coordinates")
-        if is_placed
-        else None
-    )
+        return True
+    if X not in guessed.values() or source.suffix == ".xyz" or looks.likely_columns(source.preview, X):
+        return bool(guessed)
+    # Small numbers could be metres from a corner of the site, or anything else.
+    is_windy = all(looks.likely_columns(source.preview, quantity) for quantity in (SPEED, DIRECTION))
+    return len(source.preview.headings) <= _MOST_UNNAMED_COLUMNS and not is_windy
 
 
 def _read_table(source: Source, metres_per_unit: float | None) -> Scan:

@@ -13,7 +13,7 @@ from engine.arrays import Bools, Floats, Ints
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError, listed
 from ridgewind.formats.common import numbers
-from ridgewind.formats.common.quantities import Match, Quantity, unit_name
+from ridgewind.formats.common.quantities import EASTWARD, NORTHWARD, SPEED, Match, Quantity, unit_name
 from ridgewind.formats.common.source import Source, UsedColumn
 from ridgewind.formats.tables import looks
 
@@ -122,7 +122,9 @@ class Table:
 
     def unit(self, column: Column) -> str:
         """Empty if nothing states it."""
-        return unit_name(self.source.corrections.units.get(column.quantity.key, "")) or column.match.unit
+        given, quantity = self.source.corrections.units, column.quantity
+        alike = (quantity, EASTWARD, NORTHWARD, SPEED) if quantity in (EASTWARD, NORTHWARD) else (quantity,)
+        return next((unit_name(given[one.key]) for one in alike if one.key in given), column.match.unit)
 
     def unit_factor(self, column: Column) -> float:
         unit, quantity = self.unit(column), column.quantity

@@ -58,11 +58,9 @@ def _recognise(source: Source) -> Evidence | None:
     named, service = {column.quantity for column in columns}, service_of(source.preview.headings)
     is_dated = bool(named & {TIME, YEAR} or looks.dated_columns(source.preview))
     places = [column.index for column in columns if column.quantity in POSITION_COLUMNS]
-    if (
-        len(places) > 1
-        and not is_dated
-        and looks.distinct_rows(source.preview, places) > 0.9 * len(source.preview.rows)
-    ):
+    is_record = is_dated and ({SPEED, DIRECTION} <= named or {EASTWARD, NORTHWARD} <= named)
+    is_scattered = looks.distinct_rows(source.preview, places) > 0.9 * len(source.preview.rows) > 1
+    if len(places) > 1 and is_scattered and not is_record:
         return None  # turbines or points, with the wind at each
     if service.label:
         return Evidence(Confidence.LIKELY, f"it has the headings of {service.label}")
