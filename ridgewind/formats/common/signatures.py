@@ -8,6 +8,7 @@ from ridgewind.formats.common.source import Source
 
 #: A netCDF-4 file is an HDF5 file, so only its name tells it from one.
 NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf", ".grd")
+NETCDF_CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 HDF5 = b"\x89HDF\r\n\x1a\n"
 GEODATABASE = "a file geodatabase, which is not read. Export its layer as a GeoPackage or a GeoTIFF."
 

@@ -96,8 +96,7 @@ def _ground(dataset: Dataset, variables: list[Variable]) -> Variable:
                 f'{finding}, so its "{best[0]}" is a model\'s smoothed ground. A DEM is better.',
                 f"layer = {quoted(best[0])}",
             )
-        advice = "As wind, save the series at your site as CSV." if wind else "Use a DEM."
-        raise dataset.fault(f"{finding}, not terrain. {advice}")
+        raise dataset.fault(f"{finding}, not terrain. For the terrain, use a DEM.")
     if {"x_range", "spacing", "z"} <= likeness.keys():
         raise dataset.fault('it is a grid in the old format of GMT 3. Convert it with "gmt grdconvert".')
     # Rain is in millimetres too, and a title that does not name the ground names something else.
@@ -142,11 +141,8 @@ def _georeference(ground: Variable) -> Georeference:
         )
     x, y = x_axis.values(), y_axis.values()
     with dataset.opened() as raster:
-        crs, middle = stated_crs(raster), raster.transform.c + raster.transform.a * columns / 2
-        is_placed = not raster.transform.is_identity
-    is_transposed = len(x) != columns or (
-        rows == columns and is_placed and np.isclose(middle, y.mean()) and not np.isclose(middle, x.mean())
-    )
+        crs = stated_crs(raster)
+    is_transposed = ground.is_transposed(x, y)
     is_degrees = re.search(r"degree|\blon", f"{x_axis.name.lower()} {x_axis.says('units', 'long_name')}")
     crs = crs or _mapping(ground) or (WGS84 if is_degrees and np.abs(y).max() <= 90.1 else None)
     crs = dataset.source.crs(crs)

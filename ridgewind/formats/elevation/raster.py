@@ -102,9 +102,10 @@ class RasterFile:
                         self.source.setting,
                     )
                 )
-            band = self._band(raster, Window(left, top, width, height), shape)
+            values = self._band(raster, Window(left, top, width, height), shape)
             with np.errstate(over="ignore"):
-                values = band.astype(np.float32).filled(np.nan) * np.float32(scale) + np.float32(offset_m)
+                values *= np.float32(scale)
+                values += np.float32(offset_m)
         if not metres_per_unit:
             refuse_if_too_high(values, self.source)
         mask_fill_values(values, self.source, scale, offset_m, water_level_m)
@@ -122,7 +123,8 @@ class RasterFile:
         moved = a * across, b * down, c + a * left + b * top, d * across, e * down, f + d * left + e * top
         return RasterWindow(values, Georeference(moved, *shape, self.georeference.crs))
 
-    def _band(self, raster: DatasetReader, window: Window, shape: tuple[int, int]) -> np.ma.MaskedArray:
+    def _band(self, raster: DatasetReader, window: Window, shape: tuple[int, int]) -> Singles:
+        """As it is stored, with NaN for no data."""
         left = (window.col_off + self.first_column) % self.georeference.columns
         before = min(window.width, self.georeference.columns - left)
         share = round(shape[1] * before / window.width)
@@ -137,7 +139,9 @@ class RasterFile:
             for start, width, columns in ((left, before, share), (0, window.width - before, shape[1] - share))
             if columns
         ]
-        return parts[0] if len(parts) == 1 else np.ma.concatenate(parts, axis=1)
+        with np.errstate(over="ignore"):
+            parts = [part.astype(np.float32).filled(np.nan) for part in parts]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
 
     def _vertical_unit(self, chosen: float | None) -> float:
         if self.unknown_unit and not chosen:

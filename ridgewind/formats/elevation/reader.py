@@ -2,7 +2,13 @@
 
 from ridgewind.base.errors import InputError
 from ridgewind.formats.common.readers import Confidence, Evidence, Readers, claim_on
-from ridgewind.formats.common.signatures import NETCDF_SUFFIXES, first_bytes, unread_format
+from ridgewind.formats.common.signatures import (
+    HDF5,
+    NETCDF_CLASSIC,
+    NETCDF_SUFFIXES,
+    first_bytes,
+    unread_format,
+)
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.elevation import raster, tiles
 from ridgewind.formats.elevation.mosaic import Mosaic
@@ -19,8 +25,9 @@ def _open_file(source: Source) -> list[RasterFile]:
 
 
 def _recognise_netcdf(source: Source) -> Evidence | None:
-    if first_bytes(source, 4) in (b"CDF\x01", b"CDF\x02", b"CDF\x05"):
-        return Evidence(Confidence.BY_SUFFIX, "it starts as netCDF does")
+    head = first_bytes(source, 8)
+    if head.startswith(NETCDF_CLASSIC) or (head == HDF5 and source.suffix in NETCDF_SUFFIXES):
+        return Evidence(Confidence.CERTAIN, "it starts as netCDF does")
     return None
 
 

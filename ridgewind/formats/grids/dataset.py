@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import rasterio
@@ -15,7 +16,7 @@ from rasterio.io import DatasetReader
 
 from ridgewind.base.errors import InputError
 from ridgewind.base.files import read_bytes, require_file
-from ridgewind.formats.common.signatures import HDF5, unread_content
+from ridgewind.formats.common.signatures import HDF5, NETCDF_CLASSIC, unread_content
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.grids import unpack
 
@@ -36,6 +37,22 @@ _USE = "Use a GeoTIFF, an ESRI ASCII grid, or a point set."
 _AGAIN = "Download or export it again."
 
 
+class _Reader(DatasetReader):  # type: ignore[misc]
+    """rasterio lists these anew for each band that it reads, which is quadratic for a long series."""
+
+    @cached_property
+    def indexes(self) -> range:
+        return range(1, self.count + 1)
+
+    @cached_property
+    def dtypes(self) -> tuple[str, ...]:
+        return super().dtypes
+
+    @cached_property
+    def nodatavals(self) -> tuple[float | None, ...]:
+        return super().nodatavals
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     source: Source
@@ -54,7 +71,7 @@ class Dataset:
 
     @property
     def is_netcdf(self) -> bool:
-        return read_bytes(self.path, 8).startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", HDF5))
+        return read_bytes(self.path, 8).startswith((*NETCDF_CLASSIC, HDF5))
 
     def fault(self, text: str) -> InputError:
         return self.source.fault(f'in "{self.member}", {text}' if self.member else text)
@@ -72,7 +89,7 @@ class Dataset:
             with (
                 warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
                 rasterio.Env(GDAL_CACHEMAX=64_000_000, **_OFFLINE, **self.settings),
-                DatasetReader(name, driver=list(self.drivers), **options) as raster,
+                _Reader(name, driver=list(self.drivers), **options) as raster,
             ):
                 yield raster
         except (RasterioError, CPLE_BaseError, CRSError, UnicodeError) as error:
