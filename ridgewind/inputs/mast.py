@@ -67,7 +67,7 @@ def open_origin(project: Project, data: WindData | None) -> Origin | None:
 def load_site_with_mast(project: Project, origin: Origin | None, points: Positions | None = None) -> Site:
     """With the ground around a file's mast too, if it has any. One that is not taken changes nothing."""
     site = load_site(project, points)
-    point = origin and _local(site, origin)
+    point = _local(site, origin) if origin else None
     if origin is None or point is None:
         return site
     outside_m = _outside_m(site, point)
@@ -85,14 +85,14 @@ def locate_wind(project: Project, site: Site, data: WindData | None) -> WindLoca
     name = project.locate(settings.file).name if settings.file else "The wind"
     far = _far_warning(site, origin, name) if origin else ()
     if settings.position:
-        x, y = site.frame.to_local(*settings.position)
+        x, y = site.frame.to_local(settings.position[0], settings.position[1])
         mast = float(x), float(y)
         return WindLocation(
             mast, remarks=far + _position_warnings(project, site, mast, None if far else origin)
         )
     if not (data and _is_open(project, data)):
         return WindLocation(remarks=far)
-    point = origin and _local(site, origin)
+    point = _local(site, origin) if origin else None
     if origin and point and _outside_m(site, point) <= _FARTHEST_TAKEN_M and _has_ground(site, point):
         return replace(_from_file(site, origin, point, name), remarks=far)
     if _is_level(site):
@@ -229,7 +229,7 @@ def _distance_m(site: Site, origin: Origin, point: Point) -> float | None:
     lonlat = site.frame.to_lonlat(*point)
     if lonlat is None:
         return None
-    distance_m = float(Geod(ellps="WGS84").inv(*map(float, lonlat), origin.x, origin.y)[2])
+    distance_m = float(Geod(ellps="WGS84").inv(float(lonlat[0]), float(lonlat[1]), origin.x, origin.y)[2])
     return distance_m if np.isfinite(distance_m) else None
 
 
@@ -246,7 +246,7 @@ def _has_ground(site: Site, point: Point) -> bool:
 
 def _is_level(site: Site) -> bool:
     """The ground around the site counts too: a level site may lie on top of a hill."""
-    around = site.land.elevation_m(*lattice(site.flow_bounds, 65)) if site.flow_bounds else []
+    around = site.land.elevation_m(*lattice(site.flow_bounds, 65)) if site.flow_bounds else np.empty(0)
     ground = np.append(site.land.ground_samples_m, around)
     return bool(np.nanmax(ground) - np.nanmin(ground) < _LEVEL_RELIEF_M)
 

@@ -1,7 +1,8 @@
 """A project's wind settings as a climate and a profile for the engine."""
 
 import hashlib
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -238,9 +239,7 @@ def load_wind(project: Project, warnings: list[Notice]) -> WindData:
         warnings.extend(file_warnings)
         return data
     if settings.cases is not None:
-        direction, speed, probability = np.array(sorted(settings.cases), dtype=np.float64).T
-        probability = checked_probabilities(probability, warnings, name="wind.cases", setting="wind.cases")
-        return WindData(wind.from_cases(direction, speed, probability))
+        return WindData(_climate_of_cases(settings.cases, warnings))
     if settings.illustrative:
         warnings.append(
             Notice(
@@ -255,6 +254,15 @@ def load_wind(project: Project, warnings: list[Notice]) -> WindData:
     raise InputError(
         "The project has no wind. Set wind.file, or wind.cases = [[direction, speed, probability], ...]."
     )
+
+
+def _climate_of_cases(cases: list[list[float]], warnings: list[Notice]) -> WindClimate:
+    """Scaled once sorted and added up, so that the rounding does not follow how the cases are listed."""
+    check = partial(checked_probabilities, name="wind.cases", setting="wind.cases")
+    direction, speed, probability = np.array(cases, dtype=np.float64).T
+    check(probability, [])  # refuses a table without wind
+    climate = wind.from_cases(direction, speed, probability)
+    return replace(climate, probability=check(climate.probability, warnings))
 
 
 @lru_cache(maxsize=4)

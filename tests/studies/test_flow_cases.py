@@ -10,13 +10,18 @@ from engine.climate import wind
 from engine.climate.atmosphere import standard_density
 from engine.wakes import cloud
 from engine.wakes.registry import WAKE_MODELS
+from engine.work import Convergence, finish
+from ridgewind.inputs.load import Inputs
+from ridgewind.project.layouts import placements
+from ridgewind.studies.evaluation import assess
 from tests.sites import CENTRE_X, CENTRE_Y, climate
 
 ROW = [
     {"x": CENTRE_X + east, "y": CENTRE_Y + east // 5, "hub_height": height, "type": "turbine"}
     for east, height in ((-400, 60), (0, 90), (400, 60))
 ]
-CASES = [[0, 8, 0.3], [0, 11, 0.1], [80, 7, 0.15], [170, 9, 0.05], [260, 6, 0.1], [260, 10, 0.3]]
+# They sum to 1.3, so they are scaled too.
+CASES = [[0, 8, 0.3], [0, 11, 0.1], [80, 7, 0.45], [170, 9, 0.05], [260, 6, 0.1], [260, 10, 0.3]]
 
 
 @pytest.fixture
@@ -110,12 +115,18 @@ def test_few_directions_give_the_yield_on_spread_ones(row, is_file):
     assert "wind_directions_few" not in [one.code for one in ridgewind.evaluate(fine).warnings]
 
 
-def test_spreading_solves_no_further_rans_flow(row):
-    rans = {"flow.model": "rans", "flow.resolution": "coarse", "wind.cases": [[270, 8, 1]]}
-    result = ridgewind.evaluate(row.changed(rans))
-    assert [one.direction_deg for one in result.convergence] == [270]
+def test_the_warning_solves_no_further_direction_of_an_iterated_flow(row, executor):
+    row = row.changed({"wind.cases": [[270, 8, 1]]})
+    inputs = Inputs.load(row)
+    placed = inputs.place(placements(row.settings.layout))
+    farm, layout = placed.within(finish(inputs.farm(executor)))
+    farm.flow.convergence = {270: Convergence(270, 1, 0, 0, 0, converged=True)}  # as RANS leaves it
+    result = finish(assess(inputs, farm, layout, placed.ids))
+    assert len(farm.flow.field.ratios) == 1
     (warning,) = [one for one in result.warnings if one.code == "wind_directions_few"]
-    assert -10 < float(re.search(r"\((\S+)%\)", warning)[1]) < -0.5
+    stated = float(re.search(r"([\d,]+) MWh", warning)[1].replace(",", ""))
+    spread = ridgewind.evaluate(row.changed({"wind.spread_directions": True})).aep_mwh
+    assert abs(stated - spread) < abs(result.aep_mwh - spread) / 4
 
 
 def test_the_air_is_that_at_the_layouts_hubs(row):
