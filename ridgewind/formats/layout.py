@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from ridgewind.base.codes import Code
-from ridgewind.base.errors import InputError
+from ridgewind.base.errors import InputError, listed
 from ridgewind.base.names import plain_name
 from ridgewind.base.records import MOST_EVALUATED, TurbineResult
 from ridgewind.formats.common.advice import advised
@@ -36,6 +36,10 @@ from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
 from ridgewind.formats.vector.shapes import single_parts
 
 _ATTRIBUTES = ID, HUB_HEIGHT, TYPE
+_OTHER_STRUCTURE = re.compile(
+    r"(offshore[ _-]?)?(sub[ _-]?station|oss|((met|meteo|measurement)[ _-]?)?mast|met[ _-]?tower|lidar|sodar)[ _-]?\d*",
+    re.IGNORECASE,
+)
 _HIGHEST_HUB_M = 1000
 
 
@@ -59,7 +63,23 @@ def read_layout(source: Source) -> LayoutFile:
     )
 
 
+def _turbines_only(table: Table) -> Bools:
+    """A list of a farm's structures may have its substations and masts too."""
+    labels = [table.texts(quantity) for quantity in (TYPE, ID) if table.has(quantity)]
+    others = [next(filter(_OTHER_STRUCTURE.fullmatch, row), "") for row in zip(*labels, strict=True)]
+    if all(others) or not any(others):
+        return np.ones(len(table), dtype=np.bool_)
+    table.source.warn(
+        Code.CONTENT_SKIPPED,
+        f"{sum(map(bool, others)):,} of its {len(table):,} points are left out as no turbines: "
+        f"{listed(sorted(set(others) - {''}))}. If they are, rename them.",
+    )
+    return np.array(others) == ""
+
+
 def _layout(positions: Positions, table: Table) -> LayoutFile:
+    if not (kept := _turbines_only(table)).all():
+        positions, table = positions.only(kept), table.only(kept)
     source, count = table.source, len(table)
     if count > MOST_EVALUATED:
         raise InputError(

@@ -173,3 +173,17 @@ def test_xml_entities_are_refused(tmp_path):
     path = file_of(tmp_path, '<!DOCTYPE kml [<!ENTITY a "1,2,3">]><kml>&a;</kml>', "scan.kml")
     with pytest.raises(InputError, match="entities"):
         read_scan(Source(path), None)
+
+
+def test_a_layouts_substations_and_masts_are_left_out_with_a_warning(tmp_path):
+    warnings = []
+    text = "id,type,x,y\nS,substation,0,0\nT1,A,5,6\nMet mast 2,,7,7\nMastodon,A,8,9\n"
+    layout = layout_of(file_of(tmp_path, text), warnings)
+    assert (layout.ids, layout.positions.x.tolist()) == (["T1", "Mastodon"], [5, 8])
+    assert "2 of its 4 points are left out" in warnings[0]
+
+
+def test_a_title_that_names_the_wind_is_not_taken_for_unknown_headings(tmp_path):
+    text = "   Speed     Direction\naa bb cc\n" + "1 2 3\n" * 5
+    with pytest.raises(InputError, match='headed "aa", "bb", "cc"'):
+        wind_of(file_of(tmp_path, text), None, [])

@@ -165,6 +165,24 @@ SAMPLES = {
             f"{r.time:%Y %m %d %H}    55    10 10130{r.angle:6}{round(10 * r.speed):6}     4 -9999 -9999"
         ),
     ),
+    "010010-99999-2019.isd": Sample(
+        "",
+        lambda r: (
+            f"0100010010999992019{r.time:%m%d%H%M}4+60500-005250FM-12+0009ENJA V020"
+            f"{r.angle:03}1N{round(10 * r.speed):04}1999"
+        ),
+        None,
+        (60.5, -5.25),
+    ),
+    "town.akterm": Sample(
+        "* AKTERM\n+ Anemometerhoehen (0.1 m): 40 50\nAK 10999 2019 05 14 00 00 9 9 200 400 1 3 1 -999 9\n",
+        lambda r: f"AK 10999 {r.time:%Y %m %d %H %M} 0 1 {r.angle // 10} {round(10 * r.speed)} 1 3 1 -999 9",
+    ),
+    "nora.txt": Sample(
+        "NORA10\n          WIND SPEED    WIND DIRECTION\nYEAR M D H W10 W100 D10 D100 DIRP\n",
+        lambda r: f"{r.time:%Y %m %d %H} 3.0 {r.speed} 10. {r.angle}. 20.",
+        100,
+    ),
     "first.sta": Sample(
         "HeaderLength=2\nAltitudes(m)=\t50\t100\nDate\tVhm1\tAzim1\tum1\tvm1\t\tVhm2\tdVh2\tAzim2\tAvail.2\t\n",
         lambda r: f"{r.time:%d/%m/%Y %T}\t{r.speed * LOW:.4f}\t10\t1\t1\t\t{r.speed}\t0.4\t{r.angle}\t100\t",

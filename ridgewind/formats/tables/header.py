@@ -115,6 +115,15 @@ def by_names(
             score = is_exact, len(named) + 2 * sum(one.is_sensor for one in named) + 9 * extra
             if len(named) + extra > 1 and score >= best_score:
                 best, best_score, rows = header, score, 0
+    shaped = by_shape(lines, delimiters=delimiters) if best and not best_score[0] else None
+    if (
+        best
+        and shaped
+        and any(shaped.headings)
+        and shaped.first_row > best.first_row
+        and shaped.headings != best.headings
+    ):
+        return None  # a title, above headings that are not known
     return best and _with_units(best, lines, quantities)
 
 

@@ -1,14 +1,14 @@
 """Coordinates in a table, as x and y or as longitude and latitude."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 from pyproj import CRS
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
@@ -54,6 +54,10 @@ class Positions:
     metres_per_unit: float | None = None  # if the headings state a unit of length
     also_lonlat: "Positions | None" = None
     setting: str = ""  # the project's key that names the file
+
+    def only(self, rows: Bools) -> "Positions":
+        also = self.also_lonlat and self.also_lonlat.only(rows)
+        return replace(self, x=self.x[rows], y=self.y[rows], also_lonlat=also)
 
     def to_local(self, frame: LocalFrame, warnings: list[Notice]) -> tuple[Floats, Floats]:
         if frame.crs is None and self.crs is not None and self.crs.is_geographic:

@@ -29,6 +29,7 @@ from ridgewind.formats.tables.table import TEXT, Cells, Column, Table
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xyz", *workbook.SUFFIXES)
 MOST_ROWS = 10_000_000
+_STRUCTURED = {".yaml": "a YAML", ".yml": "a YAML", ".json": "a JSON", ".xml": "an XML"}
 _ROWS_SAMPLED, _ROWS_GUESSED_FROM = 1000, 50
 
 #: From the first rows of a table without known headings to the columns that they must be.
@@ -232,6 +233,11 @@ def _first_lines(source: Source) -> list[list[str]]:
 def _texts(source: Source, most_rows: int = MOST_ROWS + headers.WITHIN_LINES + 1) -> Iterator[str]:
     if source.suffix in workbook.UNREAD_SUFFIXES:
         raise source.fault("this kind of spreadsheet is not read. Save it as .xlsx or CSV.")
+    if source.suffix in _STRUCTURED:
+        raise source.fault(
+            f"it is {_STRUCTURED[source.suffix]} file, of a kind that is not read for this use. "
+            "Give its values as a table, in CSV."
+        )
     if cause := unread_format(source):
         raise source.fault(cause)
     if source.suffix in workbook.SUFFIXES:

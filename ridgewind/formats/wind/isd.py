@@ -1,4 +1,4 @@
-"""Reads NOAA's Integrated Surface Database: its CSV form, and the reduced one, ISD-Lite."""
+"""Reads NOAA's Integrated Surface Database: in full, as CSV or in fixed columns, and ISD-Lite."""
 
 import re
 from dataclasses import replace
@@ -20,6 +20,7 @@ from ridgewind.formats.common.quantities import (
 )
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.common.text import lines_of
 from ridgewind.formats.tables.header import Header
 from ridgewind.formats.tables.reader import corrected_columns, locate, read_rows
 from ridgewind.formats.tables.table import TEXT, Column
@@ -32,6 +33,8 @@ from ridgewind.formats.wind.table import wind_of_table
 _WND = Quantity("wnd", "WND", "wnd", is_text=True)
 # The direction, its quality, the kind of reading, the speed in tenths, and its quality.
 _READING = re.compile(r"(\d{3}),(\w),(\w),(\d{4}),(\w)")
+_FIXED = re.compile(r"\d{4}(\w{11})(\d{12}).([+-]\d{5})([+-]\d{6}).{19}(\d{3})(\w)(\w)(\d{4})(\w)", re.ASCII)
+_COLUMNS = _WND, TIME, STATION, LATITUDE, LONGITUDE
 _NOT_SOUND = set("2367")  # suspect, or erroneous
 _LITE_ROW = rb"\d{4} \d\d \d\d \d\d(?:[ \d-]{5}\d){8}\r?\n"
 _LITE_HEADINGS = [
@@ -48,9 +51,31 @@ def _recognise(source: Source) -> Evidence | None:
 
 
 def _read(source: Source, request: WindRequest) -> WindData:
-    quantities = _WND, TIME, STATION, LATITUDE, LONGITUDE
-    text, header = locate(source, quantities, '"STATION", "DATE" and "WND"')
-    table = read_rows(source, text, header, corrected_columns(source, header, quantities))
+    return _wind(source, *locate(source, _COLUMNS, '"STATION", "DATE" and "WND"'), request)
+
+
+def _recognise_fixed(source: Source) -> Evidence | None:
+    if _FIXED.match(source.head(200).decode("latin-1")):
+        return Evidence(Confidence.CERTAIN, "its lines start with a station, a time, a place and a wind")
+    return None
+
+
+def _read_fixed(source: Source, request: WindRequest) -> WindData:
+    def as_csv(number: int, line: str) -> str:
+        if not (found := _FIXED.match(line)):
+            if line.strip():
+                raise source.fault(f"line {number} is not a whole record. Download the file again.")
+            return ""
+        station, time, north, east, *wind = found.groups()
+        return f"{station};{time};{int(north) / 1000};{int(east) / 1000};{','.join(wind)}"
+
+    text = "\n".join(as_csv(number, line) for number, line in enumerate(lines_of(source.text()), start=1))
+    headings = ["STATION", "DATE", "LATITUDE", "LONGITUDE", "WND"]
+    return _wind(source, text, Header(";", headings, 0, headings), request)
+
+
+def _wind(source: Source, text: str, header: Header, request: WindRequest) -> WindData:
+    table = read_rows(source, text, header, corrected_columns(source, header, _COLUMNS))
     own, directions, speeds, flagged = table.column(_WND), [], [], 0
     for cell in table.cells[own.index].tolist():
         direction, first_quality, kind, speed, quality = (
@@ -90,4 +115,5 @@ def _read_lite(source: Source, request: WindRequest) -> WindData:
 
 
 ISD = WindReader(label="NOAA Integrated Surface Database", recognise=_recognise, read=_read)
+ISD_FIXED = WindReader(label="NOAA ISD in fixed columns", recognise=_recognise_fixed, read=_read_fixed)
 ISD_LITE = WindReader(label="NOAA ISD-Lite", recognise=_recognise_lite, read=_read_lite)

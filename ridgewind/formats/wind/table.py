@@ -85,8 +85,9 @@ def _read(source: Source, request: WindRequest) -> WindData:
     text, header = locate(source, _COLUMNS, _EXAMPLE, partial(usual_headings, source))
     columns = sensors.with_pairs_only(corrected_columns(source, header, _COLUMNS))
     columns += flags.flag_columns(header, {column.index for column in columns})
-    if not any(column.quantity.is_sensor for column in columns):
-        unread = Table(source, columns, {}, np.zeros(0, dtype=np.int64), tuple(filter(None, header.headings)))
+    # Before the rows are read, since a fault in one of those would be the lesser cause.
+    unread = Table(source, columns, {}, np.zeros(0, dtype=np.int64), tuple(filter(None, header.headings)))
+    if not unread.has(DIRECTION, WEIBULL_A, WEIBULL_K):
         sensors.refuse_if_lacking(unread)
     table, service = read_rows(source, text, header, columns), service_of(header.headings)
     title = top_of(text)[: header.first_row]
@@ -100,8 +101,6 @@ def _read(source: Source, request: WindRequest) -> WindData:
 
 def wind_of_table(table: Table, height_m: float | None, service: Service | None = None) -> WindData:
     service = service or Service()
-    if not table.has(DIRECTION, WEIBULL_A, WEIBULL_K):
-        sensors.refuse_if_lacking(table)
     parts.refuse_several_places(table)
     has_heights = any(one.height_m for one in sensors.anemometers(table))
     if has_heights or not (levels := parts.levels_of(table)):
