@@ -232,6 +232,21 @@ def test_a_drawing_s_units(tmp_path, units, drawn, corrections, metres):
     assert scan.positions.x.max() * (scan.positions.metres_per_unit or 1) == pytest.approx(900 * metres)
 
 
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", "  \n"])
+def test_an_old_polyline_gives_its_elevation_once(tmp_path, line_end):
+    vertices = [pair for x in (0, 50, 90) for pair in entity("VERTEX", "0", (10, x), (20, x * x), (30, 0))]
+    lines = [entity("POLYLINE", "0", (66, 1), (30, height), *vertices, (0, "SEQEND")) for height in (20, 40)]
+    source = drawing(tmp_path / "a.dxf", *lines)
+    source.path.write_text(source.path.read_text().replace("\n", line_end), newline="")
+    assert read_scan(source, None).elevation_m.tolist() == [20] * 3 + [40] * 3
+
+
+def test_a_dimension_is_no_shape(tmp_path):
+    ends = (10, 9), (20, 5), (11, 4), (21, 5), (13, 0), (23, 0), (14, 9), (24, 0)
+    source = drawing(tmp_path / "a.dxf", square("0", 50), entity("DIMENSION", "0", (5, "8A"), *ends))
+    assert [part.area for part in read_shapes(source, layer="exclusions").parts] == [100**2]
+
+
 def test_blocks_do_not_multiply(tmp_path):
     nested = [block(f"b{depth}", *[entity("INSERT", "0", (2, f"b{depth + 1}"))] * 10) for depth in range(12)]
     source = drawing(tmp_path / "a.dxf", entity("INSERT", "0", (2, "b0")), blocks=nested)

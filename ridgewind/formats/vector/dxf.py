@@ -1,10 +1,12 @@
 """Reads the contours, outlines and points of a DXF drawing, through GDAL."""
 
+import io
 import re
 import tempfile
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -27,6 +29,7 @@ _BINARY = b"AutoCAD Binary DXF\r\n\x1a\x00"
 # GDAL picks a driver by a file's first kilobyte, which these comments fill, so that no other can claim it.
 _COMMENTS = (b"999\n" + b"-" * 200 + b"\n") * 10
 _UNITS = re.compile(rb"\$INSUNITS(?:\s+70\s+(\d{1,2})\b|\x00F\x00?(.))", re.DOTALL)
+_UNICODE_VERSION = re.compile(rb"AC10(?:2[1-9]|[3-9]\d)")
 _FEET = {2: FOOT_M, 21: US_FOOT_M}
 _METRES = 6
 _SMALL_UNITS = {1: ("inches", FOOT_M / 12), 4: ("millimetres", 0.001), 5: ("centimetres", 0.01)}
@@ -89,12 +92,9 @@ def _entities(source: Source, content: bytes) -> list[_Entity]:
     """Those of the model, without its lettering."""
     import pyogrio  # slow to import, and seldom needed
 
-    if start := _START.match(content):
-        drawing = _COMMENTS + b"0\nSECTION\n" + content[start.end() :].lstrip()
-    elif content.startswith(_BINARY):
-        drawing = content
-    else:
-        raise source.fault("it is no DXF drawing, but for its name. Save it again as DXF.")
+    drawing = _for_gdal(source, content)
+    # Since AutoCAD 2007 text is UTF-8, whatever code page the header names.
+    encoding = {"ENCODING": "UTF-8"} if _UNICODE_VERSION.search(content, 0, 4096) else {}
     damaged = source.fault("it is a DXF drawing that is damaged or cut short. Save it again, as ASCII DXF.")
     if b"EOF" not in content.rstrip(b"\x00\x1a \r\n\t")[-1024:]:
         raise damaged
@@ -107,7 +107,12 @@ def _entities(source: Source, content: bytes) -> list[_Entity]:
             (path := Path(folder, "drawing.dxf")).write_bytes(drawing)
             # Blocks within blocks would multiply without limit, and a turbine's symbol is wanted as a point.
             meta, _, wkb, columns = pyogrio.raw.read(
-                path, layer="entities", max_features=most + 1, INLINE_BLOCKS="NO"
+                path,
+                layer="entities",
+                max_features=most + 1,
+                INLINE_BLOCKS="NO",
+                INCLUDE_RAW_CODE_VALUES="YES",
+                **encoding,
             )
             shapes = shapely.from_wkb(wkb, on_invalid="ignore")
     except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
@@ -117,15 +122,48 @@ def _entities(source: Source, content: bytes) -> list[_Entity]:
             f"it holds over {most:,} entities, which is too many for its size. Save only those needed."
         )
     fields = dict(zip(meta["fields"], columns, strict=True))
+    for row, codes in enumerate(fields["RawCodeValues"]):
+        if codes is not None and isinstance(shapes[row], shapely.LineString):
+            shapes[row] = _at_its_elevation(shapes[row], codes)
     vertices, owner = shapely.get_coordinates(shapes, include_z=True, return_index=True)
     low, high = np.full((2, len(shapes)), np.nan)
     np.fmin.at(low, owner, np.nan_to_num(vertices[:, 2]))
     np.fmax.at(high, owner, np.nan_to_num(vertices[:, 2]))
+    # GDAL breaks a dimension into lines, arrows and a text, which share its handle.
+    labelled = {
+        handle for handle, text in zip(fields["EntityHandle"], fields["Text"], strict=True) if text and handle
+    }
     return [
         _Entity(shapes[row], fields["Layer"][row] or "0", low[row], high[row], bool(fields["BlockName"][row]))
         for row in np.flatnonzero(np.isfinite(low) & (fields["PaperSpace"] != 1))
         if not (fields["Text"][row] or _ANNOTATION.search(fields["SubClasses"][row] or ""))
+        and fields["EntityHandle"][row] not in labelled
     ]
+
+
+def _for_gdal(source: Source, content: bytes) -> bytes:
+    if content.startswith(_BINARY):
+        return content
+    if b"\n" not in content[:4096]:
+        content = content.replace(b"\r", b"\n")
+    if not (start := _START.match(content)):
+        raise source.fault("it is no DXF drawing, but for its name. Save it again as DXF.")
+    rest = content[start.end() :].lstrip()
+    if start[0].endswith((b" ", b"\t")):  # GDAL takes trailing spaces as part of a name
+        rest = b"".join(line.rstrip() + b"\n" for line in io.BytesIO(rest))
+    return _COMMENTS + b"0\nSECTION\n" + rest
+
+
+def _at_its_elevation(line: BaseGeometry, unread_codes: Iterable[str]) -> BaseGeometry:
+    """A 2D POLYLINE gives it once, in its group 30, which GDAL passes over."""
+    for code in unread_codes:
+        if (
+            code.startswith("30 ")
+            and not np.nan_to_num(shapely.get_coordinates(line, include_z=True)[:, 2]).any()
+        ):
+            with suppress(ValueError):
+                return shapely.force_3d(shapely.force_2d(line), float(code[3:]))
+    return line
 
 
 def _chosen(source: Source, entities: list[_Entity], wanted: str, has_contours: bool) -> list[_Entity]:
