@@ -168,9 +168,7 @@ class FarmModel:
     def _simulate(self, layout: Layout, stage: str) -> Work[Floats]:
         """A job is a direction; or some sources, where a direction has many particles."""
         particles = np.array(cloud.particles_for(self.cases.probability.sum(axis=1)))
-        # Counted from the windiest direction, so that turning site and wind together changes nothing.
-        windiest = np.argmax(np.sum(self.cases.probability * self.cases.speed, axis=1))
-        streams = np.roll(np.arange(len(particles)), windiest).tolist()
+        streams = np.roll(np.arange(len(particles)), _first_direction(self.cases)).tolist()
         jobs = particles * len(layout) // _PARTICLES_PER_JOB
         sums, done = np.zeros((3, len(layout))), 0
 
@@ -207,6 +205,16 @@ class FarmModel:
         gross_power(hubs, cases, self.tables, gross_kw)
         means = hub_means(hubs, cases, self.tables, self.wake, concentration)
         return np.stack([gross_kw, means[:, POWER], means[:, SPEED]])
+
+
+def _first_direction(cases: FlowCases) -> int:
+    """From which to number the particles' random streams, so that turning the site changes nothing.
+
+    It follows the widest gap between directions; of several such, it is the windiest.
+    """
+    gap_deg = np.round((cases.direction_deg - np.roll(cases.direction_deg, 1)) % 360, 6)
+    wind = np.sum(cases.probability * cases.speed, axis=1)
+    return int(np.argmax(np.where(gap_deg == gap_deg.max(), wind, -1)))
 
 
 def _flow_cases(flow: BackgroundFlow, climate: WindClimate, executor: Executor) -> Work[FlowCases]:
