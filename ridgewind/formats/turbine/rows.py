@@ -18,7 +18,7 @@ from ridgewind.formats.turbine.choice import choose_turbine
 from ridgewind.formats.turbine.columns import POWER_COEFFICIENTS, power_unit
 from ridgewind.formats.turbine.data import Curve, TurbineData
 
-_LINES_WEIGHED, _MOST_COLUMNS = 30, 2000
+_LINES_WEIGHED, _FIRST_CELLS, _MOST_COLUMNS = 30, 10, 2000
 _WINDPOWERLIB_NAMES = "turbine_type", "turbine_id"
 # windpowerlib's tables are in W. Below this, they may be someone's own in kW.
 _SURELY_WATTS = 50_000
@@ -41,6 +41,9 @@ def find_top(lines: Sequence[str]) -> Top | None:
         if not delimiter or not shape.FEWEST_ROWS <= text.count(delimiter) + 1 <= _MOST_COLUMNS:
             continue
         cells = _cells(text, delimiter)
+        start = shape.values_of([cells[:_FIRST_CELLS]])[:, 0]
+        if np.any(np.diff(start[~np.isnan(start)]) <= 0):  # most lines need no longer look
+            continue
         speed = shape.values_of([cells])[:, 0]
         if not (shape.are_speeds(speed) and np.all(np.diff(speed[~np.isnan(speed)]) > 0)):
             continue
