@@ -157,3 +157,13 @@ def test_a_geopackage_is_not_replaced_under_a_gis_that_edits_it(project, layout,
     with closing(sqlite3.connect(out / "layout.gpkg")) as database:
         tables = {name for (name,) in database.execute("select name from sqlite_master")}
     assert tables & {"turbines", "notes"} == {"turbines"}
+
+
+def test_a_guessed_shift_into_the_exports_own_crs_is_written_with_the_result(project, layout, out):
+    result = ridgewind.evaluate(project, layout)
+    ridgewind.export(result, out, "+proj=utm +zone=11 +ellps=intl")
+    written = json.loads((out / "result.json").read_bytes())["warning_codes"]
+    assert written == [
+        *result.to_dict()["warning_codes"],
+        {"code": "datum_shift_guessed", "setting": "export.crs"},
+    ]
