@@ -85,7 +85,8 @@ def _turbine(source: Source, top: Top, lines: list[str]) -> TurbineData:
     rows = [cells for line in lines if any((cells := _cells(line, top.delimiter))[top.name_column + 1 :])]
     if not rows:
         raise source.fault("it lists wind speeds, but no turbine. Add a row of power below them.")
-    decimal = source.corrections.decimal or next((mark for mark in ",." if _has_decimals(rows, mark)), None)
+    found = next((mark for mark in ",." if _has_decimals(rows, mark)), None)
+    decimal: str | None = source.corrections.decimal or found
     is_named = np.isnan(speed[top.name_column])
     names = [(row[top.name_column] if is_named else "") or f"row {at + 1}" for at, row in enumerate(rows)]
     # A few rows may be one turbine's power, thrust and so on.
