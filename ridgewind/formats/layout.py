@@ -37,7 +37,8 @@ from ridgewind.formats.vector.shapes import single_parts
 
 _ATTRIBUTES = ID, HUB_HEIGHT, TYPE
 _OTHER_STRUCTURE = re.compile(
-    r"(offshore[ _-]?)?(sub[ _-]?station|oss|((met|meteo|measurement)[ _-]?)?mast|met[ _-]?tower|lidar|sodar)[ _-]?\d*",
+    r"(offshore[ _-]?)?(sub[ _-]?station|oss|((met|meteo|measurement)[ _-]?)?mast|met[ _-]?tower|lidar|sodar)"
+    r"[ _-]?\d*",
     re.IGNORECASE,
 )
 _HIGHEST_HUB_M = 1000

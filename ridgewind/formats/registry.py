@@ -47,6 +47,8 @@ def _unrecognised(source: Source) -> InputError:
             "table of "
             "numbers. Give a DEM, a KML or vector file, a WAsP file, or a table of positions, wind or power."
         )
+    if looks.is_frequency_matrix(source.preview):
+        return source.fault(looks.FREQUENCY_MATRIX)
     found = looks.headings_found(source.preview)
     dated = " It has dates, as a record of wind would." if looks.dated_columns(source.preview) else ""
     finding = (

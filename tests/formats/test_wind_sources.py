@@ -186,6 +186,21 @@ def test_a_table_that_is_not_understood_is_not_called_points(tmp_path, text):
     assert "x = " not in str(caught.value)
 
 
+@pytest.mark.parametrize("kind", [None, "wind"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "r,0-2,2-4,4-6,6+\n"
+        + "".join(f"{name},1,2,3,1\n" for name in ("N", "NE", "E", "SE", "S", "SW", "W", "NW")),
+        "speed,0,45,90,135,180,225,270,315\n" + "".join(f"{speed}{',1.5' * 8}\n" for speed in range(1, 9)),
+    ],
+    ids=["down", "along"],
+)
+def test_a_matrix_of_frequencies_is_named(tmp_path, text, kind):
+    with pytest.raises(InputError, match="a row or a column for each sector"):
+        ridgewind.inspect(written(tmp_path, "a.csv", text), kind)
+
+
 SECTORS = "  2 250  80  200 750 100  200"
 
 

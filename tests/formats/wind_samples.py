@@ -204,6 +204,18 @@ SAMPLES = {
         100,
         (44.123456, -73.5),
     ),
+    "channels.dat": Sample(
+        "Channel:\t1\nDescription:\tTilt\nUnits:\tdeg\nHeight:\t60\n\nChannel:\t2\nDescription:\tVane "
+        "58m\nUnits:\tdeg\n"
+        "Height:\t0.00\n\nChannel:\t401\nUnits:\tm/s\nHeight:\t60\n\n"
+        "Timestamp\tCh1_Avg_deg\tCh2_Avg_deg\tCh401_Avg_m/s\tCh401_Gust_m/s\n",
+        lambda r: f"{r.time}\t2\t{r.angle}\t{r.speed}\t30",
+        60,
+    ),
+    "labels.csv": Sample(
+        "time,speed_k1,direction_k0,direction_k1\n",
+        lambda r: f"{r.time},{r.speed},10,{r.angle - 360 * (r.angle > 260)}",
+    ),
     "makers.csv": Sample(
         "Time,Spd 50m,Spd 100m Thies first class,Dir 98m\n",
         lambda r: f"{r.time},{r.speed * LOW:.4f},{r.speed},{r.angle}",

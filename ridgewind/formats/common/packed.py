@@ -11,7 +11,7 @@ from ridgewind.formats.common import archive
 #: A zip with any other kind of data in it, such as a shapefile or tiles, is for its own reader.
 _TEXT_SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".dat", ".xyz", ".epw", ".sta", ".srw", ".tab", ".lib", ".wrg", ".rsf"),
-    *(".wtg", ".pow", ".trbx", ".owtg"),
+    *(".wtg", ".pow", ".trbx", ".owtg", ".geojson", ".gpx", ".dxf", ".map"),
 )
 _DESCRIPTIONS = (".html", ".htm", ".pdf", ".md", ".stat", ".ddy", ".rain", ".clm", ".wea", ".pvsyst", ".json")
 

@@ -12,7 +12,7 @@ _CHANNEL = re.compile(r"^\W*(?:ch|channel) ?\d+(?![\d.,]* ?m\b)")
 _LETTER = r"[^\W\d_]"
 # After the unit may come a boom's letters and a statistic, as in "SPD80MNMAX". "0.1 m/s" is no height.
 _HEIGHT = re.compile(
-    r"(?<![\d.,])(\d{1,4})(?:([.,p_])(\d{1,4}))?[ _]?(m|met(?:er|re)s?|ft|feet)"
+    r"(?<![\d.,])(\d{1,4})(?:([.,p_])(\d{1,8}))?[ _]?(m|met(?:er|re)s?|ft|feet)"
     r"(?:(?<=\dm)(?:[nsew]{1,3}|[abc]))?(?=(?:avg|mean|std|sd|max|min|agl)?(?![a-z/]))(?!\W*s?\W*-1)"
 )
 _PERIOD = re.compile(r"(?<![\d.])(?:1|2|5|10|15|20|30|60)[ -]?(?:min(?:ute)?s?|h|hr|hour)(?![a-z])")

@@ -354,8 +354,9 @@ def _by_vocabulary(phrase: Phrase, quantity: Quantity, vocabulary: Vocabulary) -
     may_be_minimum = phrase.states_period and not (names | notes) & {"avg", "average", "mean"}
     if not (unknown or may_be_minimum or len(numbers) > 1) and (not unit or unit in quantity.units):
         return Match(0, unit, height_m)
+    is_labelled = all(len(word) <= 2 for word in unknown)  # as the sensor "speed_k1" is
     is_of_wind = (
-        height_m or not unknown or any(name.startswith(("wind", "vind", "ws", "wd")) for name in names)
+        height_m or is_labelled or any(name.startswith(("wind", "vind", "ws", "wd")) for name in names)
     )
     return Match(DOUBTFUL_RANK, unit, height_m) if is_of_wind and len(unknown) <= 4 else None
 

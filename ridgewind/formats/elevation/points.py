@@ -13,6 +13,7 @@ from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.quantities import DIRECTION, ELEVATION, HEIGHT, ID, SPEED, X
 from ridgewind.formats.common.readers import Confidence, Evidence, Readers
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.elevation.fill_values import refuse_if_too_high
 from ridgewind.formats.elevation.point_formats import POINT_FORMATS
 from ridgewind.formats.elevation.scan import PointReader, Scan, scan_of_features, table_heights
 from ridgewind.formats.tables import looks
@@ -42,13 +43,20 @@ def read_points(source: Source, metres_per_unit: float | None = None) -> Scan:
     return advised(source, lambda source: reader.read(source, metres_per_unit))
 
 
+def is_from_google_earth(source: Source) -> bool:
+    """Or may be: a table is often made from its paths."""
+    reader = POINT_READERS.choose(source, VECTOR_READERS)
+    return reader.drops_heights if isinstance(reader, VectorReader) else reader is _TABLE
+
+
 def read_scan(source: Source, metres_per_unit: float | None) -> Scan:
     """Only the points that have a height."""
     scan = read_points(source, metres_per_unit)
     if scan.height_problem:
-        raise InputError(
-            f"{source.path} does not describe the ground: {scan.height_problem}. {HOW_TO_ADD_HEIGHTS}"
+        advice = (
+            HOW_TO_ADD_HEIGHTS if is_from_google_earth(source) else "Use a DEM, or points that have heights."
         )
+        raise InputError(f"{source.path} does not describe the ground: {scan.height_problem}. {advice}")
     usable, positions = np.isfinite(scan.elevation_m), scan.positions
     if not usable.all():
         source.warn(
@@ -103,7 +111,9 @@ def _are_unnamed_points(source: Source) -> bool:
         return bool(guessed)
     # Small numbers could be metres from a corner of the site, or anything else.
     is_windy = all(looks.likely_columns(source.preview, quantity) for quantity in (SPEED, DIRECTION))
-    return len(source.preview.headings) <= _MOST_UNNAMED_COLUMNS and not is_windy
+    return len(source.preview.headings) <= _MOST_UNNAMED_COLUMNS and not (
+        is_windy or looks.is_frequency_matrix(source.preview)
+    )
 
 
 def _read_table(source: Source, metres_per_unit: float | None) -> Scan:
@@ -115,6 +125,7 @@ def _read_table(source: Source, metres_per_unit: float | None) -> Scan:
     elevation_m = (
         table_heights(table, metres_per_unit) if table.has(ELEVATION) else np.full(len(table), np.nan)
     )
+    refuse_if_too_high(elevation_m, source)
     return Scan.of(positions.also_lonlat or positions, elevation_m)
 
 

@@ -197,8 +197,8 @@ def by_shape(
 
 
 def _is_named(cell: str) -> bool:
-    """Such as "40m Wind Speed", which only starts as a number does."""
-    return re.search(r"[A-Za-z]{4}", cell) is not None
+    """Such as "40m Wind Speed" or "W1", which only start as a number or an angle does."""
+    return re.search(r"[A-Za-z]{4}|^[NSEW]\d+$", cell) is not None
 
 
 def _with_units(header: Header, lines: list[str], quantities: Sequence[Quantity], known: int = 0) -> Header:

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from ridgewind.base.errors import InputError, listed
-from ridgewind.formats.common import numbers
+from ridgewind.formats.common import angles, numbers
 from ridgewind.formats.common.quantities import DIRECTION, HUB_HEIGHT, SPEED, Quantity, X, Y, names_another
 from ridgewind.formats.common.source import Preview, Source
 
@@ -18,6 +18,11 @@ _DATE = re.compile(
     r"|(19|20)\d\d(0[1-9]|1[012])[0-3]\d(:?\d\d){0,3}$"
 )
 _MOST_ANSWERS = 4
+FREQUENCY_MATRIX = (
+    "it has a row or a column for each sector of the wind, as a table of frequencies by speed does, and that "
+    'form is not read. Give each cell a row, under "direction_deg", "speed_ms" and "probability"; '
+    "or save it as a WAsP .tab file."
+)
 
 
 def values_of(preview: Preview) -> list[Floats]:
@@ -53,6 +58,27 @@ def are_places(preview: Preview, indices: Sequence[int]) -> bool:
     rows = preview.rows
     figures = sum(any(re.search(r"\d", cell) for cell in row[indices[0] :][:1]) for row in rows)
     return len(rows) <= 3 or (distinct_rows(preview, indices) > 1 and 2 * figures > len(rows))
+
+
+def is_frequency_matrix(preview: Preview) -> bool:
+    """The sectors of a whole circle run down its first column or along its top."""
+    rows = [preview.headings, *preview.rows] if any(preview.headings) else preview.rows
+    if not 4 < len(rows) < 100 or len(rows[0]) < 5:
+        return False
+    return _are_sectors(rows[0]) or _are_sectors([row[0] for row in rows if row])
+
+
+def _are_sectors(cells: list[str]) -> bool:
+    bearings = []
+    for cell in cells:
+        with suppress(ValueError):
+            bearings.append(angles.bearing(cell.strip()) % 360)
+    steps = np.diff(np.unique(bearings))
+    return (
+        len(bearings) >= max(8, len(cells) - 3)
+        and len(steps) > 6
+        and bool(np.allclose(steps, 360 / (len(steps) + 1)))
+    )
 
 
 def is_counter(values: Floats) -> bool:

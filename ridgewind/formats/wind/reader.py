@@ -5,11 +5,22 @@ from dataclasses import replace
 from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.readers import Readers
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.wind import akterm, epw, isd, srw, table, wasp, wrg
+from ridgewind.formats.wind import akterm, epw, isd, netcdf, srw, table, wasp, wrg
 from ridgewind.formats.wind.data import DEFAULT_ROUGHNESS_M, WindData, WindRequest
 
 WIND_READERS = Readers(
-    [wasp.TAB, wasp.LIB, wrg.WRG, srw.SRW, epw.EPW, isd.ISD, isd.ISD_FIXED, akterm.AKTERM, isd.ISD_LITE],
+    [
+        wasp.TAB,
+        wasp.LIB,
+        wrg.WRG,
+        srw.SRW,
+        epw.EPW,
+        isd.ISD,
+        isd.ISD_FIXED,
+        akterm.AKTERM,
+        isd.ISD_LITE,
+        netcdf.NETCDF,
+    ],
     fallback=table.TABLE,
 )
 

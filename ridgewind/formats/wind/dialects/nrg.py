@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 
 from ridgewind.base.codes import Code
+from ridgewind.formats.common.phrases import phrase_of
 from ridgewind.formats.common.quantities import DIRECTION, FOOT_M, SPEED, match, normalised_name, unit_name
 from ridgewind.formats.common.source import Source
 
@@ -35,11 +36,13 @@ def channel_names(source: Source, top: list[str]) -> Callable[[str], str]:
     def described(number: int) -> str | None:
         unit = unit_name(blocks[number].get("units", ""))
         quantity = next((one for one in (SPEED, DIRECTION) if unit in one.units), None)
-        if quantity is None:
+        description = blocks[number].get("description", "")
+        if quantity is None or re.search("tilt|inclin|angle|compass|vert", description, re.IGNORECASE):
             return None
         height = re.match(r"(\d+(?:[.,]\d+)?)\s*(m|f)?", blocks[number].get("height", "").lower())
         if not (height and (size := float(height[1].replace(",", ".")))):
-            return f"{quantity.key} ({unit})"
+            described_m = phrase_of(description).height_m
+            return f"{quantity.key} {f'{described_m:g} m' if described_m else ''} ({unit})"
         in_feet = height[2] == "f" or (is_english and not height[2])
         if in_feet and not height[2] and quantity is SPEED:
             source.warn(
@@ -53,8 +56,8 @@ def channel_names(source: Source, top: list[str]) -> Callable[[str], str]:
     channels = {number: heading for number in blocks if (heading := described(number))}
 
     def renamed(heading: str) -> str:
-        if numbered := re.fullmatch(r"ch(\d{1,3})avg", normalised_name(heading)):
-            return channels.get(int(numbered[1]), heading)
+        if numbered := re.fullmatch(r"ch(\d{1,3})avg\w{0,7}", normalised_name(heading)):
+            return channels.get(int(numbered[1]), "" if int(numbered[1]) in blocks else heading)
         for quantity in (SPEED, DIRECTION) if channels else ():
             own, theirs = (
                 match(heading, quantity),

@@ -160,11 +160,19 @@ def vane_for(table: Table, anemometer: Anemometer, height_m: float | None) -> Co
     working = [one for one in vanes if 2 * counts[one] >= most]
     if heights := [one.match.sensor_height_m for one in working if one.match.sensor_height_m]:
         working = [one for one in working if one.match.sensor_height_m == nearest_height(heights, wanted_m)]
-    return min(
-        working,
-        key=lambda one: (one.match.rank, one.heading.lower(), -len(set(table.cells[one.index].tolist()))),
-        default=None,
-    )
+    own = set(phrase_of(anemometer.columns[0].meaning).words)
+
+    def order(vane: Column) -> tuple[int, int, str, int]:
+        """The vane that bears the anemometer's label comes first."""
+        shared = own.intersection(phrase_of(vane.meaning).words)
+        return (
+            vane.match.rank,
+            -len(shared),
+            vane.heading.lower(),
+            -len(set(table.cells[vane.index].tolist())),
+        )
+
+    return min(working, key=order) if len(working) > 1 else next(iter(working), None)
 
 
 def as_from(table: Table, vane: Column, direction_deg: Floats) -> Floats:
@@ -189,6 +197,8 @@ def refuse_if_lacking(table: Table) -> None:
     has_direction = table.has(DIRECTION) or any(len(one.columns) == 2 for one in sensors)
     if sensors and has_direction:
         return
+    if looks.is_frequency_matrix(source.preview):
+        raise source.fault(looks.FREQUENCY_MATRIX)
     found, others = looks.headings_found(source.preview), wind_like_headings(table, [])
     if sensors:
         raise table.lacking(

@@ -21,6 +21,7 @@ _SUSPECT_CALM_SHARE = 0.1
 _MIN_SHEAR_AVAILABILITY = 0.5  # of the valid rows
 _MOST_NEGATIVE_SHARE = 0.02
 _DISAGREEMENT_DEG = 20
+_NEGATIVE_MARKS = -1, -9, -9.9, -9.99, -88, -99, -99.9, -99.99
 
 
 def read_series(
@@ -64,14 +65,13 @@ def _directions(table: Table, anemometer: Anemometer, vane: Column | None) -> Fl
         return anemometer.direction_deg(table)
     direction_deg = table.numbers(vane, is_logger=True)
     is_valid = (direction_deg >= 0) & (direction_deg <= 360.001)
-    negative = np.unique(direction_deg[(direction_deg >= -180) & (direction_deg < 0)])
-    is_signed = len(set(negative.tolist()) - {-1, -9, -9.9, -99, -99.9}) > 0 and negative.min() < -30
-    if is_signed and not np.any((direction_deg > 180) & is_valid):
+    is_negative = (direction_deg >= -180) & (direction_deg < 0)
+    unmarked = is_negative & ~np.isin(direction_deg, _NEGATIVE_MARKS)
+    if len(np.unique(direction_deg[unmarked])) > 1 or np.any(direction_deg[unmarked] < -30):
         table.source.warn(
-            Code.WIND_DIRECTIONS_ASSUMED,
-            "its directions run from -180° to 180°, and are taken clockwise from north.",
+            Code.WIND_DIRECTIONS_ASSUMED, "its negative directions are taken as anticlockwise from north."
         )
-        is_valid = np.abs(direction_deg) <= 180
+        is_valid |= unmarked if np.any(is_valid & (direction_deg > 180)) else is_negative
     direction_deg = as_from(table, vane, np.where(is_valid, direction_deg, np.nan))
     if len(anemometer.columns) == 2:
         apart = np.abs((direction_deg - anemometer.direction_deg(table) + 180) % 360 - 180)
