@@ -1,4 +1,4 @@
-"""Large turbine files, for `benchmarks.large_files`. Each function writes one, and gives its path."""
+"""Large turbine files. Each function writes one, and gives its path."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path

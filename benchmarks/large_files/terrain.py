@@ -1,4 +1,4 @@
-"""Large terrain in the formats in which it is downloaded, as cases for `benchmarks.large_files`.
+"""Large terrain, in the formats in which it is downloaded.
 
 Each function writes that many cells, vertices or points into a folder, and gives the project's keys.
 """
@@ -11,8 +11,9 @@ import laspy
 import numpy as np
 import rasterio
 import rasterio.shutil
-from pyproj import CRS
+from pyproj import CRS, Transformer
 from rasterio.transform import Affine
+from rasterio.windows import Window
 
 _WEST, _SOUTH, _SIDE_M = 300_000, 4_400_000, 10_000
 _TILES = 4  # along each side
@@ -30,6 +31,39 @@ def _tiff(path, cells, side_m=_SIDE_M, east_m=0, north_m=0):
     with rasterio.open(path, "w", **grid, count=1, dtype="float32") as raster:
         raster.write(_ground(east_m + centres, north_m + centres[::-1, None]), 1)
     return path
+
+
+def points(folder, count):
+    x, y = np.random.default_rng(0).uniform(0, 10_000, (2, count))
+    lon, lat = Transformer.from_crs(32611, 4326, always_xy=True).transform(x + _WEST, y + _SOUTH)
+    np.savetxt(
+        folder / "scan.csv",
+        np.column_stack([lat, lon, _ground(x, y)]),
+        "%.7f,%.7f,%.2f",
+        header="latitude,longitude,elevation_m",
+        comments="",
+    )
+    return 'site.terrain = "scan.csv"'
+
+
+def dem(folder, cells):
+    """Of 10 m cells in strips, as most programs write them, with a 5 km site in its middle."""
+    side = round(cells**0.5)
+    place = Affine(10, 0, _WEST, 0, -10, _SOUTH + 10 * side)
+    grid = {"driver": "GTiff", "width": side, "height": side, "crs": "EPSG:32611", "transform": place}
+    with rasterio.open(folder / "dem.tif", "w", **grid, count=1, dtype="float32") as raster:
+        for top in range(0, side, 500):
+            rows = np.arange(top, min(top + 500, side), dtype=np.float32)[:, None]
+            raster.write(
+                _ground(10 * np.arange(side, dtype=np.float32), 10 * rows),
+                1,
+                window=Window(0, top, side, len(rows)),
+            )
+    corners = [
+        [_WEST + 5 * side + i * 2500, _SOUTH + 5 * side + j * 2500]
+        for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1))
+    ]
+    return f'site.terrain = "dem.tif"\nsite.boundary = {corners}'
 
 
 def netcdf(folder, cells):
@@ -84,6 +118,8 @@ def laz(folder, count):
 
 
 CASES = [
+    ("points", points, 10**6),
+    ("cells of a GeoTIFF", dem, 20_000**2),
     ("cells of netCDF", netcdf, 4000**2),
     ("cells in zipped tiles", zipped_tiles, 4000**2),
     ("gzipped cells", gzipped, 4000**2),
