@@ -99,6 +99,20 @@ def test_gaps_in_the_thrust_are_filled_with_a_warning(tmp_path, where):
     assert spec.turbine.ct == pytest.approx(CT, abs=0.06)
 
 
+@pytest.mark.parametrize("headings", ["", "speed_ms,power_kw"])
+@pytest.mark.parametrize("factor", [1.45, 10])
+def test_a_stray_point_is_named_and_left_out(tmp_path, headings, factor):
+    path = written(tmp_path, "a.csv", text_of(headings, SPEED, np.where(SPEED == 17, factor * POWER, POWER)))
+    found = ridgewind.inspect(path)
+    assert (found.kind, found.facts["rated_power_kw"]) == ("turbine", 2000)
+    assert any(f"at 17 m/s is {factor - 1:.0%} above" in warning for warning in found.warnings)
+
+
+def test_the_peak_of_a_stalling_rotor_is_no_stray_point(tmp_path):
+    spec, _ = read(tmp_path, "speed_ms,power_kw\n4,50\n10,1300\n15,2000\n20,1400\n25,1400\n")
+    assert spec.turbine.rated_power_kw == 2000
+
+
 THIN = np.minimum(0.44 * WIND_KW / 1.225, 1900).round()
 DENSITIES = {
     "bare": text_of("Wind speed (m/s),1.0,1.225", SPEED, THIN, POWER),

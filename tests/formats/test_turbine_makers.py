@@ -216,6 +216,12 @@ def test_the_choice_among_densities_is_told(tmp_path):
     assert "2 tables, for 1.1 to 1.225 kg/m³" in spec.remarks
 
 
+def test_atlites_megawatts_are_read(tmp_path):
+    text = f"name: Test\nHUB_HEIGHT: 67.0\nV: {[*SPEEDS, 25]}\nPOW: {[kw / 1000 for kw in [*POWERS, 0]]}\n"
+    assert ridgewind.inspect(path := written(tmp_path, "a.yaml", text)).facts["hub_heights_m"] == [67]
+    assert power_kw(loaded(path, diameter=80)[0], [8, 25, 25.01]) == pytest.approx([700, 2000, 0])
+
+
 def test_a_turbine_is_chosen_from_sams_library(tmp_path):
     path = written(tmp_path, "Wind Turbines.csv", SAM)
     (warning,) = ridgewind.inspect(path).warnings
@@ -251,11 +257,13 @@ DESIGN = "windIO_version: '2.0'\nassembly:\n  rotor_diameter: 80.0\ncomponents: 
         ("a.owtg", owtg().replace('<v0-2 value="700"/>', ""), "missing"),
         ("a.wtg", "\x01\x00\x03WTG\x00\x00\x05", "binary.*windPRO"),
         ("a.pow", WASP_POW.replace("700.0", "lots"), "line 6 lacks a number"),
+        ("a.yaml", "V: [3, 8]\nPOW: [0]\n", "as many numbers in each"),
+        ("a.yaml", "jobs: {}\nsteps: []\n", 'no turbine.*top keys are "jobs", "steps"'),
         ("a.yaml", DESIGN, "windIO design file.*no power and thrust curves.*80 m"),
         ("a.yaml", "name: a\nfarm: {}\nflow_field: {}\n", "main input of FLORIS"),
         ("a.yaml", "name: a\nlayouts: []\nturbines: !include b.yaml\n", "windIO wind farm"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_file_is_refused_with_its_true_cause(tmp_path, name, text, words):
     with pytest.raises(InputError, match=f"{name}.*{words}"):

@@ -11,6 +11,7 @@ from engine.arrays import Floats
 from engine.climate.atmosphere import SEA_LEVEL_DENSITY
 from engine.turbine import wind_power_kw
 from ridgewind.base.codes import Code
+from ridgewind.base.errors import listed
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.turbine.data import Curve, TurbineData, TurbineReader, on_common_speeds
 
@@ -27,17 +28,21 @@ _OTHER_FILES = {
     "boundaries": "it is a windIO site, which is not read. Give its boundary as a table of x and y.",
     "wind_resource": "it is a windIO wind resource, which is not read. Give its wind as a table.",
     "definitions": "it is in the format of the IEA Wind Task 37 case studies, which is not read. "
-    "Use windIO's file of the same turbine, or a table.",
+    "Give its wind, layout or power curve as a table.",
 }
+
+
+def parse_yaml(source: Source, text: str) -> Any:
+    if len(text) > _LONGEST_TEXT:
+        raise source.fault("it is far too long for a turbine. Use the turbine's own file.")
+    return yaml.load(text, yaml.BaseLoader)  # plain text only: no tags are run, and no keys merged
 
 
 def _read(source: Source) -> TurbineData:
     text = source.text()
     _refuse_other_files(source, text)
-    if len(text) > _LONGEST_TEXT:
-        raise source.fault("it is far too long for a turbine. Use the turbine's own file.")
     try:
-        content = yaml.load(text, yaml.BaseLoader)  # plain text only: no tags are run, and no keys merged
+        content = parse_yaml(source, text)
         diameter_m = float(content["rotor_diameter"])
         if not 0 < diameter_m < 1000:
             raise ValueError(diameter_m)
@@ -79,6 +84,12 @@ def _refuse_other_files(source: Source, text: str) -> None:
     for key, cause in _OTHER_FILES.items():
         if key in keys:
             raise source.fault(cause)
+    if keys and "rotor_diameter" not in keys:
+        raise source.fault(
+            "it is no turbine of FLORIS, windIO or atlite, and no other YAML is read. "
+            f"Its top keys are {listed(sorted(keys))}; it lacks the key 'rotor_diameter' and their curves. "
+            "Give its data as a table."
+        )
 
 
 def _lists(holder: Any, *names: str) -> list[Floats]:

@@ -11,12 +11,13 @@ from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.quantities import POWER
 from ridgewind.formats.common.readers import Readers
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.turbine import floris_windio, openwind, sam, table, wasp, windfarmer
+from ridgewind.formats.turbine import atlite, floris_windio, openwind, sam, shape, table, wasp, windfarmer
 from ridgewind.formats.turbine.data import Curve, TurbineData
 from ridgewind.formats.turbine.pow import POW
 
 TURBINE_READERS = Readers(
-    [wasp.WTG, windfarmer.TRBX, openwind.OWTG, POW, floris_windio.YAML, sam.LIBRARY], fallback=table.TABLE
+    [wasp.WTG, windfarmer.TRBX, openwind.OWTG, POW, floris_windio.YAML, atlite.YAML, sam.LIBRARY],
+    fallback=table.TABLE,
 )
 _BETZ_LIMIT = 16 / 27
 _STEP_MS = 1e-6
@@ -40,7 +41,9 @@ def _read(source: Source) -> TurbineData:
         data = replace(data, curves=curves, power_unit_kw=unit_kw)
     return replace(
         data,
-        curves=[_within_limits(source, _rising(source, curve)) for curve in data.curves],
+        curves=[
+            _within_limits(source, _without_spikes(source, _rising(source, curve))) for curve in data.curves
+        ],
         hub_heights_m=tuple(height for height in data.hub_heights_m if 0 < height <= 500),
     )
 
@@ -95,6 +98,22 @@ def _rising(source: Source, curve: Curve) -> Curve:
     if np.any(np.diff(speed) <= 0):
         raise source.fault("it lists a speed three times. Keep one row for each speed.")
     return replace(curve, speed_ms=speed, power_kw=power, ct=None if curve.ct is None else ct[order])
+
+
+def _without_spikes(source: Source, curve: Curve) -> Curve:
+    """One would pass for the rated power."""
+    speed, power = curve.speed_ms, curve.power_kw
+    if not (stray := shape.spikes(speed, power)).any():
+        return curve
+    row = int(np.argmax(stray))
+    others = f", as are {stray.sum() - 1} more" * bool(stray.sum() > 1)
+    source.warn(
+        Code.POWER_CURVE_SUSPECT,
+        f"its power at {speed[row]:.4g} m/s is {power[row] / max(power[row - 1], power[row + 1]) - 1:.0%} "
+        f"above that on either side, and is left out as a stray point{others}. Check the file.",
+    )
+    ct = None if curve.ct is None else curve.ct[~stray]
+    return replace(curve, speed_ms=speed[~stray], power_kw=power[~stray], ct=ct)
 
 
 def _within_limits(source: Source, curve: Curve) -> Curve:

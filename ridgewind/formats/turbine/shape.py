@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from ridgewind.formats.common import numbers
 
 FEWEST_ROWS = 4
@@ -40,7 +40,8 @@ def is_power(speed: Floats, power: Floats) -> bool:
     speed, power = _in_order(speed, power)
     if len(speed) < FEWEST_ROWS or power.max() <= 0:
         return False
-    share = power / power.max()
+    sound = ~spikes(speed, power)
+    speed, share = speed[sound], power[sound] / power[sound].max()
     rated = int(np.argmax(share >= 0.95))
     beyond = share[rated:][share[rated:] > 0]
     return bool(
@@ -51,6 +52,21 @@ def is_power(speed: Floats, power: Floats) -> bool:
         and np.interp(0.8 * speed[rated], speed, share) >= 0.3
         and np.median(beyond) >= 0.7
     )
+
+
+def spikes(speed: Floats, power: Floats) -> Bools:
+    """In rows of rising speed, lone points far above close neighbours. A stalling rotor's peak is broader."""
+    before, own, after = power[:-2], power[1:-1], power[2:]
+    excess = own - np.maximum(before, after)
+    stray = np.zeros(len(power), dtype=bool)
+    stray[1:-1] = (
+        (before > 0)
+        & (after >= 0.85 * before)
+        & (speed[2:] - speed[:-2] <= 2.5)
+        & (excess > 0.25 * after.clip(before))
+        & (excess > 0.1 * np.percentile(power, 80))
+    )
+    return stray
 
 
 def is_coefficient(speed: Floats, values: Floats) -> bool:
