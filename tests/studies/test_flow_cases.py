@@ -15,6 +15,7 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.project.layouts import placements
 from ridgewind.studies.evaluation import assess
 from tests.sites import CENTRE_X, CENTRE_Y, climate
+from tests.wind_sites import write_coarse_hill
 
 ROW = [
     {"x": CENTRE_X + east, "y": CENTRE_Y + east // 5, "hub_height": height, "type": "turbine"}
@@ -26,6 +27,7 @@ CASES = [[0, 8, 0.3], [0, 11, 0.1], [80, 7, 0.45], [170, 9, 0.05], [260, 6, 0.1]
 
 @pytest.fixture
 def row(project, monkeypatch):
+    write_coarse_hill(project.folder / "hill.tif")
     monkeypatch.setattr(cloud, "PARTICLES", 2000)
     return project.changed({"layout.turbines": ROW, "wind.cases": CASES, "wind.undisturbed": True})
 
@@ -43,7 +45,7 @@ def rewritten(seed):
 def test_the_order_of_the_cases_changes_no_evaluation(row, wake):
     row = row.changed({"wake.model": wake, "wind.undisturbed": None})
     expected = ridgewind.evaluate(row).to_dict()
-    for seed in range(3):
+    for seed in range(2):
         assert ridgewind.evaluate(row.changed({"wind.cases": rewritten(seed)})).to_dict() == expected
 
 

@@ -3,26 +3,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pyproj import Geod, Transformer
+from pyproj import Geod
 from rasterio.transform import Affine
 
 import ridgewind
 from ridgewind.inputs import load
+from ridgewind.outputs.report import content
 from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y
+from tests.wind_sites import TO_DEGREES, write_coarse_hill, write_tab
 
-TO_DEGREES = Transformer.from_crs(32611, 4326, always_xy=True)
 SUMMIT = [CENTRE_X, CENTRE_Y]
 TURBINES = [
     {"x": CENTRE_X + east, "y": CENTRE_Y + north, "hub_height": 60, "type": "turbine"}
     for east, north in ((0, 0), (400, 100), (-300, 450))
 ]
-
-
-def write_tab(folder, x=CENTRE_X, y=CENTRE_Y, decimals=7, degrees=None):
-    longitude, latitude = degrees or np.round(TO_DEGREES.transform(x, y), decimals)
-    bins = "".join(f"{speed}{f' {share}' * 4}\n" for speed, share in ((4, 200), (8, 500), (12, 300)))
-    (folder / "mast.tab").write_text(f"A mast\n{latitude} {longitude} 60\n4 1 0\n10 20 30 40\n{bins}")
 
 
 def notice(result, code):
@@ -36,6 +31,12 @@ def codes(result):
 
 def yields_in(text):
     return [float(figure.replace(",", "")) for figure in re.findall(r"([\d,]+) MWh", text)]
+
+
+@pytest.fixture
+def project(project):
+    write_coarse_hill(project.folder / "hill.tif")
+    return project
 
 
 @pytest.fixture
@@ -68,9 +69,8 @@ def test_the_flow_command_has_the_same_mast(measured):
     assert upstream.points[0].speed_ratio > 1.05
 
 
-def test_the_report_names_a_files_mast(measured, tmp_path):
-    ridgewind.export(ridgewind.evaluate(measured), tmp_path / "out")
-    report = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+def test_the_report_names_a_files_mast(measured):
+    report = dict(content._assumptions(ridgewind.evaluate(measured)))["Wind"]
     assert f"at the mast, which the wind file places at [{CENTRE_X}, {CENTRE_Y}]" in report
 
 
@@ -143,7 +143,7 @@ def test_without_a_mast_the_range_holds_the_yields_of_masts_on_the_site(project,
     ],
 )
 def test_no_mast_is_asked_for_where_none_matters(project, changes):
-    sites.write_raster(project.folder / "level.tif", 0 * sites.hill_cells() + 40, sites.HILL_TRANSFORM)
+    write_coarse_hill(project.folder / "level.tif", scale=0.02)
     (project.folder / "atlas.lib").write_text("Atlas\n1 1 2\n0.03\n60\n50 50\n8 8\n2 2\n")
     assert not codes(evaluated(project, {"layout.turbines": TURBINES, **changes}))
 

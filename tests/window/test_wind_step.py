@@ -2,7 +2,13 @@ import pytest
 
 from gui.state.view import Tool
 from tests.sites import CENTRE_X, CENTRE_Y
-from tests.studies.test_mast import write_tab
+from tests.wind_sites import write_coarse_hill, write_tab
+
+
+@pytest.fixture
+def project(project):
+    write_coarse_hill(project.folder / "hill.tif")
+    return project
 
 
 def test_the_step_asks_for_the_mast_and_for_spread_directions(user, project):
