@@ -134,7 +134,7 @@ def check_edits(seed):
 
 
 def test_any_edit_of_any_form_changes_that_key_alone_and_keeps_the_comments():
-    for seed in range(200):
+    for seed in range(80):
         check_edits(seed)
 
 

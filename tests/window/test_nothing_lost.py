@@ -33,7 +33,9 @@ def test_a_macs_delete_key_deletes_but_not_while_typing_or_drawing(farm):
     assert (farm.map.pointer.corners, len(farm.model.turbines)) == ([], 3)
 
 
-def test_a_blocked_export_names_the_file_and_keeps_the_files(farm, project):
+def test_a_blocked_export_names_the_file_and_keeps_the_files(farm, project, monkeypatch):
+    monkeypatch.setattr("ridgewind.outputs.map_image.map_png", lambda _: b"map")  # drawing is slow
+    monkeypatch.setattr("ridgewind.outputs.report.page.report_html", lambda *_: "report")
     (project.folder / "out" / "layout.csv").mkdir(parents=True)
     farm.answers(project.folder / "out")
     farm.replies(Button.Yes)
