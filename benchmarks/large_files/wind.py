@@ -66,7 +66,8 @@ def epw(folder, rows):
 
 def isd(folder, rows):
     def line(time, speed, angle):
-        return f"000001001099999{time:%Y%m%d%H%M}4+60500+005250FM-12+0009ENJA V020{angle:03}1N{10 * speed:04.0f}1"
+        place = "4+60500+005250FM-12+0009ENJA V020"
+        return f"000001001099999{time:%Y%m%d%H%M}{place}{angle:03}1N{10 * speed:04.0f}1"
 
     return _hourly(folder / "station.isd", "", rows, line)
 

@@ -9,7 +9,8 @@ import pytest
 import ridgewind
 from engine.work import finish
 from ridgewind import InputError
-from ridgewind.formats.common.quantities import DIRECTION, SPEED, match
+from ridgewind.formats.common.headings import match
+from ridgewind.formats.common.quantities import DIRECTION, SPEED
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.wind.reader import read_wind
 from ridgewind.inputs.load import Inputs

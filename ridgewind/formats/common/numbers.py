@@ -2,13 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from engine.arrays import Floats
 
 #: Beyond this nothing is a measurement, and sums would overflow. Fill values such as 3.4e38 are within it.
 LARGEST = 1e40
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
+_DECIMAL = re.compile(r" *-?\d+\.?\d* *", re.ASCII)
+_UNIT = re.compile(r"(?<=\d) ?(m/s|m|[kM]?W) *$")
+_ROWS_FOR_MARKS = 100
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?") for mark, other in (",.", ".,")
 }
@@ -49,6 +56,21 @@ def parse(cell: str, marks: set[str]) -> float:
     if not marks and "." in text:
         return readings["."]
     raise AmbiguousNumberError(cell)
+
+
+def columns_of(rows: Sequence[Sequence[str]], decimal: str | None = None) -> Floats:
+    """[column, row], with NaN for whatever is no number. For a look at a table, not for reading it."""
+    marks = {decimal} if decimal else decimal_marks({cell for row in rows[:_ROWS_FOR_MARKS] for cell in row})
+    marks = marks if len(marks) == 1 else {"."}
+    values = np.full((max(map(len, rows), default=0), len(rows)), math.nan)
+    for place, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            is_plain = "." in marks and len(cell) < 30 and _DECIMAL.fullmatch(cell)
+            try:
+                values[column, place] = float(cell) if is_plain else parse(_UNIT.sub("", cell), marks)
+            except ValueError:
+                continue
+    return values
 
 
 def _normalised(cell: str) -> str:

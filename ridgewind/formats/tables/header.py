@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 from ridgewind.formats.common import angles
+from ridgewind.formats.common.headings import match
 from ridgewind.formats.common.phrases import phrase_of
-from ridgewind.formats.common.quantities import Quantity, match, normalised_name, unit_name
+from ridgewind.formats.common.quantities import Quantity, normalised_name, unit_name
 from ridgewind.formats.tables.table import Column
 
 WITHIN_LINES = 3000

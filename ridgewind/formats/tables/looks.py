@@ -10,7 +10,8 @@ import numpy as np
 from engine.arrays import Floats
 from ridgewind.base.errors import InputError, listed
 from ridgewind.formats.common import angles, numbers
-from ridgewind.formats.common.quantities import DIRECTION, HUB_HEIGHT, SPEED, Quantity, X, Y, names_another
+from ridgewind.formats.common.headings import names_another
+from ridgewind.formats.common.quantities import DIRECTION, HUB_HEIGHT, SPEED, Quantity, X, Y
 from ridgewind.formats.common.source import Preview, Source
 
 _DATE = re.compile(
@@ -25,18 +26,10 @@ FREQUENCY_MATRIX = (
 )
 
 
-def values_of(preview: Preview) -> list[Floats]:
-    """Each column of the first rows, with NaN for what is no number."""
+def values_of(preview: Preview) -> Floats:
+    """[column, row] of the first rows, with NaN for what is no number."""
     width = len(preview.headings)
-    columns = list(zip(*((row + [""] * width)[:width] for row in preview.rows), strict=True))
-    marks = numbers.decimal_marks({cell for cells in columns for cell in cells[:50]})
-
-    def parsed(cell: str) -> float:
-        with suppress(ValueError):
-            return numbers.parse(cell, marks or {"."})
-        return np.nan
-
-    return [np.array([parsed(cell) for cell in cells]) for cells in columns]
+    return numbers.columns_of([(row + [""] * width)[:width] for row in preview.rows])
 
 
 def dated_columns(preview: Preview) -> list[int]:

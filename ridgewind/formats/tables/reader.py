@@ -10,14 +10,8 @@ from engine.arrays import Bools
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import listed, suggestion
 from ridgewind.formats.common.corrections import Cell
-from ridgewind.formats.common.quantities import (
-    DOUBTFUL_RANK,
-    TIME,
-    Match,
-    Quantity,
-    described,
-    normalised_name,
-)
+from ridgewind.formats.common.headings import DOUBTFUL_RANK, described
+from ridgewind.formats.common.quantities import TIME, Match, Quantity, normalised_name
 from ridgewind.formats.common.signatures import unread_format
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.common.text import lines_of
@@ -30,7 +24,7 @@ from ridgewind.formats.tables.table import TEXT, Cells, Column, Table
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xyz", *workbook.SUFFIXES)
 MOST_ROWS = 10_000_000
 _STRUCTURED = {".yaml": "a YAML", ".yml": "a YAML", ".json": "a JSON", ".xml": "an XML"}
-_ROWS_SAMPLED, _ROWS_GUESSED_FROM = 1000, 50
+_ROWS_SAMPLED, _CELLS_SAMPLED, _ROWS_GUESSED_FROM = 1000, 30_000, 50
 
 #: From the first rows of a table without known headings to the columns that they must be.
 Guess = Callable[[Source, list[list[str]]], dict[int, Quantity]]
@@ -161,8 +155,9 @@ def top_of(text: str) -> list[str]:
 
 def fill_preview(source: Source, top: list[str], header: Header) -> None:
     lines = (line for line in top[header.first_row :] if headers.is_filled(line) and not line.startswith("#"))
+    rows = min(_ROWS_SAMPLED, max(_CELLS_SAMPLED // len(header.headings), _ROWS_GUESSED_FROM))
     source.preview.headings = [heading.strip() for heading in header.headings]
-    source.preview.rows = [header.cells(line) for line in islice(lines, _ROWS_SAMPLED)]
+    source.preview.rows = [header.cells(line) for line in islice(lines, rows)]
 
 
 def corrected_columns(source: Source, header: Header, quantities: Sequence[Quantity]) -> list[Column]:

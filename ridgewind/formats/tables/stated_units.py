@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ridgewind.formats.common.headings import match
 from ridgewind.formats.common.phrases import phrase_of
-from ridgewind.formats.common.quantities import X, Y, match, unit_name
+from ridgewind.formats.common.quantities import X, Y, unit_name
 from ridgewind.formats.tables.table import Cells, Column, Table, split_unit
 
 _UNIT_WORD = re.compile(r"(?<![a-z])(units?|uom|einheit)(?![a-z])|(?<=[a-z])(Units?)$", re.IGNORECASE)

@@ -11,16 +11,8 @@ import numpy as np
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import listed
-from ridgewind.formats.common.quantities import (
-    CP,
-    CT,
-    POWER,
-    SPEED,
-    Match,
-    Quantity,
-    described,
-    normalised_name,
-)
+from ridgewind.formats.common.headings import described
+from ridgewind.formats.common.quantities import CP, CT, POWER, SPEED, Match, Quantity, normalised_name
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables.table import Column
 from ridgewind.formats.turbine import shape

@@ -9,7 +9,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
-from ridgewind.formats.common.quantities import CT, POWER, match
+from ridgewind.formats.common import numbers
+from ridgewind.formats.common.headings import match
+from ridgewind.formats.common.quantities import CT, POWER
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables import workbook
 from ridgewind.formats.tables.reader import MOST_ROWS
@@ -41,10 +43,10 @@ def find_top(lines: Sequence[str]) -> Top | None:
         if not delimiter or not shape.FEWEST_ROWS <= text.count(delimiter) + 1 <= _MOST_COLUMNS:
             continue
         cells = _cells(text, delimiter)
-        start = shape.values_of([cells[:_FIRST_CELLS]])[:, 0]
+        start = numbers.columns_of([cells[:_FIRST_CELLS]])[:, 0]
         if np.any(np.diff(start[~np.isnan(start)]) <= 0):  # most lines need no longer look
             continue
-        speed = shape.values_of([cells])[:, 0]
+        speed = numbers.columns_of([cells])[:, 0]
         if not (shape.are_speeds(speed) and np.all(np.diff(speed[~np.isnan(speed)]) > 0)):
             continue
         names = [column for column, cell in enumerate(cells) if cell in _WINDPOWERLIB_NAMES]
@@ -74,7 +76,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _values(top: Top, cells: list[str], decimal: str | None = None) -> Floats:
     width = len(top.speed_ms)
-    values = shape.values_of([(cells + [""] * width)[:width]], decimal)[:, 0]
+    values = numbers.columns_of([(cells + [""] * width)[:width]], decimal)[:, 0]
     return np.where(np.isnan(top.speed_ms), np.nan, values)
 
 

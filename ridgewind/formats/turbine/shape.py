@@ -1,31 +1,10 @@
 """Tells what a column is by how it runs with the wind speed. Gaps are NaN, and rows may be in any order."""
 
-import math
-import re
-from collections.abc import Sequence
-
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from ridgewind.formats.common import numbers
 
 FEWEST_ROWS = 4
-_UNIT = re.compile(r"(?<=\d) ?(m/s|[kM]?W) *$")
-
-
-def values_of(rows: Sequence[Sequence[str]], decimal: str | None = None) -> Floats:
-    """[column, row], with a gap for whatever is no number."""
-    marks = {decimal} if decimal else numbers.decimal_marks({cell for row in rows for cell in row})
-    values = np.full((max(map(len, rows), default=0), len(rows)), math.nan)
-    for place, row in enumerate(rows):
-        for column, cell in enumerate(row):
-            try:
-                values[column, place] = numbers.parse(
-                    _UNIT.sub("", cell), marks if len(marks) == 1 else {"."}
-                )
-            except ValueError:
-                continue
-    return values
 
 
 def are_speeds(speed: Floats) -> bool:

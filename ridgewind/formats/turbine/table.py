@@ -10,16 +10,9 @@ from engine.climate.atmosphere import SEA_LEVEL_DENSITY
 from engine.turbine import wind_power_kw
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
-from ridgewind.formats.common.quantities import (
-    CP,
-    CT,
-    DIRECTION,
-    POWER,
-    SPEED,
-    TIME,
-    Quantity,
-    match,
-)
+from ridgewind.formats.common import numbers
+from ridgewind.formats.common.headings import match
+from ridgewind.formats.common.quantities import CP, CT, DIRECTION, POWER, SPEED, TIME, Quantity
 from ridgewind.formats.common.readers import Confidence, Evidence
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables import looks
@@ -60,7 +53,7 @@ def _recognise(source: Source) -> Evidence | None:
         return Evidence(Confidence.LIKELY, "wind speeds run along its top, and curves below them")
     probe, is_named = source.probe(), {SPEED, POWER} <= named
     if not (
-        is_named or any(map(shape.are_speeds, shape.values_of(sample(probe), source.corrections.decimal)))
+        is_named or any(map(shape.are_speeds, numbers.columns_of(sample(probe), source.corrections.decimal)))
     ):
         return None
     top = _sample_of(probe, _locate(probe)[1])
@@ -122,7 +115,7 @@ def _locate(source: Source) -> tuple[str, Header]:
 
 def _are_headings(row: list[str]) -> bool:
     """Words, and no numbers but air densities."""
-    values = shape.values_of([row])[:, 0]
+    values = numbers.columns_of([row])[:, 0]
     return bool(np.isnan(values).any() and np.all(np.isnan(values) | ((values >= 0.8) & (values <= 1.4))))
 
 
@@ -132,7 +125,7 @@ def _sample_of(source: Source, header: Header) -> Sample:
     return Sample(
         [heading.strip() for heading in header.headings],
         header.meanings,
-        shape.values_of(cells, source.corrections.decimal),
+        numbers.columns_of(cells, source.corrections.decimal),
         corrected_columns(source, header, _COLUMNS),
     )
 
@@ -188,7 +181,9 @@ def _curves_down(table: Table, top: Sample, columns: CurveColumns) -> list[Curve
     speed, power = (table.numbers(column, is_logger=True) for column in (columns.speed, columns.power))
     labels = {column.index: table.cells[column.index].tolist() for column in table.every(_LABEL)}
     dense = [index for index in labels if _DENSITY_HEADING.search(top.headings[index])]
-    densities = shape.values_of([[cell] for cell in labels[dense[0]]])[0] if dense else np.zeros(len(table))
+    densities = (
+        numbers.columns_of([[cell] for cell in labels[dense[0]]])[0] if dense else np.zeros(len(table))
+    )
     repeats = len(speed) - len(np.unique(speed, equal_nan=False)) > 2
     groups = _groups(labels, speed, power) if repeats else {}
     is_dated = any(

@@ -13,7 +13,8 @@ from shapely.geometry.base import BaseGeometry
 from ridgewind.base.codes import Code
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import InputError
-from ridgewind.formats.common.quantities import ID, match
+from ridgewind.formats.common.headings import match
+from ridgewind.formats.common.quantities import ID
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.vector.features import Features, VectorReader, warn_of_placeless
 from ridgewind.formats.vector.units import GIVE_CRS, vertical_unit_m

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Callable
 
 from ridgewind.base.codes import Code
+from ridgewind.formats.common.headings import match
 from ridgewind.formats.common.phrases import phrase_of
-from ridgewind.formats.common.quantities import DIRECTION, FOOT_M, SPEED, match, normalised_name, unit_name
+from ridgewind.formats.common.quantities import DIRECTION, FOOT_M, SPEED, normalised_name, unit_name
 from ridgewind.formats.common.source import Source
 
 _CHANNEL = re.compile(r"\W*channel\W*(\d{1,3})\W*", re.IGNORECASE)

@@ -9,18 +9,9 @@ import numpy as np
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError, listed
+from ridgewind.formats.common.headings import DOUBTFUL_RANK, described, match
 from ridgewind.formats.common.phrases import phrase_of
-from ridgewind.formats.common.quantities import (
-    DIRECTION,
-    DOUBTFUL_RANK,
-    EASTWARD,
-    NORTHWARD,
-    SPEED,
-    STATISTICS,
-    Quantity,
-    described,
-    match,
-)
+from ridgewind.formats.common.quantities import DIRECTION, EASTWARD, NORTHWARD, SPEED, STATISTICS, Quantity
 from ridgewind.formats.tables import looks
 from ridgewind.formats.tables.table import Column, Table
 from ridgewind.formats.wind.data import HIGHEST_SPEED_MS, nearest_height
