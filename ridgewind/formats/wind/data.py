@@ -92,7 +92,7 @@ def heights_for_shear(heights_m: list[float], used_m: float) -> list[float]:
 
 def checked_probabilities(probability: Floats, warnings: list[Notice], *, name: str, setting: str) -> Floats:
     """As given if they sum to between 0.9 and 1, the rest being calm; otherwise normalised."""
-    total = math.fsum(probability)  # exactly, so that the order of the rows leaves no trace
+    total = math.fsum(probability.flat)  # exactly, so that the order of the rows leaves no trace
     if not 0 < total < np.inf:
         raise InputError(f"{name}: every probability is 0. Give each case its share of the time.")
     if 0.9 - 1e-9 <= total <= 1 + 1e-6:
