@@ -9,7 +9,12 @@ from hypothesis import strategies as st
 import ridgewind
 from ridgewind.studies.results import to_json
 from tests.formats import test_place_files, test_tables, test_turbine_files, test_wind_files
+from tests.formats.wind_samples import SAMPLES
 
+_OWN_FORMS = (
+    *("site.epw", "isd.csv", "010010-99999-2019.isd", "town.akterm", "town.tm2", "knmi.txt", "windpro.txt"),
+    *("first.sta", "era5.csv", "heights in rows.csv", "units in columns.csv"),
+)
 CORNERS = "<coordinates>1,50,10 1.1,50,20 1.1,50.1,30 1,50,10</coordinates>"
 FILES = {
     "turbine.csv": test_tables.CLEAN,
@@ -25,6 +30,8 @@ FILES = {
     "a.map": test_place_files.MAP,
     "project.toml": 'format = 1\n[[turbines]]\nlibrary = "a"\n[optimize]\ncount = [2, 4]\n[[imports]]\nfile = "a"\nunits = { speed = "mph" }\n',
     **{name: text.replace("Scale Factor:\t1.0\n", "") for name, text in test_wind_files.LOGGERS.items()},
+    **{name: SAMPLES[name].text(hours=6) for name in _OWN_FORMS},
+    "a.wrg": "1 1 4 5 1\nGridPoint 4 5 50 80.0 9.5 2.0 700.1 2 250 80 200 750 100 200\n",
     **test_turbine_files.FILES,
     **test_place_files.POINTS,
 }

@@ -116,6 +116,7 @@ def test_the_cell_is_named_and_can_be_chosen(tmp_path):
     [
         (("time", "level", *GRID[1:]), {}, 'levels of "level", which are no heights'),
         (GRID[1:], {}, "no series in time"),
+        (("time",), {"time": (np.arange(12), "steps")}, "no times in the usual form"),
         (GRID, {"time": (30 * np.arange(12), "days since 2020-01-01")}, "every 720 hours"),
         (GRID, {"latitude": (np.arange(9), "degrees_north")}, "18 cells.*latitude and longitude"),
     ],

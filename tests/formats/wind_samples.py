@@ -174,6 +174,12 @@ SAMPLES = {
         None,
         (60.5, -5.25),
     ),
+    "town.tm2": Sample(
+        " 12345 TOWN                   XX  -5 N 25 45 W  80 15     2\n",
+        lambda r: f" {r.time:%y%m%d%H}{'0' * 81}{r.angle:03}A7{round(10 * r.speed):03}{'0' * 44}",
+        10,
+        (25.75, -80.25),
+    ),
     "town.akterm": Sample(
         "* AKTERM\n+ Anemometerhoehen (0.1 m): 40 50\nAK 10999 2019 05 14 00 00 9 9 200 400 1 3 1 -999 9\n",
         lambda r: f"AK 10999 {r.time:%Y %m %d %H %M} 0 1 {r.angle // 10} {round(10 * r.speed)} 1 3 1 -999 9",

@@ -135,12 +135,16 @@ Y = Quantity(
 LONGITUDE = Quantity(
     "longitude",
     "longitude",
-    "longitude lon long lng xlong longitud laengengrad langengrad",
+    "longitude lon long lng xlong lonxcoord longitud laengengrad langengrad",
     _ANGLES,
     parse_text=angles.degrees,
 )
 LATITUDE = Quantity(
-    "latitude", "latitude", "latitude lat ylat latitud breitengrad", _ANGLES, parse_text=angles.degrees
+    "latitude",
+    "latitude",
+    "latitude lat ylat latycoord latitud breitengrad",
+    _ANGLES,
+    parse_text=angles.degrees,
 )
 ELEVATION = Quantity(
     "elevation",

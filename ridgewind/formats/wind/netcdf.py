@@ -25,8 +25,8 @@ from ridgewind.formats.wind.table import wind_of_table
 _QUANTITIES = {
     "eastward_wind": r"u(\d*)m?|(\d+)u|uas|uwnd",
     "northward_wind": r"v(\d*)m?|(\d+)v|vas|vwnd",
-    "wind_speed": r"(?:ws|wspd|si|wind_?speed|sfcwind)_?(\d*)m?",
-    "wind_from_direction": r"(?:wd|wdir|wind_?dir(?:ection)?)_?(\d*)m?",
+    "wind_speed": r"(?:ws|wspd|si|(?:wind_?)?speed|sfcwind)_?(\d*)m?",
+    "wind_from_direction": r"(?:wd|wdir|(?:wind_?)?dir(?:ection)?)_?(\d*)m?",
 }
 _HEADINGS = ("eastward wind", "northward wind", "wind speed", "wind direction")
 _NO_MEAN_WIND = re.compile(
@@ -127,6 +127,11 @@ def _time_axis(variable: Variable) -> Variable:
     for axis in _axes(variable):
         if " since " in axis.says("units") and axis.shape[2] in sizes:
             return axis
+    if not (axis_of(variable, "x") and axis_of(variable, "y")):
+        raise variable.dataset.fault(
+            f'its wind, "{variable.name}", has no times in the usual form, such as "hours since 2020-01-01". '
+            + _AS_CSV
+        )
     raise variable.dataset.fault(
         f'its wind, "{variable.name}", is a map of one moment or of a mean, and no series in time. '
         "Use a year or more of hourly wind."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.readers import Readers
 from ridgewind.formats.common.source import Source
-from ridgewind.formats.wind import akterm, epw, isd, netcdf, srw, table, wasp, wrg
+from ridgewind.formats.wind import akterm, epw, isd, netcdf, srw, table, tmy2, wasp, wrg
 from ridgewind.formats.wind.data import DEFAULT_ROUGHNESS_M, WindData, WindRequest
 
 WIND_READERS = Readers(
@@ -15,6 +15,7 @@ WIND_READERS = Readers(
         wrg.WRG,
         srw.SRW,
         epw.EPW,
+        tmy2.TMY2,
         isd.ISD,
         isd.ISD_FIXED,
         akterm.AKTERM,
