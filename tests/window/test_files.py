@@ -77,7 +77,7 @@ def test_a_bad_wind_file_is_reported_when_it_is_chosen(user, project):
     user.answers(project.folder / "speeds.csv")
     user.click(user.find("wind.file:browse"))
     user.waits()
-    assert "speeds.csv has no wind directions" in user.message
+    assert "speeds.csv: it has no wind directions" in user.message
     assert user.model.project == project
 
 

@@ -18,6 +18,8 @@ Button = QMessageBox.StandardButton
 class User:
     def __init__(self, qtbot, monkeypatch):
         self.qtbot, self.monkeypatch = qtbot, monkeypatch
+        # A dialog that no test answers would wait for ever.
+        monkeypatch.setattr(ImportDialog, "exec", lambda dialog: 0)
         self.window = MainWindow()
         self.model, self.commands, self.map = self.window.model, self.window.commands, self.window.map
         self.editor, self.scene = self.window.controller.editor, self.window.controller.scene

@@ -122,14 +122,21 @@ _LOOKS: dict[Quantity, Callable[[Floats], bool]] = {
 }
 
 
-def likely_columns(preview: Preview, quantity: Quantity, taken: Sequence[int] = ()) -> list[int]:
-    look, barred = _LOOKS.get(quantity), {*taken, *dated_columns(preview)}
-    barred |= {
-        index for index, heading in enumerate(preview.headings) if names_another(heading[:200], quantity)
-    }
+def _free_columns(preview: Preview, quantity: Quantity, taken: Sequence[int]) -> list[int]:
+    """Those that are not known to hold something else."""
+    barred = {*taken, *dated_columns(preview)}
     return [
-        index for index, one in enumerate(values_of(preview)) if look and index not in barred and look(one)
+        index
+        for index, heading in enumerate(preview.headings)
+        if index not in barred and not names_another(heading[:200], quantity)
     ]
+
+
+def likely_columns(preview: Preview, quantity: Quantity, taken: Sequence[int] = ()) -> list[int]:
+    if quantity not in _LOOKS or not preview.rows:
+        return []
+    values = values_of(preview)
+    return [index for index in _free_columns(preview, quantity, taken) if _LOOKS[quantity](values[index])]
 
 
 def headings_found(preview: Preview) -> str:
@@ -146,6 +153,10 @@ def ask_for_columns(
     source: Source, finding: str, missing: Sequence[Quantity], taken: Sequence[int]
 ) -> InputError:
     """Columns are advised only where their values suit them, and leave no doubt which is which."""
+    if len(set(range(len(source.preview.headings))) - {*taken, *dated_columns(source.preview)}) < len(
+        missing
+    ):
+        return source.fault(finding)  # no correction could help
     likely = [likely_columns(source.preview, quantity, taken) for quantity in missing]
     ways = [way for way in islice(product(*likely), 100) if len(set(way)) == len(way)]
     if tuple(missing) == (X, Y):
