@@ -59,7 +59,7 @@ def closed_form_mwh(project, result):
     x, y = inputs.site.frame.to_local(*np.array([(one["x"], one["y"]) for one in result["turbines"]]).T)
     layout = Layout(x, y, [heights.index(one["hub_height_m"]) for one in result["turbines"]])
     with threads(None) as executor:
-        farm, _ = inputs.at_hubs(finish(inputs.farm(executor)), layout)
+        farm, layout, _ = inputs.at_hubs(finish(inputs.farm(executor)), layout)
         return 8.76 * finish(farm.evaluate(layout, closed_form=True)).power_kw.sum()
 
 

@@ -138,21 +138,30 @@ class Inputs:
             )
         return replace(farm, flow=flow, neighbours=neighbours)
 
-    def at_hubs(self, farm: FarmModel, layout: Layout) -> tuple[FarmModel, float]:
-        """The farm with its curves for the air at this layout's hubs, and that air's mean density.
+    def at_hubs(self, farm: FarmModel, layout: Layout) -> tuple[FarmModel, Layout, float]:
+        """The farm and the layout with each turbine's curves for the air at its hub, and our mean density.
 
         A search cannot know the ground that it will choose, so it goes by the site's mean.
         """
-        ground_m = math.fsum(self.site.land.elevation_m(layout.x, layout.y)) / len(layout)
-        before, after = air_density(self.project, self.site), air_density(self.project, self.site, ground_m)
+        usual, configs = air_density(self.project, self.site), list(farm.configs)
 
-        def moved(config: TurbineConfig) -> TurbineConfig:
-            old, new = before(config.hub_height_m), after(config.hub_height_m)
-            return config if new == old else replace(config, turbine=config.turbine.at_density(new, old))
+        def in_own_air(turbines: Layout) -> tuple[Layout, list[float]]:
+            numbers, densities = turbines.config.copy(), []
+            for row, ground_m in enumerate(self.site.land.elevation_m(turbines.x, turbines.y).tolist()):
+                config = farm.configs[numbers[row]]
+                own = usual if math.isnan(ground_m) else air_density(self.project, self.site, ground_m)
+                old, new = usual(config.hub_height_m), own(config.hub_height_m)
+                densities.append(new)
+                if new != old:
+                    numbers[row] = len(configs)
+                    configs.append(replace(config, turbine=config.turbine.at_density(new, old)))
+            return replace(turbines, config=numbers), densities
 
-        configs = tuple(map(moved, farm.configs))
-        density = statistics.mean(after(configs[config].hub_height_m) for config in layout.config)
-        return farm if configs == farm.configs else replace(farm, configs=configs), density
+        layout, densities = in_own_air(layout)
+        neighbours = in_own_air(farm.neighbours)[0] if len(farm.neighbours) else farm.neighbours
+        if len(configs) > len(farm.configs):
+            farm = replace(farm, configs=tuple(configs), neighbours=neighbours)
+        return farm, layout, statistics.mean(densities)
 
     def in_flow(self, executor: Executor) -> Work[tuple["Inputs", FarmModel]]:
         """The farm, and these inputs with the parts that need its flow, and the land that those leave."""

@@ -38,14 +38,14 @@ def assess(
     inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str], read: Sequence[Path] = ()
 ) -> Work[Result]:
     """``read`` names the files besides the project's that the result must never overwrite."""
-    farm, air_density = inputs.at_hubs(farm, layout)
+    placed = LocalLayout.of(layout, farm.configs, ids)
+    farm, layout, air_density = inputs.at_hubs(farm, layout)
     energy = yield from farm.evaluate(layout)
     settings = inputs.project.settings
     towers, costs = Towers.of(layout, farm.configs), cost_by_term(inputs, farm, layout)
     totals = count_result(inputs, towers, costs, float(energy.power_kw.sum()))
     net_mwh = totals.aep_mwh * settings.losses.kept
     capacity_kw = sum(farm.configs[config].turbine.rated_power_kw for config in layout.config)
-    placed = LocalLayout.of(layout, farm.configs, ids)
     violations = broken_limits(inputs.parts.constraints, placed, inputs.neighbours)
     warnings = yield from with_stakes(inputs, farm, layout, totals.aep_mwh)
     warnings += unconverged(farm.flow) + _ground_warnings(inputs, farm, layout, ids)

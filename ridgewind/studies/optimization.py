@@ -176,8 +176,8 @@ def _check_settings(inputs: Inputs) -> None:
 def _rows(inputs: Inputs, farm: FarmModel, layouts: list[Layout]) -> Work[list[CountResult]]:
     rows = []
     for layout in layouts:
-        at_hubs, _ = inputs.at_hubs(farm, layout)
-        power_kw = finish(at_hubs.evaluate(layout, closed_form=True)).power_kw.sum()
+        at_hubs, in_own_air, _ = inputs.at_hubs(farm, layout)
+        power_kw = finish(at_hubs.evaluate(in_own_air, closed_form=True)).power_kw.sum()
         costs = cost_by_term(inputs, farm, layout)
         rows.append(count_result(inputs, Towers.of(layout, farm.configs), costs, float(power_kw)))
         yield Progress("Comparing counts", len(rows) / len(layouts))

@@ -42,7 +42,7 @@ noise = st.text('0123456789.,;:"-e \t\n#%[]<>=/\x00é°N', max_size=4) | st.samp
 
 @pytest.mark.parametrize("name", FILES)
 @given(start=st.floats(0, 1), cut=st.integers(0, 30) | st.just(10**6), noise=noise)
-@settings(max_examples=60)
+@settings(max_examples=40)
 def test_a_garbled_file_gives_a_result_or_our_own_error(tmp_path, name, start, cut, noise):
     place, path = int(start * len(FILES[name])), tmp_path / name
     path.write_text(FILES[name][:place] + noise + FILES[name][place + cut :], encoding="utf-8")

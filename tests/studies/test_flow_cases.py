@@ -133,8 +133,8 @@ def test_the_warning_solves_no_further_direction_of_an_iterated_flow(row, execut
 
 def test_the_air_is_that_at_the_layouts_hubs(row):
     result = ridgewind.evaluate(row)
-    hubs_m = np.mean([one.ground_m + one.hub_height_m for one in result.turbines])
-    assert result.air_density == pytest.approx(standard_density(hubs_m), rel=1e-6)
+    at_hubs = [standard_density(one.ground_m + one.hub_height_m) for one in result.turbines]
+    assert result.air_density == pytest.approx(sum(at_hubs) / len(at_hubs), rel=1e-6)
     alone = row.changed({"layout.turbines": ROW[1:2]})
     on_summit = ridgewind.evaluate(alone)
     stated = ridgewind.evaluate(alone.changed({"wind.air_density": standard_density(560 + 90)}))

@@ -52,6 +52,7 @@ def found(tmp_path_factory):
     places = {"PYTHONPATH": copy, "NUMBA_CACHE_DIR": copy / "kernels", "RIDGEWIND_HOME": copy / "home"}
     command = [sys.executable, SAMPLES / "trial.py", project.path, json.dumps(CHANGES), json.dumps(ROW)]
     environment = os.environ | {name: str(path) for name, path in places.items()}
+    environment["NUMBA_OPT"] = "0"  # the whole engine is compiled again, for a small farm
     return json.loads(subprocess.check_output(command, cwd=copy, env=environment))
 
 

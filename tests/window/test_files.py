@@ -44,7 +44,7 @@ def test_several_files_are_dropped_at_once_and_a_bad_one_is_named(user, project)
     user.drops(*(project.folder / name for name in ("notes.txt", "mast.csv", "hill.tif", "hill.prj")))
     settings = user.model.project.settings
     assert (settings.site.terrain, settings.wind.file) == ("hill.tif", "mast.csv")
-    assert "notes.txt is not recognised" in user.message
+    assert "notes.txt: it is not recognised" in user.message
 
 
 def test_a_dropped_road_asks_for_its_buffer(user, project):

@@ -16,7 +16,7 @@ from tests.window.user import Button
 
 def test_unknown_headings_get_the_dialog_and_its_corrections_are_saved(user, project):
     user.opens(project.path)
-    (project.folder / "messung.csv").write_text("Richtung;Geschwindigkeit\n270;36,0\n180;18,0\n200;27,0\n")
+    (project.folder / "messung.csv").write_text("Suunta;Nopeus\n270;36,0\n180;18,0\n200;27,0\n")
     user.corrects(
         ("columns:speed", "2"), ("columns:direction", "1"), ("units:speed", "km/h"), ("height", "80")
     )
