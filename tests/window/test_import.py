@@ -32,6 +32,19 @@ def test_unknown_headings_get_the_dialog_and_its_corrections_are_saved(user, pro
     ] == pytest.approx(7.5)
 
 
+def test_one_of_several_stations_is_chosen_in_the_dialog_and_saved(user, project):
+    user.opens(project.path)
+    rows = "".join(f"A,2020-01-0{day},4,270\nB,2020-01-0{day},9,250\n" for day in (1, 2))
+    (project.folder / "stations.csv").write_text("Station id,time,ws,wd\n" + rows)
+    user.corrects(("rows:", "Station id is B"))
+    user.answers(project.folder / "stations.csv")
+    user.click(user.find("wind.file:browse"))
+    user.waits()
+    assert user.window.steps.pages["Wind"].detail.text().startswith("Mean 9.00 m/s")
+    user.press(user.commands.save)
+    assert ridgewind.load_project(project.path).settings.imports[0].rows == {"Station id": "B"}
+
+
 def test_a_layout_with_unnamed_columns_is_asked_about_before_it_is_placed(user, project):
     user.opens(project.path)
     (project.folder / "built.csv").write_text("300000,4400000,77\n300400,4400300,88\n")
