@@ -22,6 +22,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """One process compiles the kernels while the other reads files, or both would compile the same ones."""
+    items.sort(key=lambda item: (item.path.name != "test_properties.py", item.path.parent.name != "formats"))
+
+
 @pytest.fixture(autouse=True, scope="session")
 def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
