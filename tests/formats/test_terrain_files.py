@@ -325,7 +325,7 @@ def test_without_laspy_the_extra_is_named(tmp_path, monkeypatch):
         ("a.dxf", b"AC1027" + bytes(20), "DWG drawing.*Save it as DXF"),
         ("a.png", b"\x89PNG\r\n\x1a\n" + bytes(20), "a picture"),
         ("a.7z", b"7z\xbc\xaf\x27\x1c" + bytes(20), "7z archive"),
-        ("a.tar.gz", gzip.compress(bytes(257) + b"ustar\x0000"), "tar archive"),
+        ("a.tar.gz", gzip.compress(bytes(257) + b"ustar\x0000", mtime=0), "tar archive"),
         ("a.tif", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
         ("a.laz", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
         ("N45E009.hgt.zip", b"\n<!DOCTYPE html><html>Log in", "a web page"),
