@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from engine.climate import wind
+from engine.climate import turbulence, wind
 from engine.climate.atmosphere import Profile, standard_density
 from tests.sites import climate
 
@@ -64,3 +64,50 @@ def test_profiles(kind, expected):
 def test_standard_atmosphere():
     assert standard_density(0) == 1.225
     assert standard_density(2000) == pytest.approx(1.0065, abs=1e-4)
+
+
+def true_intensity(direction_deg, speed_ms):
+    return (0.08 + 0.3 / speed_ms) * (1 + 0.2 * np.sin(np.radians(direction_deg)))
+
+
+def mast_records(count):
+    random = np.random.default_rng(3)
+    direction, speed = random.uniform(0, 360, count), 9 * random.weibull(2, count) + 0.5
+    return direction, speed, speed * true_intensity(direction, speed) * random.gamma(16, 1 / 16, count)
+
+
+@pytest.mark.parametrize(("count", "error"), [(500_000, 0.015), (600, 0.05)])
+def test_turbulence_follows_speed_and_direction_without_the_noise_of_sparse_cells(count, error):
+    direction, speed = np.arange(0.0, 360, 10), np.tile(np.arange(4.0, 25, 0.7), (36, 1))
+    found = turbulence.from_deviations(*mast_records(count)).at(direction, speed)
+    assert np.sqrt(np.mean((found / true_intensity(direction[:, None], speed) - 1) ** 2)) < error
+
+
+def test_turbulence_is_bounded_and_smooth_where_nothing_was_measured():
+    direction, speed, deviation = mast_records(2000)
+    table = turbulence.from_deviations(direction / 12, speed, deviation)
+    found = table.at(np.arange(-360, 361, 0.5), np.tile(np.arange(0, 60, 0.05), (1442, 1)))
+    assert 0.05 < found.min() < found.max() <= 0.6
+    assert max(np.abs(np.diff(found, axis=axis)).max() for axis in (0, 1)) < 0.01
+
+
+def test_turbulence_of_one_speed_and_direction_holds_everywhere():
+    table = turbulence.from_deviations(np.full(50, 360.0), np.full(50, 8.3), np.full(50, 0.83))
+    assert table.at(np.array([0.0, 200.0]), np.array([[0, 8.3, 70], [3, 15, 0]])) == pytest.approx(0.1)
+
+
+def test_turbulence_turns_with_the_climate_and_ignores_the_order_of_rows():
+    records, order = mast_records(500), np.random.default_rng(0).permutation(500)
+    table = turbulence.from_deviations(*records)
+    shuffled = turbulence.from_deviations(*(one[order] for one in records))
+    assert (shuffled.mean, shuffled.intensity.tolist()) == (table.mean, table.intensity.tolist())
+    direction, speed = np.array([0.0, 100.0, 355.0]), np.full((3, 1), 7.5)
+    assert table.turned(20).turned(-7).at(direction + 13, speed) == pytest.approx(table.at(direction, speed))
+
+
+def test_turbulence_needs_enough_sound_records_with_wind():
+    bad = [[0, 8, 0], [0, 8, -1], [0, 8, 99], [0, 8, np.nan], [np.nan, 8, 1], [0, np.inf, 1], [0, 0, 1]]
+    rows = [*bad, [0, 2, 1], *[[0, 10, 1]] * 49]
+    assert turbulence.from_deviations(*np.array(rows).T) is None
+    table = turbulence.from_deviations(*np.array([*rows, [0, 4, 0.4]]).T)
+    assert (table.mean, table.records) == (pytest.approx(0.1), 51)
