@@ -181,6 +181,8 @@ _FACTS: dict[str, tuple[str, Callable[[Any], str]]] = {
         lambda heights: ", ".join(f"{height:.4g}" for height in heights) + " m",
     ),
     "shear_exponent": ("Shear exponent", "{:.3f}".format),
+    "turbulence_intensity": ("Turbulence intensity", "{:.3f}, the mean from 4 m/s up".format),
+    "turbulence_column": ("Turbulence from", '"{}"'.format),
     "dominant_direction_deg": ("Most energy from", "{:.0f}°".format),
     "position": (
         "Measured at",
