@@ -43,6 +43,7 @@ _COLUMNS = {
     "wind": {
         "speed": "Speed",
         "direction": "Direction",
+        "turbulence": "Turbulence",
         "u": "Eastward (u)",
         "v": "Northward (v)",
         "height": "Height",

@@ -45,6 +45,7 @@ class Code(StrEnum):
     WIND_SUSPECT = auto()
     WIND_DIRECTIONS_ASSUMED = auto()
     WIND_DIRECTIONS_FEW = auto()
+    TURBULENCE_UNUSED = auto()
     MAST_MISSING = auto()
     MAST_FROM_FILE = auto()
     WIND_FAR = auto()

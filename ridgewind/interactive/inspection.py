@@ -60,6 +60,8 @@ _KEYS = {
         "dominant_direction_deg",
         "position",
         "passed_over",
+        "turbulence_intensity",
+        "turbulence_column",
     ),
     "turbine": (
         "diameter_m",
@@ -278,6 +280,8 @@ def _wind(source: Source, height_m: float | None, roughness_m: float) -> Facts:
         "dominant_direction_deg": data.climate.dominant_direction_deg,
         "position": _position(data.origin) if data.origin else None,
         "passed_over": list(data.passed_over) or None,
+        "turbulence_intensity": data.turbulence.mean if data.turbulence else None,
+        "turbulence_column": data.turbulence_column,
     }
 
 

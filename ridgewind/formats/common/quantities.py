@@ -166,20 +166,21 @@ HUB_HEIGHT = Quantity(
 )
 ID = Quantity("id", "id", "id turbineid turbineidentifier wtgid name turbinename wtgname label", is_text=True)
 TYPE = Quantity("type", "type", "type turbinetype model turbinemodel tmodel", is_text=True)
+SPEED_WORDS = Vocabulary(
+    "speed speeds ws wspd wspeed spd wsp velocity vel anem anemo anemometer geschwindigkeit vitesse "
+    "velocidad velocidade velocita snelheid windsnelheid vindhastighet vindhastighed hws "
+    "geschw hızı hizi скорость 风速 風速",
+    _SENSOR_FILLERS,
+    letters="u v",
+    vetoes=f"{_SENSOR_VETOES} direction dir",
+)
 SPEED = Quantity(
     "speed",
     "speed_ms",
     "speed windspeed ws wspd spd velocity windvelocity sfcwind wv wind u v ms",
     _SPEEDS,
     parse_text=_calm,
-    vocabulary=Vocabulary(
-        "speed speeds ws wspd wspeed spd wsp velocity vel anem anemo anemometer geschwindigkeit vitesse "
-        "velocidad velocidade velocita snelheid windsnelheid vindhastighet vindhastighed hws "
-        "geschw hızı hizi скорость 风速 風速",
-        _SENSOR_FILLERS,
-        letters="u v",
-        vetoes=f"{_SENSOR_VETOES} direction dir",
-    ),
+    vocabulary=SPEED_WORDS,
     is_sensor=True,
 )
 DIRECTION = Quantity(
@@ -212,6 +213,10 @@ NORTHWARD = Quantity(
     vocabulary=Vocabulary("v vwnd vgrd vwind windv vas va northward meridional", _COMPONENT_FILLERS),
     is_sensor=True,
 )
+# One correction names either kind of column, and its unit tells which.
+TURBULENCE = Quantity("turbulence", "turbulence", "", _SPEEDS | _SHARES)
+DEVIATION = Quantity(TURBULENCE.key, "standard deviation", "", _SPEEDS)
+INTENSITY = Quantity(TURBULENCE.key, "turbulence intensity", "", _SHARES)
 PROBABILITY = Quantity(
     "probability",
     "probability",
@@ -250,7 +255,7 @@ YEAR, MONTH = Quantity("year", "year", "year yr yy yyyy"), Quantity("month", "mo
 DAY = Quantity("day", "day", "day dy")
 PLACES = X, Y, LONGITUDE, LATITUDE, ELEVATION, HEIGHT, HUB_HEIGHT, ID, TYPE
 _WEATHER = SPEED, DIRECTION, EASTWARD, NORTHWARD, PROBABILITY, WEIBULL_A, WEIBULL_K, TIME, YEAR, MONTH, DAY
-QUANTITIES = {quantity.key: quantity for quantity in (*PLACES, *_WEATHER, POWER, CT, CP)}
+QUANTITIES = {quantity.key: quantity for quantity in (*PLACES, *_WEATHER, TURBULENCE, POWER, CT, CP)}
 
 
 def normalised_name(text: str) -> str:

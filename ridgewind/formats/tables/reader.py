@@ -86,7 +86,9 @@ def locate(
     return text, header
 
 
-def read_rows(source: Source, text: str, header: Header, columns: list[Column]) -> Table:
+def read_rows(
+    source: Source, text: str, header: Header, columns: list[Column], asides: Sequence[Column] = ()
+) -> Table:
     if text.count("\n") > MOST_ROWS + headers.WITHIN_LINES:
         raise source.fault(
             f"it has over {MOST_ROWS:,} rows. Cut it down to the site or the period that you need."
@@ -98,14 +100,15 @@ def read_rows(source: Source, text: str, header: Header, columns: list[Column]) 
         for index, heading in enumerate(header.headings)
         if index not in used and stated_units.is_of_units(heading)
     }
-    wanted = {_index_of(source, header, name): cells for name, cells in source.corrections.rows.items()}
-    cells, lines = read_cells(source, text, header, sorted({*used, *of_units.values(), *wanted}))
+    wanted = {index_of(source, header, name): cells for name, cells in source.corrections.rows.items()}
+    needed = {*used, *of_units.values(), *wanted}
+    cells, lines = read_cells(source, text, header, sorted(needed | {column.index for column in asides}))
     names = [
         heading.strip() or (f"column {index + 1}" * (not any(header.headings)))
         for index, heading in enumerate(header.headings)
     ]
-    unused = tuple(name for index, name in enumerate(names) if name and index not in cells)
-    table = Table(source, columns, cells, lines, unused)
+    unused = tuple(name for index, name in enumerate(names) if name and index not in needed)
+    table = Table(source, columns, cells, lines, unused, tuple(asides))
     for index, kept in wanted.items():
         table = table.only(_rows_with(source, names[index], table.cells[index], kept))
     return stated_units.with_stated_units(table, {name: table.cells[at] for name, at in of_units.items()})
@@ -174,14 +177,14 @@ def corrected_columns(source: Source, header: Header, quantities: Sequence[Quant
         if chosen == 0:
             columns = [column for column in columns if column.quantity is not quantity]
         elif chosen is not None:
-            index = _index_of(source, header, chosen)
+            index = index_of(source, header, chosen)
             heading, meaning = header.headings[index].strip() or f"column {index + 1}", header.meanings[index]
             columns = [column for column in columns if column.index != index]
             columns.append(Column(index, heading, quantity, described(meaning, quantity), meaning))
     return columns
 
 
-def _index_of(source: Source, header: Header, chosen: int | str) -> int:
+def index_of(source: Source, header: Header, chosen: int | str) -> int:
     """Of the column with this heading, or this number from 1."""
     if isinstance(chosen, int):
         if chosen > len(header.headings):

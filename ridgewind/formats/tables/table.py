@@ -48,6 +48,8 @@ class Table:
     cells: dict[int, Cells]  # by the column's index
     lines: Ints  # each row's line in the file
     unused_headings: tuple[str, ...] = ()
+    #: Their cells are at hand, but have no bearing on how the others are read. They count as unused.
+    asides: tuple[Column, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)

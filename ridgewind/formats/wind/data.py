@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
+from engine.climate.turbulence import TurbulenceTable
 from engine.climate.wind import WindClimate
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
@@ -62,6 +63,8 @@ class WindData:
     is_generalised: bool = False  # it stands for level ground, not for a mast
     origin: Origin | None = None
     passed_over: tuple[str, ...] = ()  # the headings of wind-like columns that were not used
+    turbulence: TurbulenceTable | None = None  # at the height of the speeds, and by the climate's directions
+    turbulence_column: str | None = None  # the heading that it was read from
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ from ridgewind.formats.wind.data import WindData, WindReader, WindRequest, neare
 from ridgewind.formats.wind.dialects.nrg import has_nrg_channels
 from ridgewind.formats.wind.dialects.renaming import usual_headings
 from ridgewind.formats.wind.dialects.services import Service, service_of
-from ridgewind.formats.wind.record import flags, parts, sensors, series
+from ridgewind.formats.wind.record import flags, pairing, parts, sensors, series
 from ridgewind.formats.wind.record.origin import height_in_title, origin_of
 from ridgewind.formats.wind.record.units import with_speed_units
 
@@ -89,7 +89,8 @@ def _read(source: Source, request: WindRequest) -> WindData:
     unread = Table(source, columns, {}, np.zeros(0, dtype=np.int64), tuple(filter(None, header.headings)))
     if not unread.has(DIRECTION, WEIBULL_A, WEIBULL_K):
         sensors.refuse_if_lacking(unread)
-    table, service = read_rows(source, text, header, columns), service_of(header.headings)
+    asides = pairing.turbulence_columns(source, header, {column.index for column in columns})
+    table, service = read_rows(source, text, header, columns, asides), service_of(header.headings)
     title = top_of(text)[: header.first_row]
     data = wind_of_table(with_speed_units(table, title, service), request.height_m, service)
     return replace(
@@ -128,7 +129,8 @@ def _at_one_level(table: Table, height_m: float | None, service: Service) -> Win
             climate = cases.read_cases(table, vane, speed, weight)
             return WindData(climate, anemometer.height_m, passed_over=passed_over)
         cases.refuse_unweighted_cases(table, vane, speed)
-    return replace(series.read_series(table, anemometer, vane, service.good_status), passed_over=passed_over)
+    data = series.read_series(table, anemometer, vane, service.good_status)
+    return replace(data, passed_over=tuple(one for one in passed_over if one != data.turbulence_column))
 
 
 TABLE = WindReader(label="Table of wind", suffixes=TABLE_SUFFIXES, recognise=_recognise, read=_read)

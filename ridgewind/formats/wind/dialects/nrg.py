@@ -59,6 +59,8 @@ def channel_names(source: Source, top: list[str]) -> Callable[[str], str]:
     def renamed(heading: str) -> str:
         if numbered := re.fullmatch(r"ch(\d{1,3})avg\w{0,7}", normalised_name(heading)):
             return channels.get(int(numbered[1]), "" if int(numbered[1]) in blocks else heading)
+        if numbered := re.fullmatch(r"ch(\d{1,3})sd\w{0,7}", normalised_name(heading)):
+            return f"std {channels[int(numbered[1])]}" if int(numbered[1]) in channels else heading
         for quantity in (SPEED, DIRECTION) if channels else ():
             own, theirs = (
                 match(heading, quantity),

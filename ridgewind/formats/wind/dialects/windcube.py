@@ -4,9 +4,14 @@ import re
 from collections.abc import Callable
 
 _ALTITUDES = re.compile(r"\W*altitudes?\s*(?:agl\s*)?\(m\)\s*=(.*)", re.IGNORECASE)
-_NUMBERED = re.compile(r"(vhm?|azim?|avail|um?|vm?)[ .-]*(?:\(.\)-)?(\d{1,2})", re.IGNORECASE)
+_NUMBERED = re.compile(r"(d?vhm?|azim?|avail|um?|vm?)[ .-]*(?:\(.\)-)?(\d{1,2})", re.IGNORECASE)
 # Its components are along the instrument's own axes, and tell nothing that the speed and direction do not.
-_MEANINGS = {"vh": "speed {} m (m/s)", "azi": "direction {} m", "avail": "availability {} m"}
+_MEANINGS = {
+    "vh": "speed {} m (m/s)",
+    "dvh": "speed std {} m (m/s)",
+    "azi": "direction {} m",
+    "avail": "availability {} m",
+}
 
 
 def level_names(top: list[str]) -> Callable[[str], str]:

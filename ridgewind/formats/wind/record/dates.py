@@ -76,6 +76,16 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
         )
 
 
+def minutes_per_row(table: Table) -> float | None:
+    """On the day of a typical row. None without dates, or without a whole day."""
+    if (days := _days(table)) is None:
+        return None
+    if _has_clock(table) and (time := times(table)) is not None:
+        days = days[np.unique(time, return_index=True)[1]]  # files that overlap repeat their times
+    rows = np.unique(days[days > 0], return_counts=True)[1]
+    return 24 * 60 / float(np.median(np.repeat(rows, rows))) if len(rows) > 2 else None
+
+
 def _has_clock(table: Table) -> bool:
     return any(":" in str(table.cells[column.index][0]) for column in table.every(TIME))
 

@@ -14,6 +14,7 @@ from ridgewind.formats.tables.table import Column, Table
 from ridgewind.formats.wind.data import Shear, WindData, heights_for_shear
 from ridgewind.formats.wind.record import flags
 from ridgewind.formats.wind.record.dates import warn_of_coverage
+from ridgewind.formats.wind.record.deviations import read_turbulence
 from ridgewind.formats.wind.record.parts import time_cells
 from ridgewind.formats.wind.record.sensors import Anemometer, anemometers, as_from, best_of, quietly
 
@@ -50,12 +51,17 @@ def read_series(
         np.lexsort((direction_deg[valid], speed_ms[valid]))
     ]  # sums then repeat exactly
     heights = sorted({one.height_m for one in anemometers(table) if one.height_m})
+    turbulence, heading = read_turbulence(
+        table, anemometer, direction_deg, np.where(valid, speed_ms, np.nan), good_status
+    )
     return WindData(
         wind.from_series(direction_deg[order], speed_ms[order]),
         anemometer.height_m,
         form=f"a time series of {valid.sum():,} readings",
         shear=_shear_across_columns(quietly(table), anemometer, heights, valid, good_status),
         heights_m=tuple(heights),
+        turbulence=turbulence,
+        turbulence_column=heading,
     )
 
 
