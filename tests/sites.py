@@ -2,6 +2,7 @@
 
 import numpy as np
 import rasterio
+from engine.wakes.particle import Particle
 from rasterio.transform import Affine
 
 from engine.climate import wind
@@ -13,7 +14,6 @@ from engine.flow.grid import FlowGrid
 from engine.turbine import TurbineConfig, TurbineType
 from engine.wakes.gaussian import Gaussian
 from engine.wakes.jensen import Jensen
-from engine.wakes.particle import Particle
 from engine.wakes.superposition import LINEAR, SQUARED
 from engine.work import finish
 

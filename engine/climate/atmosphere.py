@@ -42,14 +42,19 @@ class Profile:
 
 
 def standard_density(elevation_m: float) -> float:
-    """Air density in kg/m³ in the International Standard Atmosphere (ISO 2533).
+    """In kg/m³."""
+    return float(SEA_LEVEL_DENSITY * density_ratio(np.array(elevation_m)))
 
-        ρ = ρ₀·(1 - L·z/T₀)^(g/(R·L) - 1)
+
+def density_ratio(elevation_m: Floats) -> Floats:
+    """The air's density over that at sea level, in the International Standard Atmosphere (ISO 2533).
+
+        ρ/ρ₀ = (1 - L·z/T₀)^(g/(R·L) - 1)
 
     with the elevation z in metres, the lapse rate L = 0.0065 K/m, and T₀ = 288.15 K at sea level.
     Valid for dry air up to 11 km.
     """
-    return float(SEA_LEVEL_DENSITY * (1 - 0.0065 * elevation_m / 288.15) ** 4.25588)
+    return (1 - 0.0065 * elevation_m / 288.15) ** 4.25588
 
 
 def turbulence_intensity(height_m: Floats, roughness_m: float) -> Floats:

@@ -2,25 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.climate.wind import WindClimate
-from engine.energy.power import CLOSED_FORM, POWER, SPEED, farm_power, gross_power, hub_means
+from engine.energy.clouds import Cloud, Release, cloud_of
+from engine.energy.power import CLOSED_FORM, MEANS, POWER, SPEED, farm_power, gross_power, hub_means
 from engine.energy.site_conditions import SiteConditions
+from engine.flow.ambient import AmbientTurbulence
 from engine.flow.background import BackgroundFlow
 from engine.flow.grid import FlowGrid
 from engine.flow.resource import FlowCases, LocalWind, SingleClimate, WindResource
 from engine.layout import Layout
 from engine.turbine import TurbineConfig, TurbineTables, pack
-from engine.wakes import cloud
 from engine.wakes.base import WakeModel
 from engine.wakes.dispatch import Wake, pack_wake
 from engine.wakes.hubs import HubFlow
-from engine.wakes.superposition import SQUARED
 from engine.work import Work, map_with_progress, split
 
 HOURS_PER_YEAR = 8760
@@ -35,6 +35,8 @@ class FarmPower:
     gross_power_kw: Floats
     power_kw: Floats
     speed_ms: Floats
+    free_speed_ms: Floats
+    power_alone_kw: Floats  # if the neighbours were not there
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,6 +50,9 @@ class FarmModel:
     executor: Executor
     neighbours: Layout = field(default_factory=Layout.empty)  # they cast wakes, but their yield is not ours
     resource: WindResource = field(default_factory=SingleClimate)
+    ambient: AmbientTurbulence = field(default_factory=AmbientTurbulence)
+    #: At x, y and a height, a factor on the speed that stands for air unlike that of the configs' curves.
+    air_factor: Callable[[Floats, Floats, Floats], Floats] | None = None
 
     @classmethod
     def build(
@@ -57,22 +62,25 @@ class FarmModel:
         configs: Sequence[TurbineConfig],
         wake_model: WakeModel,
         executor: Executor,
-        superposition: int = SQUARED,
+        superposition: int | None = None,
+        ambient: AmbientTurbulence | None = None,
     ) -> Work["FarmModel"]:
-        """Solve the flow for the climate's directions."""
-        cases = yield from _flow_cases(flow, climate, executor)
+        """Solve the flow for the climate's directions. The superposition is by default the model's own."""
+        ambient, wake_model = ambient or AmbientTurbulence(), wake_model.form()
+        cases = yield from _flow_cases(flow, climate, ambient, executor)
         return cls(
             flow=flow,
             climate=climate,
             configs=tuple(configs),
             wake_model=wake_model,
-            superposition=superposition,
+            superposition=wake_model.superposition if superposition is None else superposition,
+            ambient=ambient,
             cases=cases,
             executor=executor,
         )
 
     def with_climate(self, climate: WindClimate) -> Work["FarmModel"]:
-        cases = yield from _flow_cases(self.flow, climate, self.executor)
+        cases = yield from _flow_cases(self.flow, climate, self.ambient, self.executor)
         return replace(self, climate=climate, cases=cases)
 
     @cached_property
@@ -87,7 +95,12 @@ class FarmModel:
 
     @cached_property
     def conditions(self) -> SiteConditions:
-        return SiteConditions(self.resource, self.flow, self.cases)
+        return SiteConditions(self.resource, self.flow, self.cases, self.ambient)
+
+    @property
+    def releases_particles(self) -> bool:
+        """Otherwise the closed form is the full evaluation."""
+        return cloud_of(self.wake_model, self.flow) is not None
 
     @cached_property
     def wind_grid(self) -> FlowGrid:
@@ -105,6 +118,8 @@ class FarmModel:
         # The kernels would read a gap as a calm, and give too low a yield in silence.
         if not all(np.isfinite(values).all() for values in wind if values is not None):
             raise ValueError(f"The wind of {type(self.resource).__name__} is not finite everywhere.")
+        if self.air_factor:
+            return wind._replace(profile=wind.profile * self.air_factor(x, y, height_m)[:, None])
         return wind
 
     def hubs(
@@ -115,11 +130,7 @@ class FarmModel:
         x, y, height = layout.x, layout.y, self.tables.hub_height[layout.config]
         z = self.flow.ground_m(x, y) + height
         wind = self.wind_at(x, y, height, cases)
-        deviation = self.resource.speed_deviation(self.flow, cases, x, y, height)
-        if deviation is None:
-            turbulence = np.repeat(self.wake.turbulence[layout.config, None], len(cases.size), axis=1)
-        else:
-            turbulence = deviation / wind.relative_speed
+        turbulence = self.ambient.factor(self.resource, self.flow, cases, (x, y, height), wind)
         return HubFlow(
             x=x,
             y=y,
@@ -139,7 +150,7 @@ class FarmModel:
         """
 
         def some(rows: slice) -> Floats:
-            out = np.zeros((*farms[rows].shape, 2))
+            out = np.zeros((*farms[rows].shape, MEANS))
             farm_power(hubs, farms[rows], self.cases, self.tables, self.wake, CLOSED_FORM, out)
             total: Floats = out[:, len(self.neighbours) :, POWER].sum(axis=1)
             return total
@@ -151,37 +162,45 @@ class FarmModel:
 
     def evaluate(self, layout: Layout, closed_form: bool = False, stage: str = _STAGE) -> Work[FarmPower]:
         """The full evaluation. Particle wakes are simulated unless ``closed_form`` is set."""
-        run = self._simulate if self.wake_model.releases_particles and not closed_form else self._calculate
-        sums = yield from run(self.neighbours.joined(layout), stage)
-        return FarmPower(*sums[:, len(self.neighbours) :])
+        everyone = self.neighbours.joined(layout)
+        cloud = None if closed_form else cloud_of(self.wake_model, self.flow)
+        if cloud and len(everyone) > 1:
+            turbines = [self.configs[config].turbine for config in np.sort(everyone.config)]
+            sums = yield from self._simulate(
+                everyone, cloud(self.flow, self.tables, self.wake, turbines), stage
+            )
+        else:
+            sums = yield from self._calculate(everyone, stage)
+        return FarmPower(*sums)
 
     def _calculate(self, layout: Layout, stage: str) -> Work[Floats]:
         def some(which: slice) -> Floats:
             cases = self.cases.part(which)
-            return self._sums(self.hubs(layout, layout.span_m, cases=cases), cases, CLOSED_FORM)
+            return self._sums(self.hubs(layout, layout.span_m, cases=cases), cases)
 
         directions = len(self.cases.size)
         jobs = split(directions, max(len(layout) ** 2 * directions // (4 * _PAIRS_PER_JOB), 4))
         sums = yield from map_with_progress(self.executor, stage, some, jobs)
         return np.sum(sums, axis=0)
 
-    def _simulate(self, layout: Layout, stage: str) -> Work[Floats]:
+    def _simulate(self, layout: Layout, cloud: Cloud, stage: str) -> Work[Floats]:
         """A job is a direction; or some sources, where a direction has many particles."""
-        particles = np.array(cloud.particles_for(self.cases.probability.sum(axis=1)))
+        particles = cloud.particles(self.cases.probability.sum(axis=1))
         streams = np.roll(np.arange(len(particles)), _first_direction(self.cases)).tolist()
         jobs = particles * len(layout) // _PARTICLES_PER_JOB
-        sums, done = np.zeros((3, len(layout))), 0
+        sums, done = np.zeros((len(fields(FarmPower)), len(layout) - len(self.neighbours))), 0
 
-        def prepared(direction: int) -> tuple[HubFlow, FlowCases, Callable[[slice], Floats]]:
+        def prepared(direction: int) -> tuple[HubFlow, FlowCases, Release]:
             cases = self.cases.part(slice(direction, direction + 1))
             hubs = self.hubs(layout, layout.span_m, cases=cases)
-            field, heading = self.flow.blended(cases.headings)
-            release = field, heading, hubs, self.tables, self.wake, int(particles[direction])
-            return hubs, cases, partial(cloud.concentrations, *release, streams[direction])
+            return hubs, cases, cloud.release(hubs, cases, int(particles[direction]), streams[direction])
+
+        def corrected(hubs: HubFlow, cases: FlowCases, found: Floats) -> Floats:
+            return self._sums(hubs, cases, found[..., 0] - found[..., 1])
 
         def whole(direction: int) -> Floats:
             hubs, cases, release = prepared(direction)
-            return self._sums(hubs, cases, release(slice(0, len(layout))))
+            return corrected(hubs, cases, release(slice(0, len(layout))))
 
         def share(directions: Ints) -> tuple[float, float]:
             nonlocal done
@@ -194,17 +213,23 @@ class FarmModel:
             rows = yield from map_with_progress(
                 self.executor, stage, release, sources, share(np.array([direction]))
             )
-            sums += self._sums(hubs, cases, np.concatenate(rows))
+            sums += corrected(hubs, cases, np.concatenate(rows))
         light = np.flatnonzero(jobs <= 1)
         sums += sum((yield from map_with_progress(self.executor, stage, whole, light.tolist(), share(light))))
         return sums
 
-    def _sums(self, hubs: HubFlow, cases: FlowCases, concentration: Floats) -> Floats:
-        """What these directions add to the three parts of a `FarmPower`."""
-        gross_kw = np.zeros(len(hubs.x))
+    def _sums(self, hubs: HubFlow, cases: FlowCases, corrections: Floats = CLOSED_FORM) -> Floats:
+        """What these directions add to the parts of a `FarmPower`. The hubs start with the neighbours'."""
+        first, gross_kw = len(self.neighbours), np.zeros(len(hubs.x))
         gross_power(hubs, cases, self.tables, gross_kw)
-        means = hub_means(hubs, cases, self.tables, self.wake, concentration)
-        return np.stack([gross_kw, means[:, POWER], means[:, SPEED]])
+        free_ms = (hubs.factor * hubs.frequency) @ np.sum(cases.speed * cases.probability, axis=1)
+        means = alone = hub_means(hubs, cases, self.tables, self.wake, corrections)[first:]
+        if first:
+            ours, among_ours = np.arange(first, len(hubs.x)), np.array(corrections[first:, first:])
+            alone = hub_means(hubs.take(ours), cases, self.tables, self.wake, among_ours)
+        return np.stack(
+            [gross_kw[first:], means[:, POWER], means[:, SPEED], free_ms[first:], alone[:, POWER]]
+        )
 
 
 def _first_direction(cases: FlowCases) -> int:
@@ -217,6 +242,8 @@ def _first_direction(cases: FlowCases) -> int:
     return int(np.argmax(np.where(gap_deg == gap_deg.max(), wind, -1)))
 
 
-def _flow_cases(flow: BackgroundFlow, climate: WindClimate, executor: Executor) -> Work[FlowCases]:
+def _flow_cases(
+    flow: BackgroundFlow, climate: WindClimate, ambient: AmbientTurbulence, executor: Executor
+) -> Work[FlowCases]:
     headings = yield from flow.headings(climate.direction_deg, executor)
-    return FlowCases(headings, climate.direction_deg, climate.speed_ms, climate.probability, climate.size)
+    return ambient.cases(headings, climate)

@@ -6,20 +6,19 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.flow.field import Headings
-from engine.flow.resource import FlowCases
+from engine.flow.resource import SLOWEST, FlowCases
 from engine.jit import bare_kernel, inlined, kernel
 from engine.turbine import TurbineTables, power_and_ct
-from engine.wakes.base import RATE, TERMS, WIDTH
-from engine.wakes.dispatch import OWN_SPEED, THRUST, Wake, add_wake, fill_terms, reach, reaches
+from engine.wakes.base import ADDED, AMBIENT, FASTEST_RATE, OWN_SPEED, TERMS, THRUST, WIDEST
+from engine.wakes.dispatch import Wake, add_turbulence, add_wake, fill_terms, reach, reaches
 from engine.wakes.geometry import ABREAST_M, wind_axes
 from engine.wakes.hubs import HubFlow, hub_pair
-from engine.wakes.particle import add_concentration
-from engine.wakes.superposition import speed_fraction
+from engine.wakes.superposition import LOCAL, speed_fraction
 
-#: Passed instead of simulated concentrations to use the model's closed form.
+#: Passed instead of the corrections that simulated particles give, to use the model's closed form.
 CLOSED_FORM = np.empty((0, 0))
-#: The last axis of what `farm_power` gives.
-POWER, SPEED = range(2)
+#: The last axis of what `farm_power` gives, and its length.
+POWER, SPEED, ADDED_TURBULENCE, MEANS = range(4)
 
 
 class _Scratch(NamedTuple):
@@ -30,15 +29,18 @@ class _Scratch(NamedTuple):
     cross: Floats
     near: Ints
     totals: Floats  # [rank, speed]: sums of deficits
+    added: Floats  # [rank, speed]: the turbulence from wakes
     terms: Floats  # [term, speed]: of the source in hand
+    own_factor: Floats  # [speed]: its waked speed over the case's
+    deficit: Floats  # [speed]: that it makes at one receiver
 
 
 def hub_means(
-    hubs: HubFlow, cases: FlowCases, tables: TurbineTables, wake: Wake, concentration: Floats = CLOSED_FORM
+    hubs: HubFlow, cases: FlowCases, tables: TurbineTables, wake: Wake, corrections: Floats = CLOSED_FORM
 ) -> Floats:
-    """[hub, (`POWER`, `SPEED`)], for the one farm that all these hubs make."""
-    everyone, out = np.arange(len(hubs.x), dtype=np.int64)[None], np.zeros((1, len(hubs.x), 2))
-    farm_power(hubs, everyone, cases, tables, wake, concentration, out)
+    """[hub, (`POWER`, `SPEED`, `ADDED_TURBULENCE`)], for the one farm that all these hubs make."""
+    everyone, out = np.arange(len(hubs.x), dtype=np.int64)[None], np.zeros((1, len(hubs.x), MEANS))
+    farm_power(hubs, everyone, cases, tables, wake, corrections, out)
     return out[0]
 
 
@@ -49,10 +51,10 @@ def farm_power(
     cases: FlowCases,
     tables: TurbineTables,
     wake: Wake,
-    concentration: Floats,
+    corrections: Floats,
     out: Floats,
 ) -> None:
-    """Add to ``out[farm, turbine]`` the mean power in kW and the mean speed, after wakes.
+    """Add to ``out[farm, turbine]`` the means of the power in kW, the speed and the added turbulence.
 
     A row of ``farms`` lists the hubs that are built, and is filled up with -1. Turbines are
     taken from upwind to downwind, so that each one's thrust is that at its own waked speed.
@@ -65,7 +67,10 @@ def farm_power(
         cross=places[1],
         near=ranks[1],
         totals=np.empty((most, speeds)),
+        added=np.empty((most, speeds)),
         terms=np.empty((TERMS, speeds)),
+        own_factor=np.empty(speeds),
+        deficit=np.zeros(speeds),
     )
     for farm in range(len(farms)):
         count = 0
@@ -75,7 +80,7 @@ def farm_power(
         for direction in range(len(cases.size)):
             built = farms[farm, :count]
             _rank(hubs, built, cases.headings, direction, scratch)
-            _sweep(hubs, built, direction, cases, tables, wake, concentration, scratch, out[farm])
+            _sweep(hubs, built, direction, cases, tables, wake, corrections, scratch, out[farm])
 
 
 @bare_kernel
@@ -125,42 +130,52 @@ def _sweep(
     cases: FlowCases,
     tables: TurbineTables,
     wake: Wake,
-    concentration: Floats,
+    corrections: Floats,
     scratch: _Scratch,
     out: Floats,
 ) -> None:
     along, cross, totals, terms = scratch.along, scratch.cross, scratch.totals, scratch.terms
+    added, own_factor, deficit = scratch.added, scratch.own_factor, scratch.deficit
     count, speeds = len(built), cases.size[direction]
     lanes, largest_radius = _lanes(speeds), 0.0
     for rank in range(count):
         largest_radius = max(largest_radius, tables.radius[hubs.config[built[rank]]])
         for speed in range(lanes):
-            totals[rank, speed] = 0.0
+            totals[rank, speed] = added[rank, speed] = 0.0
     for rank in range(count):
         turbine = scratch.turbine[rank]
         hub = built[turbine]
         config, factor = hubs.config[hub], hubs.factor[hub, direction]
-        mean_power = mean_speed = widest = rate = 0.0
+        mean_power = mean_speed = mean_added = 0.0
         for speed in range(lanes):
-            terms[THRUST, speed] = 0.0
-            terms[OWN_SPEED, speed] = factor * speed_fraction(wake.superposition, totals[rank, speed])
+            terms[THRUST, speed] = terms[OWN_SPEED, speed] = terms[AMBIENT, speed] = 0.0
+            terms[ADDED, speed] = added[rank, speed]
+            own_factor[speed] = factor * speed_fraction(wake.superposition, totals[rank, speed])
         for speed in range(speeds):
-            waked = cases.speed[direction, speed] * terms[OWN_SPEED, speed]
+            waked, probability = (
+                cases.speed[direction, speed] * own_factor[speed],
+                cases.probability[direction, speed],
+            )
             power, terms[THRUST, speed] = power_and_ct(tables, config, waked)
             terms[OWN_SPEED, speed] = waked
-            mean_power += cases.probability[direction, speed] * power
-            mean_speed += cases.probability[direction, speed] * waked
+            terms[AMBIENT, speed] = cases.turbulence[direction, speed] * hubs.turbulence[hub, direction]
+            mean_power += probability * power
+            mean_speed += probability * waked
+            mean_added += probability * added[rank, speed]
         out[turbine, POWER] += mean_power * hubs.frequency[hub, direction]
         out[turbine, SPEED] += mean_speed * hubs.frequency[hub, direction]
+        out[turbine, ADDED_TURBULENCE] += mean_added * hubs.frequency[hub, direction]
 
-        fill_terms(wake, config, tables.radius[config], hubs.turbulence[hub, direction], lanes, terms)
-        for speed in range(speeds):
-            widest, rate = max(widest, terms[WIDTH, speed]), max(rate, terms[RATE, speed])
+        fill_terms(wake, config, tables.radius[config], speeds, lanes, terms)
+        widest, rate = terms[WIDEST, 0], terms[FASTEST_RATE, 0]
         # Beside a wedge about a straight wake nothing is felt. Listing the rest without a branch is fast.
-        # A reach is linear or concave in the path, so its tangent at the last turbine bounds it.
-        last = along[count - 1] - along[rank]
+        # A convex reach lies under its chord to the last turbine, and a concave one under its tangent there.
+        last = along[count - 1] - along[rank] + 1
         strip = reach(wake, widest, rate, last, largest_radius)
-        widening = reach(wake, widest, rate, last + 1, largest_radius) - strip
+        widening = min(
+            reach(wake, widest, rate, last + 1, largest_radius) - strip,
+            (strip - reach(wake, widest, rate, 0.0, largest_radius)) / last,
+        )
         strip = np.inf if hubs.paths.shape[2] else strip - widening * last + 1
         nearby = np.uint64(0)
         for later in range(np.uint64(rank + 1), np.uint64(count)):
@@ -171,13 +186,15 @@ def _sweep(
             )
         for other in scratch.near[:nearby]:
             receiver = scratch.turbine[other]
-            if len(concentration):
-                if concentration[turbine, receiver] > 0:
-                    add_concentration(
-                        wake.superposition, concentration[turbine, receiver], terms, lanes, totals[other]
-                    )
-                continue
             behind, aside = along[other] - along[rank], cross[other] - cross[rank]
-            pair = hub_pair(hubs, tables, direction, hub, built[receiver], behind, aside)
-            if reaches(wake, widest, rate, pair):
-                add_wake(wake, pair, terms, lanes, totals[other])
+            correction = corrections[turbine, receiver] if len(corrections) else 0.0
+            pair = hub_pair(hubs, tables, direction, hub, built[receiver], behind, aside, correction)
+            if not reaches(wake, widest, rate, pair):
+                continue
+            add_wake(wake, pair, terms, lanes, deficit if wake.superposition == LOCAL else totals[other])
+            if wake.superposition == LOCAL:
+                per_factor = 1 / max(hubs.factor[built[receiver], direction], SLOWEST)
+                for speed in range(lanes):
+                    totals[other, speed] += deficit[speed] * own_factor[speed] * per_factor
+                    deficit[speed] = 0.0
+            add_turbulence(wake, pair, terms, lanes, added[other])

@@ -7,6 +7,7 @@ wind resource's nodes and interpolated, so that a map of them and a turbine's ow
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.flow.ambient import AmbientTurbulence
 from engine.flow.background import BackgroundFlow
 from engine.flow.resource import SLOWEST, FlowCases, WindResource
 
@@ -15,19 +16,18 @@ _SECTORS, _LOWEST_TIP = 36, 0.1
 
 
 class SiteConditions:
-    def __init__(self, resource: WindResource, flow: BackgroundFlow, cases: FlowCases) -> None:
-        energy = np.sum(cases.probability * cases.speed**3, axis=1) + 1e-30
+    def __init__(
+        self, resource: WindResource, flow: BackgroundFlow, cases: FlowCases, ambient: AmbientTurbulence
+    ) -> None:
+        by_case = cases.probability * cases.speed**3
+        energy = np.sum(by_case, axis=1) + 1e-30
         chosen, self._energy = _one_of_each_sector(cases.headings.east, cases.headings.north, energy)
-        self._resource, self._cases = resource, cases.part(chosen)
+        self._turbulence = (np.sum(by_case * cases.turbulence, axis=1) / energy)[chosen]
+        self._resource, self._cases, self._ambient = resource, cases.part(chosen), ambient
         self._flow, self.grid = flow, resource.grid(flow)
 
-    @property
-    def has_turbulence(self) -> bool:
-        point = np.ones(1)
-        return self._resource.speed_deviation(self._flow, self._cases, point, point, point) is not None
-
     def at(self, x: Floats, y: Floats, hub_m: Floats, radius_m: Floats) -> Floats:
-        """[condition, turbine]. The turbulence is NaN unless the wind resource knows it."""
+        """[condition, turbine]."""
         grid, total = self.grid, np.zeros((3, len(x)))
         (row, up), (column, across) = (
             np.divmod(np.clip((values - origin) / grid.cell_m, 0, size - 1.000001), 1)
@@ -48,11 +48,10 @@ class SiteConditions:
         weight = self._energy * speed**3 * wind.frequency_or_ones()
         tips_m = np.maximum(hub_m - radius_m, _LOWEST_TIP * hub_m), hub_m + radius_m
         low, high = (np.maximum(resource.at(flow, cases, x, y, tip).speed_factor, SLOWEST) for tip in tips_m)
-        deviation = resource.speed_deviation(flow, cases, x, y, hub_m)
         by_direction = [
             np.degrees(np.arctan2(np.abs(wind.rise), speed)),
             np.log(high / low) / np.log(tips_m[1] / tips_m[0])[:, None],
-            (np.nan if deviation is None else deviation) / speed,
+            self._turbulence * self._ambient.factor(resource, flow, cases, (x, y, hub_m), wind),
         ]
         return np.sum(weight * np.array(by_direction), axis=2) / weight.sum(axis=1)
 

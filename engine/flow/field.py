@@ -146,6 +146,16 @@ def sample_ground(field: Field, x: Floats, y: Floats, out: Floats) -> None:
 
 
 @inlined
+def slopes_in(
+    field: Field, headings: Headings, direction: int, cell: Cell, height: float
+) -> tuple[float, float, float]:
+    """Drift and climb per metre downwind, and the velocity along the wind, which is kept positive."""
+    along, cross, rise = velocity_in(field, headings, direction, cell, height)
+    along = max(along, abs(cross) / _STEEPEST_TURN, abs(rise) / _STEEPEST_TURN, 1e-6)
+    return cross / along, rise / along, along
+
+
+@inlined
 def _slopes(
     field: Field, headings: Headings, direction: int, x: float, y: float, z: float
 ) -> tuple[float, float, float]:
@@ -153,9 +163,8 @@ def _slopes(
     cell = locate(field, x, y)
     ground = ground_in(field, cell)
     height = max(z - ground, _LOWEST_STREAMLINE_M)
-    along, cross, rise = velocity_in(field, headings, direction, cell, height)
-    along = max(along, abs(cross) / _STEEPEST_TURN, abs(rise) / _STEEPEST_TURN, 1e-6)
-    return cross / along, rise / along, ground + height
+    drift, climb, _ = slopes_in(field, headings, direction, cell, height)
+    return drift, climb, ground + height
 
 
 @kernel

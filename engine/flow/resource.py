@@ -21,6 +21,7 @@ class FlowCases(NamedTuple):
     speed: Floats  # [direction, case], at the climate's height
     probability: Floats
     size: Ints  # [direction]: how many cases it has
+    turbulence: Floats  # [direction, case]: the measured intensity, or else 1
 
     def part(self, which: slice | Ints) -> "FlowCases":
         return FlowCases(
@@ -29,6 +30,7 @@ class FlowCases(NamedTuple):
             speed=self.speed[which],
             probability=self.probability[which],
             size=self.size[which],
+            turbulence=self.turbulence[which],
         )
 
 

@@ -4,23 +4,44 @@ A direction's mean power then depends on one number, the hub's speed factor afte
 constant thrust curve that is exact.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.arrays import Floats
 from engine.energy.farm import FarmModel
+from engine.energy.sources import power_at_stake_kw, terms_of
 from engine.flow.resource import FlowCases
 from engine.jit import kernel
+from engine.layout import Layout
+from engine.optimize.pair_sum import PairSum
 from engine.turbine import TurbineConfig, TurbineTables, power_and_ct
-from engine.wakes.base import TERMS
-from engine.wakes.dispatch import OWN_SPEED, THRUST, Wake, fill_terms
+from engine.wakes.dispatch import Wake
+from engine.wakes.superposition import LINEAR, LOCAL, SQUARED
+
+_PAIR_SUMS = {SQUARED: PairSum(0.0, 1.0), LINEAR: PairSum(1.0, 0.0), LOCAL: PairSum(0.2, 1.0)}
+_PLACES = 100
 
 
-def typical_terms(farm: FarmModel) -> Floats:
-    """[config, term, 1]: each config's wake terms at its typical thrust and speed, over level ground."""
-    terms = np.empty((len(farm.configs), TERMS, 1))
-    terms[:, [THRUST, OWN_SPEED], 0] = [_typical_ct_and_speed(farm, config) for config in farm.configs]
-    _fill_each(farm.tables, farm.wake, terms)
-    return terms
+class PairWakes(NamedTuple):
+    """Wakes that depend only on their own pair of turbines."""
+
+    wake: Wake  # with the linear sum, so that it gives single deficits
+    terms: Floats  # [config, row, 1]
+    pair_sum: PairSum
+
+
+def wakes_interact(farm: FarmModel) -> bool:
+    """A wake depends on those that its source stands in, by more than its thrust."""
+    return farm.superposition == LOCAL or farm.wake.adds_turbulence
+
+
+def pair_wakes(farm: FarmModel, where: Layout) -> PairWakes:
+    """Each config's wake at its typical thrust and speed, in the ambient turbulence of these places."""
+    some = where.take(slice(None, None, len(where) // _PLACES + 1))
+    sources = np.array([_typical_source(farm, config, some) for config in farm.configs]).T
+    terms = terms_of(farm.tables, farm.wake, np.arange(len(farm.configs), dtype=np.int64), [*sources, 0.0])
+    return PairWakes(farm.wake._replace(superposition=LINEAR), terms, _PAIR_SUMS[farm.superposition])
 
 
 def power_table(tables: TurbineTables, cases: FlowCases, steps_per_factor: float, steps: int) -> Floats:
@@ -30,19 +51,15 @@ def power_table(tables: TurbineTables, cases: FlowCases, steps_per_factor: float
     return table
 
 
-def _typical_ct_and_speed(farm: FarmModel, config: TurbineConfig) -> tuple[float, float]:
-    """Means over the speeds at which a wake costs power."""
+def _typical_source(farm: FarmModel, config: TurbineConfig, where: Layout) -> tuple[float, float, float]:
+    """The thrust coefficient, speed and ambient turbulence, as means over the cases where wakes cost."""
     speed = farm.climate.speed_ms * farm.flow.profile.factor(config.hub_height_m)
-    at_stake = np.maximum(config.turbine.power_at(speed) - config.turbine.power_at(0.9 * speed), 0)
-    weight = farm.climate.probability * (at_stake + 1e-9)
+    weight = farm.climate.probability * power_at_stake_kw(config.turbine, speed)
     ct = min(float(np.average(config.turbine.ct_at(speed), weights=weight)), 1.0)
-    return ct, float(np.average(speed, weights=weight))
-
-
-@kernel
-def _fill_each(tables: TurbineTables, wake: Wake, terms: Floats) -> None:
-    for config in range(len(terms)):
-        fill_terms(wake, config, tables.radius[config], wake.turbulence[config], 1, terms[config])
+    place = where.x, where.y, np.full(len(where), float(config.hub_height_m))
+    factor = farm.ambient.factor(farm.resource, farm.flow, farm.cases, place, farm.wind_at(*place))
+    turbulence = np.average(np.median(factor, axis=0)[:, None] * farm.cases.turbulence, weights=weight)
+    return ct, float(np.average(speed, weights=weight)), float(turbulence)
 
 
 @kernel

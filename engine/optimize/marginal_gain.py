@@ -16,12 +16,12 @@ from engine.flow.field import Headings, PathPoint, follow
 from engine.flow.resource import FlowCases
 from engine.jit import bare_kernel, called, inlined, kernel
 from engine.layout import Layout
-from engine.optimize.constant_thrust import power_table, typical_terms
+from engine.optimize.constant_thrust import PairWakes, pair_wakes, power_table
+from engine.optimize.pair_sum import pair_term, speed_left
 from engine.turbine import TurbineTables
 from engine.wakes.base import RATE, WIDTH
-from engine.wakes.dispatch import Wake, add_at_one_speed, reach
+from engine.wakes.dispatch import deficit_at_one_speed, reach
 from engine.wakes.geometry import ABREAST_M, pair_of, rotor_of, wind_axes
-from engine.wakes.superposition import speed_fraction
 from engine.work import Work, map_with_progress, split
 
 _FACTOR_STEPS = 1024
@@ -61,7 +61,6 @@ class _Group(NamedTuple):
     waked_by: Singles  # [direction, candidate]: the sum of deficits from the turbines built
     power: Floats  # [direction, config, step]: mean power against speed factor
     steps_per_factor: float
-    terms: Floats  # [config, term, 1]
     gain: Floats  # [candidate]
     upwind: Singles  # [turbine, direction, node, 3]: the streamline that arrives at each
     spacing: float
@@ -92,7 +91,7 @@ class MarginalGains:
         self._sites = _Sites(sites.x, sites.y, z, sites.config, self._candidate >= len(farm.neighbours))
         self._built: list[int] = []
         self._groups: list[_Group] = []
-        self._terms = typical_terms(farm)
+        self._wakes = pair_wakes(farm, candidates)
 
     def prepare(self) -> Work[None]:
         farm, sites = self._farm, self._sites
@@ -112,7 +111,7 @@ class MarginalGains:
             steps_per_factor = _FACTOR_STEPS / float(group.factor.max())
             power = power_table(farm.tables, parts[index], steps_per_factor, _FACTOR_STEPS)
             group = group._replace(steps_per_factor=steps_per_factor, power=power)
-            _start(group, sites, farm.wake)
+            _start(group, sites, self._wakes)
             return group
 
         yield from map_with_progress(
@@ -145,7 +144,7 @@ class MarginalGains:
                 for spacing in (group.spacing, -group.spacing)
             ]
             group.upwind[len(built) - 1] = paths[1][0]
-            _build(group, sites, tiles, farm.tables, farm.wake, built, paths[0])
+            _build(group, sites, tiles, farm.tables, self._wakes, built, paths[0])
 
         list(farm.executor.map(update, self._groups))
 
@@ -162,7 +161,6 @@ class MarginalGains:
             waked_by=np.zeros_like(factor),
             power=np.empty((0, 0, 0)),
             steps_per_factor=0.0,
-            terms=self._terms,
             gain=np.zeros(len(sites.x)),
             upwind=np.empty((self._most, len(cases.size), nodes, 3), dtype=np.float32),
             spacing=spacing,
@@ -172,18 +170,18 @@ class MarginalGains:
 
 
 @inlined
-def _power(group: _Group, sites: _Sites, wake: Wake, direction: int, site: int, total: float) -> float:
-    place = group.factor[direction, site] * speed_fraction(wake.superposition, total) * group.steps_per_factor
+def _power(group: _Group, sites: _Sites, wakes: PairWakes, direction: int, site: int, total: float) -> float:
+    place = group.factor[direction, site] * speed_left(wakes.pair_sum, total) * group.steps_per_factor
     step, table = int(place), group.power[direction, sites.config[site]]
     power = table[step] + (place - step) * (table[step + 1] - table[step])
     return power * group.frequency[direction, site] if len(group.frequency) else power
 
 
 @bare_kernel
-def _start(group: _Group, sites: _Sites, wake: Wake) -> None:
+def _start(group: _Group, sites: _Sites, wakes: PairWakes) -> None:
     for direction in range(len(group.factor)):
         for site in range(len(sites.x)):
-            group.gain[site] += _power(group, sites, wake, direction, site, 0.0)
+            group.gain[site] += _power(group, sites, wakes, direction, site, 0.0)
 
 
 class _Streamline(NamedTuple):
@@ -201,7 +199,7 @@ def _wake_term(
     group: _Group,
     sites: _Sites,
     tables: TurbineTables,
-    wake: Wake,
+    wakes: PairWakes,
     line: _Streamline,
     other: int,
     scratch: Floats,
@@ -219,10 +217,11 @@ def _wake_term(
         rotor_of(tables, sites.config[receiver], sites.z[receiver]),
         sense * cross,
         PathPoint(sense * point.drift, sense * point.climb, point.length),
+        0.0,
     )
-    scratch[0] = 0.0
-    add_at_one_speed(wake, pair, group.terms[sites.config[source]], scratch)
-    return float(scratch[0])
+    return pair_term(
+        wakes.pair_sum, deficit_at_one_speed(wakes.wake, pair, wakes.terms[sites.config[source]], scratch)
+    )
 
 
 @kernel
@@ -231,12 +230,12 @@ def _build(
     sites: _Sites,
     tiles: _Tiles,
     tables: TurbineTables,
-    wake: Wake,
+    wakes: PairWakes,
     built: Ints,
     downwind: Singles,
 ) -> None:
     near = np.empty(len(tiles.sites), dtype=np.int64)
-    _update(group, sites, tiles, tables, wake, built, downwind, np.zeros(1), near)
+    _update(group, sites, tiles, tables, wakes, built, downwind, np.zeros(1), near)
 
 
 @inlined
@@ -245,14 +244,14 @@ def _list_near(
     sites: _Sites,
     tiles: _Tiles,
     tables: TurbineTables,
-    wake: Wake,
+    wakes: PairWakes,
     line: _Streamline,
     near: Ints,
 ) -> int:
     """List in ``near`` the open sites of the tiles that a wake along this line may touch, and count them."""
     rate = widest = radius = 0.0
     for config in range(len(tables.radius)):
-        rate, widest = max(rate, group.terms[config, RATE, 0]), max(widest, group.terms[config, WIDTH, 0])
+        rate, widest = max(rate, wakes.terms[config, RATE, 0]), max(widest, wakes.terms[config, WIDTH, 0])
         radius = max(radius, tables.radius[config])
     found = 0
     for tile in range(len(tiles.x)):
@@ -266,7 +265,7 @@ def _list_near(
         # Between the two ends a path can stray no further than its length allows.
         straight = min(2 * tiles.radius, along + tiles.radius)
         stray = math.sqrt(max((far.length - close.length) ** 2 - straight**2, 0.0))
-        width = reach(wake, widest, rate, far.length, radius) + tiles.radius + stray / 2
+        width = reach(wakes.wake, widest, rate, far.length, radius) + tiles.radius + stray / 2
         if abs(cross - (far.drift + close.drift) / 2) < width:
             for place in range(tiles.first[tile], tiles.first[tile + 1]):
                 near[found] = tiles.sites[place]
@@ -280,41 +279,43 @@ def _update(
     sites: _Sites,
     tiles: _Tiles,
     tables: TurbineTables,
-    wake: Wake,
+    wakes: PairWakes,
     built: Ints,
     downwind: Singles,
     scratch: Floats,
     near: Ints,
 ) -> None:
-    new, superposition = built[-1], wake.superposition
+    new, pair_sum = built[-1], wakes.pair_sum
     for direction in range(len(group.factor)):
         waked_by = group.waked_by[direction]
         leaving = _Streamline(new, direction, _DOWNWIND, downwind, _ONLY)
         # What each candidate would cost the new turbine, and those that the new one wakes.
         for row in range(len(built)):
             turbine = built[row]
-            waked_by[turbine] += _wake_term(group, sites, tables, wake, leaving, turbine, scratch)
+            waked_by[turbine] += _wake_term(group, sites, tables, wakes, leaving, turbine, scratch)
             before, after = group.reckoned[row, direction], float(waked_by[turbine])
-            is_alike = (
-                speed_fraction(superposition, before) - speed_fraction(superposition, after) <= group.slack
-            )
+            is_alike = speed_left(pair_sum, before) - speed_left(pair_sum, after) <= group.slack
             if (turbine != new and is_alike) or not sites.is_ours[turbine]:
                 continue
             group.reckoned[row, direction] = after
-            power_before = _power(group, sites, wake, direction, turbine, before)
-            power_after = _power(group, sites, wake, direction, turbine, after)
+            power_before = _power(group, sites, wakes, direction, turbine, before)
+            power_after = _power(group, sites, wakes, direction, turbine, after)
             arriving = _Streamline(turbine, direction, _UPWIND, group.upwind, row)
-            for site in near[: _list_near(group, sites, tiles, tables, wake, arriving, near)]:
-                more = _wake_term(group, sites, tables, wake, arriving, site, scratch)
+            for site in near[: _list_near(group, sites, tiles, tables, wakes, arriving, near)]:
+                more = _wake_term(group, sites, tables, wakes, arriving, site, scratch)
                 if more > 0:
-                    change = _power(group, sites, wake, direction, turbine, after + more) - power_after
+                    change = _power(group, sites, wakes, direction, turbine, after + more) - power_after
                     if turbine != new:
-                        change -= _power(group, sites, wake, direction, turbine, before + more) - power_before
+                        change -= (
+                            _power(group, sites, wakes, direction, turbine, before + more) - power_before
+                        )
                     group.gain[site] += change
         # What the new turbine costs each candidate.
-        for site in near[: _list_near(group, sites, tiles, tables, wake, leaving, near)]:
-            added = _wake_term(group, sites, tables, wake, leaving, site, scratch)
+        for site in near[: _list_near(group, sites, tiles, tables, wakes, leaving, near)]:
+            added = _wake_term(group, sites, tables, wakes, leaving, site, scratch)
             if added > 0:
-                power_before = _power(group, sites, wake, direction, site, waked_by[site])
+                power_before = _power(group, sites, wakes, direction, site, waked_by[site])
                 waked_by[site] += added
-                group.gain[site] += _power(group, sites, wake, direction, site, waked_by[site]) - power_before
+                group.gain[site] += (
+                    _power(group, sites, wakes, direction, site, waked_by[site]) - power_before
+                )

@@ -19,6 +19,7 @@ from engine.wakes.base import (
     Terms,
     WakeKernels,
     WakeModel,
+    expansion_ratio,
     given_or,
     relative_turbulence,
 )
@@ -27,7 +28,6 @@ from engine.wakes.superposition import superposition_term
 
 #: Calibrated on the rows of Horns Rev; see docs/validation.md.
 OFFSHORE_EXPANSION = 0.0525
-_HIGHEST_CT = 0.899
 # Beyond this many standard deviations the deficit is under a millionth of that on the axis.
 _WIDTHS = 5.3
 
@@ -41,8 +41,7 @@ def _terms(parameters: GaussianParameters, source: Source) -> Terms:
     """Ct·D²/8, and the initial standard deviation."""
     width = parameters.initial_width
     if not width:
-        root = math.sqrt(1 - min(source.ct, _HIGHEST_CT))
-        width = 0.2 * math.sqrt((1 + root) / (2 * root))
+        width = 0.2 * math.sqrt(expansion_ratio(source.ct))
     return Terms(source.ct * source.radius**2 / 2, 2 * source.radius * width, source.spreading_rate)
 
 
@@ -88,5 +87,5 @@ class Gaussian(WakeModel):
     def parameters(self) -> GaussianParameters:
         return GaussianParameters(float(self.initial_width or 0.0))
 
-    def spreading_rate(self, hub_height_m: Floats, roughness_m: float) -> Floats:
+    def spreading_rate(self, hub_height_m: Floats, roughness_m: float, superposition: int) -> Floats:
         return given_or(self.expansion, OFFSHORE_EXPANSION * relative_turbulence(hub_height_m, roughness_m))

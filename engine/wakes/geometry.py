@@ -25,6 +25,7 @@ class Pair(NamedTuple):
     source_radius: float
     receiver_radius: float
     receiver_height: float
+    correction: float  # what simulated particles add to their closed form, in that model's own measure
 
 
 @inlined
@@ -40,7 +41,7 @@ def rotor_of(tables: TurbineTables, config: int, z: float) -> Rotor:
 
 
 @inlined
-def pair_of(source: Rotor, receiver: Rotor, cross: float, axis: PathPoint) -> Pair:
+def pair_of(source: Rotor, receiver: Rotor, cross: float, axis: PathPoint, correction: float) -> Pair:
     """The receiver is ``cross`` to the left of the source, and the wake's axis passes it at ``axis``."""
     return Pair(
         path=axis.length,
@@ -49,4 +50,5 @@ def pair_of(source: Rotor, receiver: Rotor, cross: float, axis: PathPoint) -> Pa
         source_radius=source.radius,
         receiver_radius=receiver.radius,
         receiver_height=receiver.hub_height,
+        correction=correction,
     )

@@ -20,7 +20,7 @@ class HubFlow(NamedTuple):
     config: Ints
     factor: Floats  # [hub, direction]: the speed factor
     frequency: Floats  # [hub, direction]: the frequency factor
-    turbulence: Floats  # [hub, direction]: the ambient intensity
+    turbulence: Floats  # [hub, direction]: the ambient intensity, over the flow case's
     paths: Singles  # [hub, direction, node, 3]: the streamline from each hub
     spacing: float  # between a path's nodes
 
@@ -46,6 +46,7 @@ def hub_pair(
     receiver: int,
     along: float,
     cross: float,
+    correction: float,
 ) -> Pair:
     """Of two hubs, of which the receiver is ``along`` downwind of the source and ``cross`` to its left."""
     return pair_of(
@@ -53,4 +54,5 @@ def hub_pair(
         rotor_of(tables, hubs.config[receiver], hubs.z[receiver]),
         cross,
         follow(hubs.paths, source, direction, hubs.spacing, along),
+        correction,
     )

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, NamedTuple
 
+import numpy as np
+
 from engine.arrays import Floats
 from engine.climate.atmosphere import turbulence_intensity
 from engine.jit import inlined
 from engine.label import Label
-from engine.vector_math import angle_of
 from engine.wakes.base import (
     RATE,
     STRENGTH,
@@ -21,12 +22,14 @@ from engine.wakes.base import (
     given_or,
 )
 from engine.wakes.geometry import Pair
-from engine.wakes.superposition import superposition_term
+from engine.wakes.overlap import share_inside
+from engine.wakes.superposition import LOCAL, superposition_term
 
 _OVERLAPS = {"area": "By area", "energy": "By energy", "hub": "At the hub"}
 _AREA, _ENERGY, _HUB = range(3)
 # The expanded radius grows without limit as Ct nears 1; momentum theory ends at a = 0.4.
 _HIGHEST_INDUCTION = 0.4
+_PARK2_ON_LAND, _PARK2_AT_SEA, _ROUGHEST_SEA_M = 0.09, 0.06, 0.001
 
 
 class JensenParameters(NamedTuple):
@@ -50,27 +53,13 @@ def _reach(width: float, rate: float, path: float, receiver_radius: float) -> fl
 
 
 @inlined
-def _share_inside(distance: float, wake_radius: float, radius: float) -> float:
-    if distance >= wake_radius + radius:
-        return 0.0
-    if distance <= abs(wake_radius - radius):
-        return min(wake_radius / radius, 1.0) ** 2
-    # Two circular segments on either side of the common chord.
-    to_chord = (distance**2 + radius**2 - wake_radius**2) / (2 * distance)
-    half_chord = math.sqrt(max(radius**2 - to_chord**2, 0.0))
-    sectors = radius**2 * angle_of(to_chord, half_chord)
-    sectors += wake_radius**2 * angle_of(distance - to_chord, half_chord)
-    return (sectors - distance * half_chord) / (math.pi * radius**2)
-
-
-@inlined
 def _dilution(overlap: int, rate: float, pair: Pair, distance: float, initial_radius: float) -> float:
     """The share of the initial deficit that the receiver feels."""
     wake_radius = initial_radius + rate * pair.path
     if overlap == _HUB:
         share = 1.0 if distance <= wake_radius else 0.0
     else:
-        share = max(_share_inside(distance, wake_radius, pair.receiver_radius), 0.0)
+        share = max(share_inside(distance, wake_radius, pair.receiver_radius), 0.0)
     return (math.sqrt(share) if overlap == _ENERGY else share) * (initial_radius / wake_radius) ** 2
 
 
@@ -101,6 +90,8 @@ class Jensen(WakeModel):
     f times the deficit ("area"), √f times ("energy"), or all of it if its hub is inside ("hub").
     Meant for the far wake, beyond about three diameters. After Jensen (1983), as Mosetti et al.
     (1994) use it.
+
+    With the local sum it is Park2, and α is by default WAsP's for that: 0.09 on land and 0.06 at sea.
     """
 
     name, label, rate_name = "jensen", "Jensen", "expansion"
@@ -116,5 +107,8 @@ class Jensen(WakeModel):
     def parameters(self) -> JensenParameters:
         return JensenParameters(self.initial_radius == "expanded", list(_OVERLAPS).index(self.overlap))
 
-    def spreading_rate(self, hub_height_m: Floats, roughness_m: float) -> Floats:
+    def spreading_rate(self, hub_height_m: Floats, roughness_m: float, superposition: int) -> Floats:
+        if superposition == LOCAL:
+            usual = _PARK2_AT_SEA if roughness_m <= _ROUGHEST_SEA_M else _PARK2_ON_LAND
+            return given_or(self.expansion, np.full(len(hub_height_m), usual))
         return given_or(self.expansion, 0.5 * turbulence_intensity(hub_height_m, roughness_m))

@@ -83,5 +83,16 @@ def _wakes(controller: Controller) -> Form:
     for key, field in WakeSettings.model_fields.items():
         if takers := [name for name in WAKE_LABELS if key in wake_keys(name)]:
             add_key(form, f"wake.{key}", field, when=form.is_one_of("wake.model", *takers))
-    form.choice("Wakes add as", "wake.superposition", {"squared": "Sum of squares", "linear": "Plain sum"})
+    form.choice(
+        "Wakes add as",
+        "wake.superposition",
+        {
+            None: "Usual for the model",
+            "local": "Local sum",
+            "squared": "Sum of squares",
+            "linear": "Plain sum",
+        },
+        "The particles and Niayifar use the local sum, and the others the sum of squares. "
+        "Jensen with the local sum is Park2.",
+    )
     return form

@@ -6,7 +6,7 @@ from gui.actions.commands import Commands
 from gui.forms.fields import action_button, push_button
 from gui.forms.form import Fold, Form
 from gui.forms.registered import add_parts
-from gui.forms.values import NUMBERS
+from gui.forms.values import NUMBERS, PERCENT
 from gui.plots.rose import RosePlot
 from gui.state.model import Topic
 from gui.state.view import Tool
@@ -84,6 +84,13 @@ def parts(commands: Commands) -> list[QWidget]:
         "wind.shear_exponent",
         "the file's, or 1/7",
         when=form.is_one_of("wind.profile", "power"),
+    )
+    expert.text(
+        "Turbulence (%)",
+        "wind.turbulence",
+        "the file's, or by roughness",
+        "The mean ambient intensity at the height of the wind data. Wakes fade faster with more.",
+        PERCENT,
     )
     expert.text("Air density (kg/m³)", "wind.air_density", "that at the hubs")
     folds = add_parts("Wind", form, expert)

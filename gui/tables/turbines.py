@@ -8,7 +8,7 @@ from gui.state.model import Topic
 from gui.widgets.table import Table
 from ridgewind.outputs import summary
 
-_HEADINGS = (*summary.TURBINE_HEADINGS, *summary.CONDITION_HEADINGS, "Notes")
+_HEADINGS = (*summary.TURBINE_HEADINGS, *summary.CONDITION_HEADINGS)
 
 
 class TurbinesTable(Table):
@@ -28,15 +28,19 @@ class TurbinesTable(Table):
                 notes[row].append(violation.text)
         crs = model.preview and model.preview.site.frame.crs
         decimals = 6 if crs and crs.is_geographic else 1
+        has_neighbours = bool(model.project.settings.neighbours)
+        headings = (*_HEADINGS, *summary.WAKE_ORIGIN_HEADINGS * has_neighbours, "Notes")
         rows: list[Sequence[str]] = []
         for row, one in enumerate(model.document.turbines):
             if result:
                 evaluated = result.turbines[row]
                 cells = summary.turbine_cells(evaluated) + summary.condition_cells(evaluated)
+                cells += summary.wake_origin_cells(evaluated) * has_neighbours
             else:
                 place = (f"{value:.{decimals}f}" for value in (one.x, one.y))
-                cells = (str(one.id), *place, "…", f"{one.hub_height_m:g}", one.type, *"…" * 6)
+                cells = (str(one.id), *place, "…", f"{one.hub_height_m:g}", one.type)
+                cells += ("…",) * (len(headings) - len(cells) - 1)
             rows.append((*cells, " ".join(["Locked."] * one.locked + notes[row][:2])))
-        self.show_rows(_HEADINGS, rows, left=(5, len(_HEADINGS) - 1))
+        self.show_rows(headings, rows, left=(5, len(headings) - 1))
         self.set_faded(model.is_stale)
         self.select_rows(model.selection)

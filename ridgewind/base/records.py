@@ -36,4 +36,8 @@ class TurbineResult:
     # Without wakes, and weighted by the wind's energy.
     inflow_angle_deg: float
     shear_exponent: float  # across the rotor
-    turbulence_intensity: float | None  # only from RANS flow
+    turbulence_intensity: float  # ambient
+    free_speed_ms: float  # the mean without wakes
+    # What wakes take from the gross yield: ours if there were no neighbours, and then the neighbours'.
+    own_wake_loss_mwh: float
+    neighbour_wake_loss_mwh: float

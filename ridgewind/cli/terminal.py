@@ -103,12 +103,12 @@ def show_flow(result: FlowResult) -> None:
             f"{p.speed_ratio:.3f}",
             f"{p.direction_deg:.1f}",
             f"{p.inclination_deg:z.1f}",
-            *([] if p.turbulence_intensity is None else [f"{p.turbulence_intensity:.1%}"]),
+            f"{p.turbulence_intensity:.1%}",
         )
         for p in result.points
     )
     headings = ["x", "y", "Height (m)", "Speed ratio", "Direction (°)", "Inclination (°)"]
-    show_table(headings + ["Turbulence"] * (result.points[0].turbulence_intensity is not None), rows)
+    show_table([*headings, "Turbulence"], rows)
     show_warnings(result.warnings)
 
 

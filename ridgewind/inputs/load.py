@@ -9,10 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.climate.atmosphere import SEA_LEVEL_DENSITY, Profile, standard_density
+from engine.arrays import Floats
+from engine.climate.atmosphere import SEA_LEVEL_DENSITY, Profile, density_ratio, standard_density
 from engine.climate.wind import WindClimate
 from engine.costs.finance import Finance
 from engine.energy.farm import FarmModel
+from engine.flow.ambient import AmbientTurbulence
 from engine.layout import Layout
 from engine.optimize.objectives import OBJECTIVES, Objective, lcoe
 from engine.turbine import TurbineConfig
@@ -29,7 +31,14 @@ from ridgewind.inputs.mast import WindLocation, load_site_with_mast, locate_wind
 from ridgewind.inputs.neighbours import load_neighbours
 from ridgewind.inputs.site import Site, load_site
 from ridgewind.inputs.turbines import DensityAt, TurbineSpec, configs_on_offer, load_specs, resolved_height_m
-from ridgewind.inputs.wind import has_exact_directions, load_wind, profile_of, shear_in_use, site_climate
+from ridgewind.inputs.wind import (
+    ambient_turbulence,
+    has_exact_directions,
+    load_wind,
+    profile_of,
+    shear_in_use,
+    site_climate,
+)
 from ridgewind.parts.assembly import Assembly, FlowPieces, assemble, build_flow_parts
 from ridgewind.parts.base import Context
 from ridgewind.project.file import Project
@@ -44,6 +53,7 @@ class Inputs:
     has_exact_directions: bool  # it is a table of flow cases, used as given
     location: WindLocation
     profile: Profile
+    turbulence: AmbientTurbulence
     shear: Shear | None  # if the profile is the wind file's own
     neighbours: LocalLayout
     warnings: list[Notice]
@@ -86,6 +96,7 @@ class Inputs:
             has_exact_directions=has_exact_directions(project, wind),
             location=location,
             profile=profile,
+            turbulence=ambient_turbulence(project, site, wind),
             shear=shear,
             neighbours=neighbours,
             warnings=warnings,
@@ -130,7 +141,9 @@ class Inputs:
         )
         configs, neighbours = self.neighbours.among(self.configs)
         superposition = SUPERPOSITIONS[settings.wake.superposition]
-        farm = yield from FarmModel.build(flow, self.climate, configs, wake, executor, superposition)
+        farm = yield from FarmModel.build(
+            flow, self.climate, configs, wake, executor, superposition, self.turbulence
+        )
         if self.shear and flow.mast and flow.model.solves_terrain:
             energy = np.sum(farm.cases.speed * farm.cases.probability, axis=1)
             flow = flow.with_shear_at_mast(
@@ -139,10 +152,7 @@ class Inputs:
         return replace(farm, flow=flow, neighbours=neighbours)
 
     def at_hubs(self, farm: FarmModel, layout: Layout) -> tuple[FarmModel, Layout, float]:
-        """The farm and the layout with each turbine's curves for the air at its hub, and our mean density.
-
-        A search cannot know the ground that it will choose, so it goes by the site's mean.
-        """
+        """The farm and the layout with each turbine's curves for the air at its hub, and our mean density."""
         usual, configs = air_density(self.project, self.site), list(farm.configs)
 
         def in_own_air(turbines: Layout) -> tuple[Layout, list[float]]:
@@ -162,6 +172,18 @@ class Inputs:
         if len(configs) > len(farm.configs):
             farm = replace(farm, configs=tuple(configs), neighbours=neighbours)
         return farm, layout, statistics.mean(densities)
+
+    def for_search(self, farm: FarmModel) -> FarmModel:
+        """The farm with the air at every hub as a factor on its speed, so that one curve serves everywhere."""
+        if self.project.settings.wind.air_density or farm.flow.model.is_uniform:
+            return farm
+        mean_m = float(self.site.land.ground_samples_m.mean())
+
+        def air_factor(x: Floats, y: Floats, height_m: Floats) -> Floats:
+            here = density_ratio(farm.flow.ground_m(x, y) + height_m)
+            return np.cbrt(here / density_ratio(mean_m + height_m))
+
+        return replace(farm, air_factor=air_factor)
 
     def in_flow(self, executor: Executor) -> Work[tuple["Inputs", FarmModel]]:
         """The farm, and these inputs with the parts that need its flow, and the land that those leave."""

@@ -23,12 +23,11 @@ from engine.optimize.greedy import greedy
 from engine.optimize.monte_carlo import monte_carlo
 from engine.optimize.problem import Search
 from engine.wakes.base import WakeModel
-from engine.wakes.registry import WAKE_MODELS
 from engine.work import Convergence
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.site import Site
-from ridgewind.project.composition import wake_keys
+from ridgewind.project.composition import wake_keys, wake_of
 from ridgewind.project.file import Project
 from ridgewind.project.settings import FlowSettings, WakeSettings
 from ridgewind.runtime.flow_cache import FieldCache
@@ -64,8 +63,7 @@ def wake_model(settings: WakeSettings, warnings: list[Notice]) -> WakeModel:
                 Code.SETTING_UNUSED, f"wake.{key} has no effect on the {settings.model} model.", f"wake.{key}"
             )
         )
-        del given[key]
-    return WAKE_MODELS[settings.model](**given)
+    return wake_of(settings)
 
 
 def background_flow(

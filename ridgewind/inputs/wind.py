@@ -12,6 +12,7 @@ import resources
 from engine.climate import wind
 from engine.climate.atmosphere import Profile
 from engine.climate.wind import WindClimate
+from engine.flow.ambient import AmbientTurbulence
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.base.files import read_bytes
@@ -90,6 +91,13 @@ def site_climate(
     return SiteClimate(climate.turned(north_offset_deg(project, site)), height_m)
 
 
+def ambient_turbulence(project: Project, site: Site, data: WindData | None) -> AmbientTurbulence:
+    """The project's own figure comes before the wind file's, and that before the roughness."""
+    table = data.turbulence if data else None
+    stated = project.settings.wind.turbulence
+    return AmbientTurbulence(stated or (table and table.turned(north_offset_deg(project, site))))
+
+
 def has_exact_directions(project: Project, data: WindData) -> bool:
     return is_table(data) and not project.settings.wind.spread_directions
 
@@ -135,15 +143,23 @@ def wind_for_mast(project: Project, warnings: list[Notice]) -> WindData | None:
         return None
 
 
+def wind_if_readable(project: Project) -> WindData | None:
+    """For a study that needs of the wind file only its turbulence, if it has any."""
+    try:
+        return load_wind(project, []) if project.settings.wind.file else None
+    except InputError:
+        return None
+
+
 def wind_height_m(
     project: Project, data: WindData | None, location: WindLocation, warnings: list[Notice]
 ) -> float:
-    """The height of the measurement, for a study that needs no climate. Only a mast makes it matter."""
+    """The height of the measurement, for a study that needs no climate."""
     settings = project.settings.wind
-    if location.mast is None:
-        return settings.height or _ILLUSTRATIVE_HEIGHT_M
     if height_m := (data.height_m if data else None) or settings.height:
         return height_m
+    if location.mast is None:
+        return _ILLUSTRATIVE_HEIGHT_M
     if not location.is_from_file:
         raise InputError(
             "wind.height is missing, and wind.position needs it. Set the mast's height in metres."

@@ -21,7 +21,8 @@ TURBINE_HEADINGS = (
     "Yield (MWh)",
     "Wake loss",
 )
-CONDITION_HEADINGS = "Inflow (°)", "Shear", "Turbulence"
+CONDITION_HEADINGS = "Free wind (m/s)", "Inflow (°)", "Shear", "Turbulence"
+WAKE_ORIGIN_HEADINGS = "From own wakes", "From neighbours"
 
 
 def totals(result: Result) -> list[tuple[str, str]]:
@@ -31,6 +32,7 @@ def totals(result: Result) -> list[tuple[str, str]]:
         ("Capacity", f"{result.capacity_kw / 1000:,.1f} MW"),
         ("Gross yield", f"{result.gross_aep_mwh:,.0f} MWh/year"),
         ("Wake loss", loss(result.aep_mwh, result.gross_aep_mwh)),
+        *_wake_rows(result),
         ("Yield after wakes", f"{result.aep_mwh:,.0f} MWh/year"),
     ]
     losses = [
@@ -107,8 +109,12 @@ def turbine_cells(turbine: TurbineResult) -> tuple[str, ...]:
 
 
 def condition_cells(turbine: TurbineResult) -> tuple[str, ...]:
-    turbulence = "–" if turbine.turbulence_intensity is None else f"{turbine.turbulence_intensity:.1%}"
-    return f"{turbine.inflow_angle_deg:.1f}", f"{turbine.shear_exponent:z.3f}", turbulence
+    return (
+        f"{turbine.free_speed_ms:.2f}",
+        f"{turbine.inflow_angle_deg:.1f}",
+        f"{turbine.shear_exponent:z.3f}",
+        f"{turbine.turbulence_intensity:.1%}",
+    )
 
 
 def conditions(result: Result) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
@@ -137,6 +143,27 @@ def count_cells(row: CountResult) -> tuple[str, ...]:
 
 def loss(after: float, before: float) -> str:
     return f"{1 - after / before:z.1%}" if before else "–"
+
+
+def has_neighbours(result: Result) -> bool:
+    return len(result._provenance.inputs.neighbours.x) > 0
+
+
+def wake_origin_cells(figures: Result | TurbineResult) -> tuple[str, ...]:
+    """Under `WAKE_ORIGIN_HEADINGS`: shares of the gross yield."""
+    gross_mwh = figures.gross_aep_mwh
+    parts_mwh = figures.own_wake_loss_mwh, figures.neighbour_wake_loss_mwh
+    return tuple(loss(gross_mwh - part_mwh, gross_mwh) for part_mwh in parts_mwh)
+
+
+def _wake_rows(result: Result) -> list[tuple[str, str]]:
+    origins = (
+        zip(WAKE_ORIGIN_HEADINGS, wake_origin_cells(result), strict=True) if has_neighbours(result) else ()
+    )
+    others = [
+        (f"Wake loss by {one.model}", loss(one.aep_mwh, result.gross_aep_mwh)) for one in result.other_wakes
+    ]
+    return [*origins, *others]
 
 
 def _cost_rows(result: Result) -> list[tuple[str, str]]:

@@ -13,7 +13,6 @@ from engine.energy.site_conditions import INFLOW_ANGLE, SHEAR, TURBULENCE, SiteC
 from engine.label import Label
 from engine.towers import Towers
 from engine.work import Progress, Work, map_with_progress, split
-from ridgewind.base.errors import InputError
 from ridgewind.parts.base import Context, FlowPart
 from terrain.arrays import Bounds
 from terrain.grid import bilinear
@@ -53,18 +52,18 @@ class WindLimits(FlowPart):
     max_turbulence: Annotated[
         float | None,
         Field(gt=0, le=1),
-        Label("Turbulence (%)", f"{_TIP} It needs RANS flow.", empty="no limit", is_percent=True),
+        Label(
+            "Turbulence (%)",
+            f"{_TIP} Only RANS flow finds that behind steep hills.",
+            empty="no limit",
+            is_percent=True,
+        ),
     ] = None
 
     def build(self, context: Context) -> Iterator[Constraint | Progress]:
         if not (limits := self.limits()):
             return
         conditions, bounds = context.farm.conditions, context.land.bounds
-        if self.max_turbulence is not None and not conditions.has_turbulence:
-            raise InputError(
-                "site.max_turbulence: only RANS flow over terrain gives the turbulence. "
-                'Remove the limit, or set flow.model = "rans".'
-            )
         worst = bounds and (yield from _worst_conditions(context, bounds))
         yield from (_WindLimit(quantity, limit, conditions, worst) for quantity, limit in limits.items())
 

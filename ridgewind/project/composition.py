@@ -8,7 +8,9 @@ from pydantic import create_model
 from pydantic.fields import FieldInfo
 
 from engine.label import Label as Label
+from engine.wakes.base import WakeModel
 from engine.wakes.registry import WAKE_MODELS
+from engine.wakes.superposition import SUPERPOSITIONS
 from ridgewind.base.section import Section
 from ridgewind.parts.registry import PARTS
 
@@ -23,6 +25,16 @@ def label_of(field: FieldInfo) -> Label | None:
 def wake_keys(model: str) -> list[str]:
     """The keys that a wake model takes."""
     return [field.name for field in fields(cast(Any, WAKE_MODELS[model]))]
+
+
+def wake_of(settings: Any) -> WakeModel:
+    """The model that a [wake] table describes. Keys of other models are passed over."""
+    given = {key: value for key in wake_keys(settings.model) if (value := getattr(settings, key)) is not None}
+    return WAKE_MODELS[settings.model](**given).form()
+
+
+def usual_superposition(settings: Any) -> str:
+    return {kind: name for name, kind in SUPERPOSITIONS.items()}[wake_of(settings).superposition]
 
 
 def with_part_keys(table: str) -> Callable[[type[Table]], type[Table]]:

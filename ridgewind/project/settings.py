@@ -17,7 +17,12 @@ from engine.optimize.problem import MOST_TURBINES
 from ridgewind.base.records import MOST_EVALUATED
 from ridgewind.base.section import Height, Name, Section
 from ridgewind.formats.common.corrections import Corrections
-from ridgewind.project.composition import with_part_keys, with_part_tables, with_wake_keys
+from ridgewind.project.composition import (
+    usual_superposition,
+    with_part_keys,
+    with_part_tables,
+    with_wake_keys,
+)
 
 FORMAT = 1
 _FARTHEST_COORDINATE = 1e9
@@ -62,6 +67,12 @@ def _loss(value: float) -> float:
 def _yearly(value: float) -> float:
     if value > 0.5:
         raise ValueError("must be a share for each year, such as 0.06 (6%), and at most half")
+    return value
+
+
+def _intensity(value: float) -> float:
+    if value > 0.6:
+        raise ValueError("must be a share of the speed, such as 0.12 (12%), and at most 0.6")
     return value
 
 
@@ -141,6 +152,7 @@ class WindSettings(Section):
     profile: Literal["log", "power", "uniform"] = "log"
     shear_exponent: float | None = Field(default=None, ge=-0.5, le=1)
     air_density: float | None = Field(default=None, ge=0.5, le=1.7)
+    turbulence: Annotated[float, Field(gt=0), AfterValidator(_intensity)] | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -193,7 +205,13 @@ class FlowSettings(Section):
 @with_wake_keys
 class WakeSettings(Section):
     model: str = "particle"
-    superposition: Literal["squared", "linear"] = "squared"
+    superposition: Literal["squared", "linear", "local"] = "local"
+
+    @model_validator(mode="after")
+    def _sums_as_its_model_does(self) -> Self:
+        if "superposition" not in self.model_fields_set:
+            self.__dict__["superposition"] = usual_superposition(self)  # and it still counts as not set
+        return self
 
 
 class LossSettings(Section):

@@ -25,6 +25,7 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import unconverged
 from ridgewind.inputs.terrain_edge import edge_warnings
 from ridgewind.project.fingerprints import file_stamp
+from ridgewind.studies.other_wakes import other_wakes
 from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
 from ridgewind.studies.violations import broken_limits
@@ -41,6 +42,7 @@ def assess(
     placed = LocalLayout.of(layout, farm.configs, ids)
     farm, layout, air_density = inputs.at_hubs(farm, layout)
     energy = yield from farm.evaluate(layout)
+    others = yield from other_wakes(farm, layout)
     settings = inputs.project.settings
     towers, costs = Towers.of(layout, farm.configs), cost_by_term(inputs, farm, layout)
     totals = count_result(inputs, towers, costs, float(energy.power_kw.sum()))
@@ -55,8 +57,8 @@ def assess(
                 Code.FARM_DENSE,
                 f"The farm is dense, with turbines closer than {_CALIBRATED_SPACING:g} diameters. "
                 "In such a farm, Lillgrund, "
-                "the default wakes understated the losses by over a tenth of a turbine's power. "
-                'Compare with wake.model = "jensen".',
+                "this wake model understated the losses by over a tenth of a turbine's power. "
+                "Compare the loss under the other models that the result gives.",
                 "wake.model",
             )
         )
@@ -86,6 +88,7 @@ def assess(
                 "turbines",
             )
         )
+    turbines = _turbines(inputs, farm, layout, ids, energy)
     return Result(
         gross_aep_mwh=float(energy.gross_power_kw.sum()) * _MWH_PER_KW,
         aep_mwh=totals.aep_mwh,
@@ -103,7 +106,10 @@ def assess(
         crs=describe(inputs.site.frame.crs),
         violations=tuple(violation.text for violation in violations),
         warnings=tuple(dict.fromkeys(warnings)),
-        turbines=tuple(_turbines(inputs, farm, layout, ids, energy)),
+        turbines=tuple(turbines),
+        own_wake_loss_mwh=sum(turbine.own_wake_loss_mwh for turbine in turbines),
+        neighbour_wake_loss_mwh=sum(turbine.neighbour_wake_loss_mwh for turbine in turbines),
+        other_wakes=others,
         counts=(),
         count_that_fits=None,
         count_that_pays=None,
@@ -152,6 +158,12 @@ def _turbines(
     inflow, shear, turbulence = np.round(
         farm.conditions.at(layout.x, layout.y, towers.hub_height_m, towers.radius_m), 6
     ).tolist()
+    own_loss, neighbour_loss = (
+        np.round(
+            -_MWH_PER_KW * np.diff([energy.gross_power_kw, energy.power_alone_kw, energy.power_kw], axis=0), 6
+        )
+        + 0.0
+    ).tolist()
     return [
         TurbineResult(
             id=ids[index],
@@ -167,7 +179,10 @@ def _turbines(
             gross_aep_mwh=float(energy.gross_power_kw[index]) * _MWH_PER_KW,
             inflow_angle_deg=inflow[index],
             shear_exponent=shear[index],
-            turbulence_intensity=None if np.isnan(turbulence[index]) else turbulence[index],
+            turbulence_intensity=turbulence[index],
+            free_speed_ms=float(energy.free_speed_ms[index]),
+            own_wake_loss_mwh=own_loss[index],
+            neighbour_wake_loss_mwh=neighbour_loss[index],
         )
         for index, config in enumerate(layout.config)
     ]

@@ -99,7 +99,7 @@ def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, spac
     settings = inputs.project.settings.optimize
     mesh_x, mesh_y = _buildable_mesh(inputs, spacing_m)
     return Problem(
-        farm=farm,
+        farm=inputs.for_search(farm),
         bounds=_bounds(inputs),
         elevation_m=inputs.site.land.elevation_m,
         constraints=inputs.parts.constraints,

@@ -22,6 +22,15 @@ class CountResult:
     objective: float | None
 
 
+@dataclass(frozen=True)
+class OtherWake:
+    """The same layout under another wake model."""
+
+    model: str
+    aep_mwh: float
+    wake_loss: float  # a share of the gross yield
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Provenance:
     """What a result rests on, for its map and its report."""
@@ -59,6 +68,9 @@ class Result:
     count_that_fits: int | None
     count_that_pays: int | None
     convergence: tuple[Convergence, ...]  # of each direction of RANS flow
+    own_wake_loss_mwh: float  # if there were no neighbours
+    neighbour_wake_loss_mwh: float
+    other_wakes: tuple[OtherWake, ...]
     _provenance: Provenance = field(repr=False, compare=False)
 
     @property
@@ -68,7 +80,9 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         content = {key.name: getattr(self, key.name) for key in fields(self) if not key.name.startswith("_")}
         content |= {"violations": list(self.violations), **as_json(self.warnings)}
-        content |= {name: [asdict(row) for row in content[name]] for name in ("turbines", "counts")}
+        content |= {
+            name: [asdict(row) for row in content[name]] for name in ("turbines", "counts", "other_wakes")
+        }
         content["convergence"] = [
             {key: value if math.isfinite(value) else None for key, value in asdict(row).items()}
             for row in self.convergence
@@ -84,7 +98,7 @@ class FlowPoint:
     speed_ratio: float  # horizontal speed over the undisturbed profile's at this height
     direction_deg: float
     inclination_deg: float  # upwards
-    turbulence_intensity: float | None = None  # only from RANS flow
+    turbulence_intensity: float  # ambient
 
 
 @dataclass(frozen=True)

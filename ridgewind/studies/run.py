@@ -11,6 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.climate.wind import from_cases
+from engine.flow.resource import SingleClimate
 from engine.layout import Layout
 from engine.work import Progress, Work, finish
 from ridgewind.base.errors import InputError
@@ -23,7 +25,14 @@ from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place_file, project_coordinates, require_ground
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.mast import load_site_with_mast, locate_wind, mast_of, open_origin
-from ridgewind.inputs.wind import north_offset_deg, profile_of, wind_for_mast, wind_height_m
+from ridgewind.inputs.wind import (
+    ambient_turbulence,
+    north_offset_deg,
+    profile_of,
+    wind_for_mast,
+    wind_height_m,
+    wind_if_readable,
+)
 from ridgewind.project.file import Project, StrPath, load_project, source_of
 from ridgewind.project.layouts import placements
 from ridgewind.runtime.threads import threads
@@ -32,6 +41,7 @@ from ridgewind.studies.optimization import ids_after, site_turbines
 from ridgewind.studies.results import FlowPoint, FlowResult, Result, Step
 
 Steps = Generator[Step, None, None]
+_PROBED_SPEED_MS = 10.0  # at which `flow` takes a wind file's turbulence
 
 
 def optimize(
@@ -130,16 +140,21 @@ def flow_work(
     warnings += site.warnings
     x, y = positions.to_local(site.frame, warnings)
     require_ground(site, x, y, [f"point {number + 1}" for number in range(len(x))], path)
-    location = locate_wind(project, site, data)
+    location, data = locate_wind(project, site, data), data or wind_if_readable(project)
     warnings += location.warnings if location.mast else ()  # without one, the ratios assume nothing
     profile = profile_of(project, wind_height_m(project, data, location, warnings), warnings)
     mast = mast_of(project, site, location, profile.reference_height_m)
     background = models.background_flow(project, site, profile, float(height_m.min()), warnings, (x, y), mast)
     north_deg = north_offset_deg(project, site)
+    measured_deg = np.array([direction_deg + north_deg])
     with threads(workers, scheduler) as executor:
-        heading = yield from background.headings(np.array([direction_deg + north_deg]), executor)
+        heading = yield from background.headings(measured_deg, executor)
+    ambient, resource = ambient_turbulence(project, site, data), SingleClimate()
+    case = ambient.cases(heading, from_cases(measured_deg, np.array([_PROBED_SPEED_MS]), np.ones(1)))
+    wind = resource.at(background, case, x, y, height_m)
+    turbulence = case.turbulence * ambient.factor(resource, background, case, (x, y, height_m), wind)
     warnings += models.unconverged(background)
-    along, cross, rise = background.velocity(heading, x, y, height_m)[:, 0].T
+    along, cross, rise = wind.along[:, 0], wind.cross[:, 0], wind.rise[:, 0]
     upstream_deg = np.degrees(np.arctan2(-heading.east[0], -heading.north[0]))
     direction = np.round(upstream_deg - np.degrees(np.arctan2(cross, along)) - north_deg, 9) % 360
     speed = np.hypot(along, cross)
@@ -150,11 +165,9 @@ def flow_work(
             speed,
             direction,
             np.degrees(np.arctan2(rise, speed)),
+            turbulence[:, 0],
         ]
     )
-    deviation = background.turbulence(heading, x, y, height_m)
-    if deviation is not None:
-        columns = np.vstack([columns, deviation[:, 0] / np.maximum(speed, 1e-3)])
     return FlowResult(tuple(FlowPoint(*row) for row in columns.T.tolist()), tuple(dict.fromkeys(warnings)))
 
 

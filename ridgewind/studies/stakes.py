@@ -124,8 +124,7 @@ def _with_spread_directions(farm: FarmModel) -> Work[FarmModel]:
     upstream_deg = np.degrees(np.arctan2(-headings.east, -headings.north))
     east, north = downwind(upstream_deg + apart_deg[np.arange(len(nearest)), nearest])
     headings = headings._replace(east=east, north=north)
-    cases = FlowCases(headings, climate.direction_deg, climate.speed_ms, climate.probability, climate.size)
-    return replace(farm, climate=climate, cases=cases)
+    return replace(farm, climate=climate, cases=farm.ambient.cases(headings, climate))
 
 
 def _against(other_mwh: float, shown_mwh: float, decimals: int = 0) -> str:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
+from engine.wakes.particle import Particle
 
 from engine.climate.atmosphere import Profile
 from engine.flow.background import BackgroundFlow
@@ -14,7 +15,6 @@ from engine.turbine import TurbineConfig
 from engine.wakes import cloud
 from engine.wakes.gaussian import Gaussian
 from engine.wakes.jensen import Jensen
-from engine.wakes.particle import Particle
 from engine.work import finish
 from tests import sites
 from tests.sites import STEADY_THRUST, TURBINE, WAKES

@@ -38,7 +38,7 @@ class Judge:
                 chosen[len(layout)] = layout
             yield Progress(_STAGE, (done + 1) / len(layouts))
         winner, greedy = (found.get(len(layouts[0])) for found in (chosen, self._on_mesh))
-        if winner and greedy and winner is not greedy and self._problem.farm.wake_model.releases_particles:
+        if winner and greedy and winner is not greedy and self._problem.farm.releases_particles:
             doubt = _DOUBT if len(self._problem.farm.cases.size) < _MANY_DIRECTIONS else _DOUBT_OF_MANY
             margin = abs((yield from self.score(winner)) / (yield from self.score(greedy)) - 1)
             if margin < doubt * self._known[greedy, True].wake_loss and not (

@@ -7,12 +7,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from engine.wakes.registry import WAKE_MODELS
+from engine.climate.turbulence import TurbulenceTable
 from ridgewind.inputs.mast import coordinates_text
 from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.outputs import summary
 from ridgewind.parts.registry import PARTS
-from ridgewind.project.composition import label_of, wake_keys
+from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
 from ridgewind.project.fingerprints import SECTIONS
 from ridgewind.project.settings import Settings, WakeSettings
 from ridgewind.studies.results import Result
@@ -48,6 +48,9 @@ def result_tables(result: Result) -> list[Table]:
         Table("Turbines", summary.TURBINE_HEADINGS, list(map(summary.turbine_cells, result.turbines)), 0),
         Table("The wind at each rotor, without wakes", *summary.conditions(result), 0),
     ]
+    if summary.has_neighbours(result):
+        origins = [(str(one.id), *summary.wake_origin_cells(one)) for one in result.turbines]
+        tables.append(Table("Wake loss by its origin", ("No.", *summary.WAKE_ORIGIN_HEADINGS), origins, 0))
     if result.convergence:
         rows = [
             (
@@ -144,12 +147,8 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
             f"kept in cells of {provenance.flow_cell_m:.0f} m."
         )
     yield "Flow", cells or "The undisturbed profile everywhere."
-    rates = "; ".join(f"{rate:.3g} at {height:g} m" for height, rate in sorted(provenance.wake_rates.items()))
-    yield (
-        "Wakes",
-        f"The {settings.wake.model} model, with {settings.wake.superposition} sums. "
-        f"Its {WAKE_MODELS[settings.wake.model].rate_name} is {rates}.",
-    )
+    yield "Turbulence", _turbulence_text(result)
+    yield "Wakes", _wakes_text(result)
     yield "Neighbours", f"{len(inputs.neighbours.x)} turbines of other farms cast wakes."
     yield from ((part.label, text) for part in PARTS if (text := part.of(settings).describe()))
     if provenance.search_mesh_m:
@@ -168,6 +167,34 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         f"repaid over {finance.lifetime:g} years at {100 * finance.discount_rate:g}%, "
         f"plus {100 * finance.operating_cost:g}% of them each year to operate, over the net yield. "
         "In the currency of the prices, without tax.",
+    )
+
+
+def _turbulence_text(result: Result) -> str:
+    inputs = result._provenance.inputs
+    measured, height_m = inputs.turbulence.measured, inputs.profile.reference_height_m
+    if isinstance(measured, TurbulenceTable):
+        return (
+            f"From the wind file, by speed and sector: a mean of {measured.mean:.1%} at {height_m:g} m "
+            "from 4 m/s up."
+        )
+    if measured:
+        return f"{measured:.1%} at {height_m:g} m, as stated, at every speed."
+    return "Not measured, but estimated from the roughness."
+
+
+def _wakes_text(result: Result) -> str:
+    settings, rates = result._provenance.inputs.project.settings.wake, result._provenance.wake_rates
+    model = wake_of(settings)
+    form = " in Chen's form" * (type(model).label != WAKE_LABELS[settings.model])
+    spreading = "Wakes spread with the turbulence at their source, ambient and from other wakes."
+    if model.rate_name:
+        by_height = "; ".join(f"{rate:.3g} at {height:g} m" for height, rate in sorted(rates.items()))
+        spreading = f"Its {model.rate_name} is {by_height}."
+    others = " and ".join(one.model for one in result.other_wakes)
+    return (
+        f"The {settings.model} model{form}, with {settings.superposition} sums. {spreading} "
+        f"The losses by {others}, with their defaults, show how much the choice of model matters."
     )
 
 

@@ -15,7 +15,7 @@ from engine.optimize.auto.surrogate.state import (
     update_bearings,
 )
 from engine.optimize.auto.surrogate.wake_table import COLUMNS, angles_near, row_of
-from engine.wakes.superposition import deficit_slope, speed_fraction
+from engine.optimize.pair_sum import deficit_slope, speed_left
 
 
 @called
@@ -79,18 +79,16 @@ def add_power_slopes(
 
     ``by_total`` and ``by_drift`` are scratch arrays for the slopes by each turbine's sums and drifts.
     """
-    wind, first, superposition = surrogate.wind, len(surrogate.standing), surrogate.wakes.superposition
+    wind, first, pair_sum = surrogate.wind, len(surrogate.standing), surrogate.wakes.pair_sum
     for turbine in range(len(state.x)):
         by_factor = by_drift[turbine]
         for direction in range(len(by_factor)):
             total, steps = state.total[turbine, direction], state.steps[turbine, direction]
-            fraction = speed_fraction(superposition, total)
+            fraction = speed_left(pair_sum, total)
             _, rise = power_at(surrogate, direction, state.config[turbine], steps * fraction)
             rise *= state.frequency[turbine, direction]
             by_factor[direction] = rise * fraction * surrogate.steps_per_factor
-            by_total[turbine, direction] = (
-                -rise * steps * deficit_slope(superposition, total) * (fraction > 0)
-            )
+            by_total[turbine, direction] = -rise * steps * deficit_slope(pair_sum, total) * (fraction > 0)
         if turbine >= first:
             place, level = (
                 place_in(wind.grid, state.x[turbine], state.y[turbine]),

@@ -12,7 +12,7 @@ from engine.optimize.auto.surrogate.signed_distance import SignedDistance, map_s
 from engine.optimize.auto.surrogate.site_table import SiteMapper, SiteTable
 from engine.optimize.auto.surrogate.wake_table import WakeTable, tabulate_wakes
 from engine.optimize.auto.surrogate.wind_table import WindTable, tabulate_wind
-from engine.optimize.constant_thrust import power_table
+from engine.optimize.constant_thrust import pair_wakes, power_table
 from engine.optimize.problem import Problem
 from engine.work import Work
 
@@ -59,7 +59,9 @@ def build_surrogate(problem: Problem, mapper: SiteMapper | None = None) -> Work[
     order = _windiest_first(problem, wind, np.sum(farm.cases.probability * farm.cases.speed**2, axis=1))
     return Surrogate(
         wind=wind,
-        wakes=tabulate_wakes(farm, 1.2 * standing.joined(corners).span_m),
+        wakes=tabulate_wakes(
+            farm, pair_wakes(farm, problem.candidates.layout), 1.2 * standing.joined(corners).span_m
+        ),
         land=land,
         site=site,
         power=power_table(farm.tables, farm.cases, steps_per_factor, _POWER_STEPS).astype(np.float32),

@@ -11,8 +11,8 @@ from engine.layout import Layout
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.raster import interpolate, place_in
 from engine.optimize.auto.surrogate.wake_table import COLUMNS, angles_near, row_of
+from engine.optimize.pair_sum import speed_left
 from engine.vector_math import angle_of
-from engine.wakes.superposition import speed_fraction
 
 # An unsigned index spares a check for its sign, which is a fifth of the inner loop.
 Index = int | np.uint64
@@ -195,14 +195,12 @@ def marginal_power(surrogate: Surrogate, state: State, turbine: int, others: int
                     own[direction] += term
                     continue
                 total = max(state.total[other, direction] + sign * term, 0.0)
-                power = _power_of(
-                    surrogate, state, other, direction, speed_fraction(wakes.superposition, total)
-                )
+                power = _power_of(surrogate, state, other, direction, speed_left(wakes.pair_sum, total))
                 gain += sign * (power - state.power[other, direction])
                 if change:
                     state.total[other, direction], state.power[other, direction] = total, power
     for each in range(len(own)):
-        power = _power_of(surrogate, state, turbine, each, speed_fraction(wakes.superposition, own[each]))
+        power = _power_of(surrogate, state, turbine, each, speed_left(wakes.pair_sum, own[each]))
         state.power[turbine, each] = power
         gain += power
     return gain

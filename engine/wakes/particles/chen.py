@@ -1,15 +1,13 @@
-"""The particle wake's settings, and the closed form of its mean. `cloud` has the particles."""
+"""Chen's particle wake, and the closed form of its mean. `chen_cloud` has the particles."""
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from engine.arrays import Floats
 from engine.jit import inlined
-from engine.label import Label
 from engine.wakes.base import (
     RATE,
     STRENGTH,
@@ -68,7 +66,7 @@ def _normal_cdf(deviations: float) -> float:
 
 
 @inlined
-def _mean_concentration(diffusion: float, pair: Pair) -> float:
+def mean_concentration(diffusion: float, pair: Pair) -> float:
     """The closed form: the share of a Gaussian plume, and of its image in the ground, in the hub's cube."""
     per_width = 1 / width(diffusion, pair.source_radius, pair.path)
     half = pair.source_radius * per_width
@@ -84,22 +82,16 @@ def _mean_concentration(diffusion: float, pair: Pair) -> float:
 
 
 @inlined
-def add_concentration(
-    superposition: int, concentration: float, terms: Floats, speeds: int, totals: Floats
+def _add(
+    parameters: ParticleParameters, superposition: int, pair: Pair, terms: Floats, speeds: int, totals: Floats
 ) -> None:
+    concentration = mean_concentration(terms[RATE, 0], pair) + pair.correction
     for speed in range(speeds):
         totals[speed] += superposition_term(superposition, concentration * terms[STRENGTH, speed])
 
 
-@inlined
-def _add(
-    parameters: ParticleParameters, superposition: int, pair: Pair, terms: Floats, speeds: int, totals: Floats
-) -> None:
-    add_concentration(superposition, _mean_concentration(terms[RATE, 0], pair), terms, speeds, totals)
-
-
 @dataclass(frozen=True)
-class Particle(WakeModel):
+class ChenParticle(WakeModel):
     """The wake as a cloud released from the rotor into the background flow (Chen et al. 2016).
 
     Each metre of its path gives a particle a random kick of variance σd²·r on every axis, where r is the
@@ -109,14 +101,11 @@ class Particle(WakeModel):
     1 - √(1 - Ct). The default is calibrated at seven diameters, and is too weak within about five.
     """
 
-    name, label, rate_name = "particle", "Particles", "diffusion"
+    name, label, rate_name = "particle", "Chen's particles", "diffusion"
     kernels = WakeKernels(_terms, _reach, _add)
-    releases_particles = True
 
-    diffusion: Annotated[float | None, Field(ge=0, le=3), Label("Diffusion", empty="from the roughness")] = (
-        None
-    )
-    strength: Annotated[float, Field(ge=0, le=1), Label("Strength", empty="0.65")] = 0.65
+    diffusion: float | None = None
+    strength: float = 0.65
 
     @property
     def is_calibrated_offshore(self) -> bool:
@@ -125,6 +114,6 @@ class Particle(WakeModel):
     def parameters(self) -> ParticleParameters:
         return ParticleParameters(float(self.strength))
 
-    def spreading_rate(self, hub_height_m: Floats, roughness_m: float) -> Floats:
+    def spreading_rate(self, hub_height_m: Floats, roughness_m: float, superposition: int) -> Floats:
         default = OFFSHORE_DIFFUSION * np.sqrt(relative_turbulence(hub_height_m, roughness_m))
         return given_or(self.diffusion, default)

@@ -1,26 +1,24 @@
-"""The particle simulation, from which reported yields come."""
+"""Chen's particles, simulated."""
 
 import math
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Singles
+from engine.arrays import Floats, Ints
 from engine.flow.field import Field, Headings, ground_in, locate, shear_at, velocity_in
 from engine.jit import inlined, kernel
 from engine.turbine import TurbineTables
-from engine.wakes import particle
 from engine.wakes.dispatch import Wake, reaches
 from engine.wakes.geometry import ABREAST_M, wind_axes
 from engine.wakes.hubs import HubFlow, hub_pair
+from engine.wakes.particles import chen
+from engine.wakes.particles.kicks import BATCH, OFFSETS, POOL, Kicks, kicks_of
 
-#: Released from each rotor when there is a single direction.
-PARTICLES = 200_000
-_FEWEST_PARTICLES = 200
-_POOL = 1 << 20
-_OFFSETS = 4096
-_BATCH = 512
+#: Released from each rotor when there is a single direction, and the fewest for one of many.
+PARTICLES, FEWEST_PARTICLES = 200_000, 200
+#: The last axis of `concentrations`.
+SIMULATED, CLOSED_FORM = range(2)
 # In the eye of a recirculation the mean wind vanishes, but gusts still carry a particle off.
 _SLOWEST = 0.1
 # Steps of the two-dimensional golden sequence, which fills the disc and the first step evenly.
@@ -30,11 +28,6 @@ _TURN, _PHASE = 0.7548776662466927, 0.5698402909980532
 _ALONG, _CROSS, _Z, _FIRST_PATH, _LAST_PATH, _TIME = range(6)
 # A particle's row starts with its position too, and goes on with the unit vector of its last step.
 _LAST_U, _LAST_V, _LAST_W = range(3, 6)
-
-
-class _Kicks(NamedTuple):
-    pool: Singles  # of normal numbers
-    offsets: Ints  # [step, axis]: where in the pool the first particle reads
 
 
 class _Release(NamedTuple):
@@ -47,19 +40,6 @@ class _Release(NamedTuple):
     diffusion: float
 
 
-@cache
-def _normal_pool() -> Singles:
-    # Drawing a normal number costs more than the rest of a step, so kicks are read from a pool.
-    return np.random.default_rng(0).standard_normal(_POOL + _BATCH, dtype=np.float32)
-
-
-def particles_for(probability: Floats) -> list[int]:
-    """For each direction. Many directions need fewer in all, as their errors average out."""
-    share = probability / probability.sum()
-    in_all = PARTICLES * max(math.sqrt(np.sum(share**2)), 0.25)
-    return [max(round(in_all * part), _FEWEST_PARTICLES) for part in share.tolist()]
-
-
 def concentrations(
     field: Field,
     heading: Headings,
@@ -70,15 +50,14 @@ def concentrations(
     stream: int,
     sources: slice,
 ) -> Floats:
-    """The concentration of some hubs' clouds at every hub, [source, receiver], in one direction.
+    """The concentration of some hubs' clouds at every hub, [source, receiver, 2], in one direction.
 
     Concentration is the time that particles spend in a wind-aligned cube of side D about the hub,
     over the time that they would need to cross D at the speed of release. ``stream`` picks the
     random kicks. Every source gets the same ones, so a layout's order does not matter.
     """
-    kicks = _Kicks(_normal_pool(), np.random.default_rng([1, stream]).integers(_POOL, size=(_OFFSETS, 3)))
-    out = np.zeros((sources.stop - sources.start, len(hubs.x)))
-    _release_all(field, heading, hubs, tables, wake, particles, kicks, sources.start, out)
+    out = np.zeros((sources.stop - sources.start, len(hubs.x), 2))
+    _release_all(field, heading, hubs, tables, wake, particles, kicks_of(stream), sources.start, out)
     return out
 
 
@@ -90,7 +69,7 @@ def _release_all(
     tables: TurbineTables,
     wake: Wake,
     particles: int,
-    kicks: _Kicks,
+    kicks: Kicks,
     first_source: int,
     out: Floats,
 ) -> None:
@@ -98,7 +77,7 @@ def _release_all(
     receivers = np.empty(count, dtype=np.int64)
     cubes = np.empty((count, 6))
     near = np.empty(count, dtype=np.int64)
-    state = np.empty((_BATCH, 6))
+    state = np.empty((BATCH, 6))
     for source in range(first_source, first_source + len(out)):
         radius, diffusion = tables.radius[hubs.config[source]], wake.spreading_rate[hubs.config[source]]
         found = 0
@@ -107,11 +86,14 @@ def _release_all(
                 heading, 0, hubs.x[receiver] - hubs.x[source], hubs.y[receiver] - hubs.y[source]
             )
             if along > ABREAST_M:
-                pair = hub_pair(hubs, tables, 0, source, receiver, along, cross)
+                pair = hub_pair(hubs, tables, 0, source, receiver, along, cross, 0.0)
                 if reaches(wake, radius, diffusion, pair):
-                    slack = radius + 3.5 * particle.width(diffusion, radius, pair.path)
+                    slack = radius + 3.5 * chen.width(diffusion, radius, pair.path)
                     slack += 2 * (pair.path - along)  # neighbouring paths wind differently
                     receivers[found] = receiver
+                    out[source - first_source, receiver, CLOSED_FORM] = chen.mean_concentration(
+                        diffusion, pair
+                    )
                     cube = cubes[found]
                     cube[_ALONG], cube[_CROSS], cube[_Z] = along, cross, hubs.z[receiver]
                     cube[_FIRST_PATH], cube[_LAST_PATH], cube[_TIME] = along - slack, pair.path + slack, 0.0
@@ -119,8 +101,8 @@ def _release_all(
         if found == 0:
             continue
         release = _Release(hubs.x[source], hubs.y[source], hubs.z[source], radius, diffusion)
-        for first in range(0, particles, _BATCH):
-            batch = state[: min(_BATCH, particles - first)]
+        for first in range(0, particles, BATCH):
+            batch = state[: min(BATCH, particles - first)]
             _scatter(batch, first, particles, release)
             _carry(field, heading, release, batch, first, kicks, cubes[:found], near)
         height = tables.hub_height[hubs.config[source]]
@@ -129,7 +111,9 @@ def _release_all(
             2 * radius / (max(math.sqrt(u * u + v * v + w * w), _SLOWEST) * shear_at(field, height))
         )
         for index in range(found):
-            out[source - first_source, receivers[index]] = cubes[index, _TIME] / (particles * crossing_time)
+            out[source - first_source, receivers[index], SIMULATED] = cubes[index, _TIME] / (
+                particles * crossing_time
+            )
 
 
 @inlined
@@ -150,7 +134,7 @@ def _carry(
     release: _Release,
     batch: Floats,
     first: int,
-    kicks: _Kicks,
+    kicks: Kicks,
     cubes: Floats,
     near: Ints,
 ) -> None:
@@ -169,11 +153,11 @@ def _carry(
             ):
                 near[nearby] = cube
                 nearby += 1
-        offsets = kicks.offsets[step % _OFFSETS]
+        offsets = kicks.offsets[step % OFFSETS]
         kick_a, kick_c, kick_z = (
-            (offsets[_ALONG] + first) % _POOL,
-            (offsets[_CROSS] + first) % _POOL,
-            (offsets[_Z] + first) % _POOL,
+            (offsets[_ALONG] + first) % POOL,
+            (offsets[_CROSS] + first) % POOL,
+            (offsets[_Z] + first) % POOL,
         )
         for index in range(len(batch)):
             along, cross, z = batch[index, _ALONG], batch[index, _CROSS], batch[index, _Z]
