@@ -32,10 +32,11 @@ def decay(exponent: float) -> float:
 
 
 @inlined
-def logarithm(value: float) -> float:
-    """ln(value), to 1e-7 from 0.01 to 100 and to 2e-3 at 1e-6: the series of artanh, on its 8th root."""
-    root = math.sqrt(math.sqrt(math.sqrt(value)))
-    x = (root - 1) / (root + 1)
-    square = x * x
-    series = 1 / 7 + square * (1 / 9 + square * (1 / 11 + square * (1 / 13 + square / 15)))
-    return 16 * x * (1 + square * (1 / 3 + square * (1 / 5 + square * series)))
+def rough_decay(exponent: float) -> float:
+    """`decay` to 2e-5 of its largest value, in half the operations."""
+    x = min(exponent, 16.0) * (-1 / 16)
+    value = 1 + x * (1 + x * (1 / 2 + x * 0.158))  # a little under 1/6 makes up for the next term
+    value *= value
+    value *= value
+    value *= value
+    return value * value

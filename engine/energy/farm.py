@@ -25,6 +25,7 @@ from engine.work import Work, map_with_progress, split
 
 HOURS_PER_YEAR = 8760
 _PAIRS_PER_JOB = _PARTICLES_PER_JOB = 200_000
+_PARTICLES_PER_GROUP = 20_000  # of directions, which are not worth a job each
 _STAGE = "Computing the yield"
 
 
@@ -150,9 +151,9 @@ class FarmModel:
         """
 
         def some(rows: slice) -> Floats:
-            out = np.zeros((*farms[rows].shape, MEANS))
+            out = np.zeros((len(farms[rows]), 1, farms.shape[1], MEANS))
             farm_power(hubs, farms[rows], self.cases, self.tables, self.wake, CLOSED_FORM, out)
-            total: Floats = out[:, len(self.neighbours) :, POWER].sum(axis=1)
+            total: Floats = out[:, 0, len(self.neighbours) :, POWER].sum(axis=1)
             return total
 
         farms = np.ascontiguousarray(farms, dtype=np.int64)
@@ -184,22 +185,22 @@ class FarmModel:
         return np.sum(sums, axis=0)
 
     def _simulate(self, layout: Layout, cloud: Cloud, stage: str) -> Work[Floats]:
-        """A job is a direction; or some sources, where a direction has many particles."""
+        """A job is a few directions; or some sources, where a direction has many particles."""
         particles = cloud.particles(self.cases.probability.sum(axis=1))
-        streams = np.roll(np.arange(len(particles)), _first_direction(self.cases)).tolist()
+        streams = np.roll(np.arange(len(particles)), _first_direction(self.cases))
         jobs = particles * len(layout) // _PARTICLES_PER_JOB
         sums, done = np.zeros((len(fields(FarmPower)), len(layout) - len(self.neighbours))), 0
 
-        def prepared(direction: int) -> tuple[HubFlow, FlowCases, Release]:
-            cases = self.cases.part(slice(direction, direction + 1))
+        def prepared(directions: Ints) -> tuple[HubFlow, FlowCases, Release]:
+            cases = self.cases.part(directions)
             hubs = self.hubs(layout, layout.span_m, cases=cases)
-            return hubs, cases, cloud.release(hubs, cases, int(particles[direction]), streams[direction])
+            return hubs, cases, cloud.release(hubs, cases, particles[directions], streams[directions])
 
         def corrected(hubs: HubFlow, cases: FlowCases, found: Floats) -> Floats:
             return self._sums(hubs, cases, found[..., 0] - found[..., 1])
 
-        def whole(direction: int) -> Floats:
-            hubs, cases, release = prepared(direction)
+        def whole(directions: Ints) -> Floats:
+            hubs, cases, release = prepared(directions)
             return corrected(hubs, cases, release(slice(0, len(layout))))
 
         def share(directions: Ints) -> tuple[float, float]:
@@ -207,15 +208,17 @@ class FarmModel:
             before, done = done, done + int(particles[directions].sum())
             return before / particles.sum(), done / particles.sum()
 
-        for direction in np.flatnonzero(jobs > 1).tolist():
-            hubs, cases, release = prepared(direction)
-            sources = split(len(layout), int(jobs[direction]))
-            rows = yield from map_with_progress(
-                self.executor, stage, release, sources, share(np.array([direction]))
-            )
-            sums += corrected(hubs, cases, np.concatenate(rows))
+        for heavy in np.flatnonzero(jobs > 1)[:, None]:
+            hubs, cases, release = prepared(heavy)
+            sources = split(len(layout), int(jobs[heavy[0]]))
+            rows = yield from map_with_progress(self.executor, stage, release, sources, share(heavy))
+            sums += corrected(hubs, cases, np.concatenate(rows, axis=1))
         light = np.flatnonzero(jobs <= 1)
-        sums += sum((yield from map_with_progress(self.executor, stage, whole, light.tolist(), share(light))))
+        work = int(np.sum(particles[light] + len(layout))) * len(layout)
+        groups = [
+            light[some] for some in split(len(light), max(work // _PARTICLES_PER_GROUP, 2)) if len(light)
+        ]
+        sums += sum((yield from map_with_progress(self.executor, stage, whole, groups, share(light))))
         return sums
 
     def _sums(self, hubs: HubFlow, cases: FlowCases, corrections: Floats = CLOSED_FORM) -> Floats:
@@ -225,7 +228,7 @@ class FarmModel:
         free_ms = (hubs.factor * hubs.frequency) @ np.sum(cases.speed * cases.probability, axis=1)
         means = alone = hub_means(hubs, cases, self.tables, self.wake, corrections)[first:]
         if first:
-            ours, among_ours = np.arange(first, len(hubs.x)), np.array(corrections[first:, first:])
+            ours, among_ours = np.arange(first, len(hubs.x)), np.array(corrections[:, first:, first:])
             alone = hub_means(hubs.take(ours), cases, self.tables, self.wake, among_ours)
         return np.stack(
             [gross_kw[first:], means[:, POWER], means[:, SPEED], free_ms[first:], alone[:, POWER]]

@@ -15,8 +15,8 @@ from engine.wakes.geometry import ABREAST_M, wind_axes
 from engine.wakes.hubs import HubFlow, hub_pair
 from engine.wakes.superposition import LOCAL, speed_fraction
 
-#: Passed instead of the corrections that simulated particles give, to use the model's closed form.
-CLOSED_FORM = np.empty((0, 0))
+#: Passed instead of what simulated particles add, [direction, source, receiver], to use the closed form.
+CLOSED_FORM = np.empty((0, 0, 0))
 #: The last axis of what `farm_power` gives, and its length.
 POWER, SPEED, ADDED_TURBULENCE, MEANS = range(4)
 
@@ -39,9 +39,9 @@ def hub_means(
     hubs: HubFlow, cases: FlowCases, tables: TurbineTables, wake: Wake, corrections: Floats = CLOSED_FORM
 ) -> Floats:
     """[hub, (`POWER`, `SPEED`, `ADDED_TURBULENCE`)], for the one farm that all these hubs make."""
-    everyone, out = np.arange(len(hubs.x), dtype=np.int64)[None], np.zeros((1, len(hubs.x), MEANS))
-    farm_power(hubs, everyone, cases, tables, wake, corrections, out)
-    return out[0]
+    out = np.zeros((1, 1, len(hubs.x), MEANS))
+    farm_power(hubs, np.arange(len(hubs.x), dtype=np.int64)[None], cases, tables, wake, corrections, out)
+    return out[0, 0]
 
 
 @kernel
@@ -54,8 +54,9 @@ def farm_power(
     corrections: Floats,
     out: Floats,
 ) -> None:
-    """Add to ``out[farm, turbine]`` the means of the power in kW, the speed and the added turbulence.
+    """Add to ``out[farm, direction, turbine]`` the mean power in kW, speed and added turbulence.
 
+    If ``out`` has room for only one direction, that takes the sum of all.
     A row of ``farms`` lists the hubs that are built, and is filled up with -1. Turbines are
     taken from upwind to downwind, so that each one's thrust is that at its own waked speed.
     """
@@ -72,6 +73,7 @@ def farm_power(
         own_factor=np.empty(speeds),
         deficit=np.zeros(speeds),
     )
+    is_by_direction = out.shape[1] > 1
     for farm in range(len(farms)):
         count = 0
         while count < most and farms[farm, count] >= 0:
@@ -80,7 +82,17 @@ def farm_power(
         for direction in range(len(cases.size)):
             built = farms[farm, :count]
             _rank(hubs, built, cases.headings, direction, scratch)
-            _sweep(hubs, built, direction, cases, tables, wake, corrections, scratch, out[farm])
+            _sweep(
+                hubs,
+                built,
+                direction,
+                cases,
+                tables,
+                wake,
+                corrections,
+                scratch,
+                out[farm, direction if is_by_direction else 0],
+            )
 
 
 @bare_kernel
@@ -187,7 +199,7 @@ def _sweep(
         for other in scratch.near[:nearby]:
             receiver = scratch.turbine[other]
             behind, aside = along[other] - along[rank], cross[other] - cross[rank]
-            correction = corrections[turbine, receiver] if len(corrections) else 0.0
+            correction = corrections[direction, turbine, receiver] if len(corrections) else 0.0
             pair = hub_pair(hubs, tables, direction, hub, built[receiver], behind, aside, correction)
             if not reaches(wake, widest, rate, pair):
                 continue

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.energy.power import ADDED_TURBULENCE, SPEED, hub_means
+from engine.energy.power import ADDED_TURBULENCE, CLOSED_FORM, MEANS, SPEED, farm_power
 from engine.flow.resource import FlowCases
 from engine.jit import kernel
 from engine.turbine import TurbineTables, TurbineType, power_and_ct
@@ -31,13 +31,24 @@ def terms_of(tables: TurbineTables, wake: Wake, config: Ints, sources: Sequence[
     return terms
 
 
-def waked_terms(hubs: HubFlow, case: FlowCases, tables: TurbineTables, wake: Wake) -> Floats:
-    """`terms_of` hubs that stand in each other's wakes, in a single flow case."""
-    certain = case._replace(probability=np.ones((1, 1)))
-    means = hub_means(hubs._replace(frequency=np.ones(hubs.frequency.shape)), certain, tables, wake)
-    ambient = hubs.turbulence[:, 0] * case.turbulence[0, 0]
-    return terms_of(
-        tables, wake, hubs.config, [OF_THE_CURVE, means[:, SPEED], ambient, means[:, ADDED_TURBULENCE]]
+def waked_terms(hubs: HubFlow, cases: FlowCases, tables: TurbineTables, wake: Wake) -> Floats:
+    """[direction, hub, row, 1], for hubs in each other's wakes, and cases of one speed in each direction."""
+    hub_count, directions = hubs.factor.shape
+    means, everyone = np.zeros((1, directions, hub_count, MEANS)), np.arange(hub_count, dtype=np.int64)[None]
+    certain = cases._replace(probability=np.ones((directions, 1)))
+    farm_power(
+        hubs._replace(frequency=np.ones(hubs.factor.shape)),
+        everyone,
+        certain,
+        tables,
+        wake,
+        CLOSED_FORM,
+        means,
+    )
+    ambient = (hubs.turbulence.T * cases.turbulence).ravel()
+    sources = OF_THE_CURVE, means[..., SPEED].ravel(), ambient, means[..., ADDED_TURBULENCE].ravel()
+    return terms_of(tables, wake, np.tile(hubs.config, directions), sources).reshape(
+        directions, hub_count, TERMS, 1
     )
 
 

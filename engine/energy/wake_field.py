@@ -26,7 +26,7 @@ def deficits(farm: FarmModel, layout: Layout, x: Floats, y: Floats, height_m: Fl
         return out
     reach_m = float(np.hypot(np.ptp(np.append(x, everyone.x)), np.ptp(np.append(y, everyone.y))))
     hubs, single = farm.hubs(everyone, reach_m), farm.wake._replace(superposition=LINEAR)
-    terms = waked_terms(hubs, farm.cases, farm.tables, farm.wake)
+    terms = waked_terms(hubs, farm.cases, farm.tables, farm.wake)[0]
     # Below the rotors the wind is slower than in any wake's core, and its deficit is a share of its own.
     lowest_hub_m = farm.tables.hub_height[everyone.config].min()
     free_ms = (

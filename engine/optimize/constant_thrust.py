@@ -18,9 +18,13 @@ from engine.optimize.pair_sum import PairSum
 from engine.turbine import TurbineConfig, TurbineTables, power_and_ct
 from engine.wakes.dispatch import Wake
 from engine.wakes.superposition import LINEAR, LOCAL, SQUARED
+from engine.work import Work
 
-_PAIR_SUMS = {SQUARED: PairSum(0.0, 1.0), LINEAR: PairSum(1.0, 0.0), LOCAL: PairSum(0.2, 1.0)}
+# The blend for the local sum is calibrated: it gives the losses of dense and of open farms alike.
+_PAIR_SUMS = {SQUARED: PairSum(0.0, 1.0), LINEAR: PairSum(1.0, 0.0), LOCAL: PairSum(0.3, 1.0)}
 _PLACES = 100
+# Gaussian wakes that follow the turbulence are 2° wide or more, so no turbine hides between these.
+_SMOOTH_DIRECTIONS = 90
 
 
 class PairWakes(NamedTuple):
@@ -34,6 +38,13 @@ class PairWakes(NamedTuple):
 def wakes_interact(farm: FarmModel) -> bool:
     """A wake depends on those that its source stands in, by more than its thrust."""
     return farm.superposition == LOCAL or farm.wake.adds_turbulence
+
+
+def with_enough_directions(farm: FarmModel, most_speeds: int = 120) -> Work[FarmModel]:
+    """On a coarser climate, if its wakes are smooth. Those take longer to compute, too."""
+    if not farm.wake.adds_turbulence:
+        return farm
+    return (yield from farm.with_climate(farm.climate.coarsened(_SMOOTH_DIRECTIONS, most_speeds)))
 
 
 def pair_wakes(farm: FarmModel, where: Layout) -> PairWakes:

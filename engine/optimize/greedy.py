@@ -5,15 +5,19 @@ from functools import reduce
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.energy.farm import FarmModel
 from engine.layout import Layout
+from engine.optimize.constant_thrust import wakes_interact, with_enough_directions
 from engine.optimize.marginal_gain import MarginalGains
 from engine.optimize.problem import Problem
 from engine.wakes.hubs import HubFlow
 from engine.work import Progress, Work
 
+_CHECKING = "Checking the layout"
 _TIE = 1e-12
 _SHORTLIST = 8
 _PATH_NODES = 64
+_JUDGED_SPEEDS = 11
 _PAIRS_PER_STEP = 4e6
 # Beyond so many candidates × turbines × directions, the marginal gains take short cuts.
 _LARGE, _LARGE_DIRECTIONS, _LARGE_SLACK = 1e9, 90, 0.01
@@ -48,7 +52,8 @@ def _with_room(problem: Problem, order: list[int]) -> Ints:
 
 def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
     """The candidates that are built, in their order."""
-    farm, standing = problem.farm, len(problem.standing)
+    farm, standing = (yield from with_enough_directions(problem.farm)), len(problem.standing)
+    judged = yield from with_enough_directions(problem.farm, _JUDGED_SPEEDS)
     allowed = allowed[
         np.argsort(farm.tables.hub_height[problem.candidates.layout.config[allowed]], kind="stable")
     ]
@@ -60,7 +65,7 @@ def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
     )
     gains, judge = (
         MarginalGains(screened, sites, standing + most, _LARGE_SLACK * is_large),
-        _ShortlistJudge(problem, sites),
+        _ShortlistJudge(problem, judged, sites),
     )
     yield from gains.prepare()
     gains.is_open[:standing] = False
@@ -95,6 +100,11 @@ def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
         yield problem.progress(
             "Placing turbines", max(len(built) / most, land_used), sites.take(built), score
         )
+    if built and wakes_interact(farm):  # the sum of the gains is only near the farm's power
+        added = sites.take(built)
+        found = yield from farm.evaluate(problem.locked.joined(added), closed_form=True, stage=_CHECKING)
+        score = float(problem.score(found.power_kw.sum(), problem.cost_of(added), len(added)))
+        yield problem.progress(_CHECKING, 1.0, added, score)
     return allowed[np.array(built, dtype=np.int64) - standing].tolist()
 
 
@@ -118,31 +128,31 @@ def _leaders(scores: Floats, how_many: int) -> Ints:
 class _ShortlistJudge:
     """Decides among a shortlist with the whole thrust curve, and keeps the winners' streamlines."""
 
-    def __init__(self, problem: Problem, candidates: Layout) -> None:
+    def __init__(self, problem: Problem, farm: FarmModel, candidates: Layout) -> None:
         """The candidates start with the turbines that stand."""
-        self._problem, self._candidates = problem, candidates
+        self._problem, self._farm, self._candidates = problem, farm, candidates
         self._reach_m = candidates.span_m + 1
         self._built = self._hubs(np.arange(len(problem.standing)))
 
     def standing_power_kw(self) -> float:
         if not len(self._problem.locked):
             return 0.0
-        return float(self._problem.farm.total_power_kw(self._built, np.arange(len(self._built.x))[None])[0])
+        return float(self._farm.total_power_kw(self._built, np.arange(len(self._built.x))[None])[0])
 
     def choose(self, shortlist: Ints, costs: Floats) -> int:
         """``costs`` are those of the whole farm with each of the shortlist added."""
         count = len(self._built.x)
         # Only tracing streamlines is worth sharing out.
         jobs = np.array_split(shortlist, min(len(shortlist), 4 if self._built.paths.shape[2] else 1))
-        parts = (self._problem.farm.executor.map if len(jobs) > 1 else map)(self._hubs, jobs)
+        parts = (self._farm.executor.map if len(jobs) > 1 else map)(self._hubs, jobs)
         together = self._built.joined(reduce(HubFlow.joined, parts))
         farms = np.array([[*range(count), count + index] for index in range(len(shortlist))])
-        power_kw = self._problem.farm.total_power_kw(together, farms)
+        power_kw = self._farm.total_power_kw(together, farms)
         added = count + 1 - len(self._problem.standing)
         winner = _leaders(self._problem.score(power_kw, costs, added), 1)[0]
         self._built = together.take(farms[winner])
         return int(shortlist[winner])
 
     def _hubs(self, which: Ints) -> HubFlow:
-        spacing_m = max(self._problem.farm.flow.field.cell, self._reach_m / _PATH_NODES)
-        return self._problem.farm.hubs(self._candidates.take(which), self._reach_m, spacing_m)
+        spacing_m = max(self._farm.flow.field.cell, self._reach_m / _PATH_NODES)
+        return self._farm.hubs(self._candidates.take(which), self._reach_m, spacing_m)

@@ -8,25 +8,35 @@ the two ends. Between them it stands in for wakes that weaken each other, as loc
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from engine.arrays import Singles
 from engine.jit import inlined
 
 
 class PairSum(NamedTuple):
     linear: float  # a
-    squared: float  # b
-    scale: float = 1.0  # on every single deficit
+    squared: float  # b, which is 0 or 1
 
 
 @inlined
 def pair_term(pair_sum: PairSum, deficit: float) -> float:
     """What a deficit adds to a rotor's sum."""
-    scaled = pair_sum.scale * deficit
-    return scaled * (pair_sum.linear + pair_sum.squared * scaled)
+    return deficit * (pair_sum.linear + pair_sum.squared * deficit)
+
+
+def deepened(pair_sum: PairSum, terms: Singles, factor: float) -> Singles:
+    """The terms of deficits that are so many times as deep."""
+    if not pair_sum.squared:
+        return terms * np.float32(factor)
+    half = pair_sum.linear / 2
+    deficit = factor * (np.sqrt(half * half + terms.astype(np.float64)) - half)
+    return (deficit * (pair_sum.linear + deficit)).astype(np.float32)
 
 
 @inlined
 def speed_left(pair_sum: PairSum, total: float) -> float:
-    """The share of the unwaked speed that a sum leaves. b is 0 or 1."""
+    """The share of the unwaked speed that a sum leaves."""
     if not pair_sum.squared:
         return max(1.0 - total, 0.0)
     half = pair_sum.linear / 2

@@ -116,6 +116,11 @@ def _turbulence_link(kind: int, kernels: WakeKernels, others: _Add) -> _Add:
     @called
     def stir(parameters: Any, pair: Pair, terms: Floats, speeds: int, added: Floats) -> None:
         distance, left = math.sqrt(pair.aside**2 + pair.above**2), fading(pair)
+        narrowest = deviation(parameters, terms[NARROWEST, 0], terms[SLOWEST_RATE, 0], pair)
+        if distance + pair.receiver_radius <= TURBULENT_WIDTHS * narrowest:  # wholly inside, at every speed
+            for speed in range(speeds):
+                added[speed] = max(added[speed], terms[STIRRING, speed] * left)
+            return
         for speed in range(speeds):
             radius = TURBULENT_WIDTHS * deviation(parameters, terms[WIDTH, speed], terms[RATE, speed], pair)
             share = share_inside(distance, radius, pair.receiver_radius)

@@ -19,7 +19,7 @@ from engine.wakes.base import (
     expansion_ratio,
 )
 from engine.wakes.geometry import Pair
-from engine.wakes.overlap import NARROW_WAKE, WIDE_WAKE, gaussian_mean
+from engine.wakes.overlap import ANY, NARROW, WIDE, gaussian_mean, way_for
 from engine.wakes.superposition import LOCAL, superposition_term
 
 # Beyond this many standard deviations lies a ten-thousandth of the deficit.
@@ -50,28 +50,26 @@ def _deviation(parameters: NiayifarParameters, width: float, rate: float, pair: 
 
 
 @inlined
-def _add_with(
-    series: int, superposition: int, pair: Pair, terms: Floats, speeds: int, totals: Floats
-) -> None:
-    size, offset = pair.receiver_radius**2 / 2, (pair.aside**2 + pair.above**2) / 2
+def _add_with(way: int, superposition: int, pair: Pair, terms: Floats, speeds: int, totals: Floats) -> None:
+    offset = pair.aside**2 + pair.above**2
     for speed in range(speeds):
-        per_variance = 1 / (terms[WIDTH, speed] + terms[RATE, speed] * pair.path) ** 2
-        on_axis = 1 - math.sqrt(max(1 - terms[STRENGTH, speed] * per_variance, 0.0))
-        mean = gaussian_mean(size * per_variance, offset * per_variance, series)
-        totals[speed] += superposition_term(superposition, on_axis * mean)
+        variance = (terms[WIDTH, speed] + terms[RATE, speed] * pair.path) ** 2
+        on_axis = variance - math.sqrt(max(variance - terms[STRENGTH, speed], 0.0) * variance)  # times σ²
+        deficit = 2 * on_axis * gaussian_mean(way, variance, pair.receiver_radius, offset)
+        totals[speed] += superposition_term(superposition, deficit)
 
 
 @called
 def _add(
     parameters: NiayifarParameters, superposition: int, pair: Pair, terms: Floats, speeds: int, totals: Floats
 ) -> None:
-    size = pair.receiver_radius**2 / (2 * (terms[NARROWEST, 0] + terms[SLOWEST_RATE, 0] * pair.path) ** 2)
-    if size <= WIDE_WAKE:
-        _add_with(4, superposition, pair, terms, speeds, totals)
-    elif size <= NARROW_WAKE:
-        _add_with(8, superposition, pair, terms, speeds, totals)
+    way = way_for(pair.receiver_radius, (terms[NARROWEST, 0] + terms[SLOWEST_RATE, 0] * pair.path) ** 2)
+    if way == WIDE:
+        _add_with(WIDE, superposition, pair, terms, speeds, totals)
+    elif way == NARROW:
+        _add_with(NARROW, superposition, pair, terms, speeds, totals)
     else:
-        _add_with(0, superposition, pair, terms, speeds, totals)
+        _add_with(ANY, superposition, pair, terms, speeds, totals)
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import math
 
 from engine.jit import called, inlined
-from engine.vector_math import angle_of, decay
+from engine.vector_math import angle_of, rough_decay
 
-#: The largest R²/2σ² for which `gaussian_mean` is within 2e-5 with 4 terms, and with 8.
-WIDE_WAKE, NARROW_WAKE = 0.2, 1.4
+#: The ways of finding `gaussian_mean`, from the fastest. Each holds up to a size of the disc.
+WIDE, NARROW, ANY = range(3)
+_WIDE_SIZE, _NARROW_SIZE, _NARROW_TERMS = 0.2, 1.2, 6
 _THIN_WAKE = 200.0
 
 
@@ -26,16 +27,27 @@ def share_inside(distance: float, wake_radius: float, radius: float) -> float:
 
 
 @inlined
-def gaussian_mean(size: float, offset: float, terms: int) -> float:
-    """The mean of exp(-ρ²/2σ²) over a disc of radius R, whose centre is c from the axis.
+def way_for(radius: float, least_variance: float) -> int:
+    size = radius**2 / (2 * least_variance)
+    return WIDE if size <= _WIDE_SIZE else NARROW if size <= _NARROW_SIZE else ANY
 
-    With p = R²/2σ² as ``size`` and q = c²/2σ² as ``offset``, that is e^(-p-q)·Σₙ pⁿ⁻¹/n!·Σₖ qᵏ/k!, for
-    n from 1 and k below n. A constant count of ``terms`` lets the calling loop be vectorised; with 0
-    they are as many as it takes.
+
+@inlined
+def gaussian_mean(way: int, variance: float, radius: float, offset_squared: float) -> float:
+    """The mean of exp(-ρ²/2σ²)/2σ² over a disc of radius R, whose centre is c from the axis.
+
+    With p = R²/2σ² and q = c²/2σ², that is e^(-p-q)/2σ²·Σₙ pⁿ⁻¹/n!·Σₖ qᵏ/k!, for n from 1 and k below n.
+    In a `WIDE` wake the disc only adds its own variance, which errs by 0.3% of the mean on the axis at
+    most, and keeps the sum over the plane. With a constant ``way`` the calling loop can be vectorised.
     """
-    if terms == 0:
-        return _exact_mean(size, offset)
-    return decay(size + offset) * _series(size, offset, terms)
+    if way == WIDE:
+        scale = 0.5 / (variance + radius**2 / 4)
+        return rough_decay(offset_squared * scale) * scale
+    scale = 0.5 / variance
+    size, offset = radius**2 * scale, offset_squared * scale
+    if way == NARROW:
+        return rough_decay(size + offset) * _series(size, offset, _NARROW_TERMS) * scale
+    return _exact_mean(size, offset) * scale
 
 
 @inlined

@@ -174,7 +174,7 @@ class Inputs:
         return farm, layout, statistics.mean(densities)
 
     def for_search(self, farm: FarmModel) -> FarmModel:
-        """The farm with the air at every hub as a factor on its speed, so that one curve serves everywhere."""
+        """With the air at each hub as a factor on its speed, so that one curve serves everywhere."""
         if self.project.settings.wind.air_density or farm.flow.model.is_uniform:
             return farm
         mean_m = float(self.site.land.ground_samples_m.mean())

@@ -42,7 +42,7 @@ def assess(
     placed = LocalLayout.of(layout, farm.configs, ids)
     farm, layout, air_density = inputs.at_hubs(farm, layout)
     energy = yield from farm.evaluate(layout)
-    others = yield from other_wakes(farm, layout)
+    others = yield from other_wakes(farm, layout, float(energy.gross_power_kw.sum()))
     settings = inputs.project.settings
     towers, costs = Towers.of(layout, farm.configs), cost_by_term(inputs, farm, layout)
     totals = count_result(inputs, towers, costs, float(energy.power_kw.sum()))

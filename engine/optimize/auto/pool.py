@@ -56,6 +56,13 @@ class Pool:
         self.entries = [one for one in self.entries if self._shortfall(one) == self._shortfall(self.best)]
         return entry
 
+    def score_again(self) -> None:
+        """After a change of the surrogate."""
+        kept = dict.fromkeys([*self.entries, *self.by_count.values()])
+        fresh = {one: self.entry_of(rated(self._repair.surrogate, one.layout)) for one in kept}
+        self.entries = sorted((fresh[one] for one in self.entries), key=self._rank)
+        self.by_count = {count: fresh[one] for count, one in self.by_count.items()}
+
     def entry_of(self, found: Rated) -> Entry:
         layout, power_kw = found.layout, found.power_kw
         cost = self._problem.cost_of(layout)

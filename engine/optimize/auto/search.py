@@ -9,6 +9,7 @@ import numpy as np
 from engine.layout import Layout
 from engine.optimize.auto import runs
 from engine.optimize.auto.budget import SLICE_S, Allowance, Budget, clock_s
+from engine.optimize.auto.calibration import calibrated
 from engine.optimize.auto.jobs import Rated, rated, trial_seconds
 from engine.optimize.auto.judge import Judge
 from engine.optimize.auto.packing import packing
@@ -16,6 +17,7 @@ from engine.optimize.auto.pool import Entry, Pool
 from engine.optimize.auto.repair import LayoutRepair
 from engine.optimize.auto.surrogate.model import Surrogate, build_surrogate
 from engine.optimize.auto.surrogate.site_table import SiteMapper
+from engine.optimize.constant_thrust import wakes_interact
 from engine.optimize.greedy import greedy
 from engine.optimize.problem import Problem
 from engine.work import Progress, Run, Work, remote_executor, side_by_side, worker_count
@@ -69,6 +71,7 @@ class _Search:
 
     def run(self, deadline_s: float | None) -> Work[None]:
         problem, pool = self._problem, self._pool
+        yield from self._calibrate()
         self._plan(deadline_s)
         if not self.chooses_count and len(pool.best.layout) < problem.counts[-1]:
             pack = partial(packing, self._surrogate, pool.best.layout, problem.counts[-1])
@@ -87,6 +90,7 @@ class _Search:
         for lag, share in _MORE_LATTICES:
             if laid < annealed + lag * abs(annealed):
                 laid = yield from self._round("Trying lattices", share, lattices)
+        yield from self._calibrate()
         while (left := 1 - self._budget.spent) > 0.02:
             share = left / max(round(left / self._share), 1)
             yield from self._round("Moving turbines", share, [self._offspring] * self._runs)
@@ -108,6 +112,13 @@ class _Search:
                 pool.add(rated(self._surrogate, best := fewer))
                 yield Progress(stage, 1.0)
         return layouts + [entry.layout for count, entry in pool.by_count.items() if count != len(layouts[0])]
+
+    def _calibrate(self) -> Work[None]:
+        """On the best layout so far. All that are kept are then scored again."""
+        if wakes_interact(self._problem.farm):
+            self._surrogate = yield from calibrated(self._problem, self._surrogate, self._pool.best.layout)
+            self._repair.surrogate = self._surrogate
+            self._pool.score_again()
 
     def _plan(self, deadline_s: float | None) -> None:
         """With much work to spend, many short runs share their results; with little, two long ones."""

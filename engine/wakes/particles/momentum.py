@@ -23,7 +23,7 @@ from engine.wakes.base import (
     expansion_ratio,
 )
 from engine.wakes.geometry import Pair
-from engine.wakes.overlap import NARROW_WAKE, WIDE_WAKE, gaussian_mean
+from engine.wakes.overlap import ANY, NARROW, WIDE, gaussian_mean, way_for
 from engine.wakes.particles.chen import ChenParticle
 from engine.wakes.superposition import LOCAL, superposition_term
 
@@ -44,11 +44,11 @@ class Dispersion(NamedTuple):
 
 @inlined
 def _terms(parameters: Dispersion, source: Source) -> Terms:
-    """Ct·r², the standard deviation at the release, and that of a particle's velocity."""
+    """Ct·r²/2, the standard deviation at the release, and that of a particle's velocity."""
     ambient, local = source.ambient_turbulence**2, source.turbulence**2
     variance = parameters.per_ambient**2 * ambient + parameters.per_added**2 * max(local - ambient, 0.0)
     width = source.radius * math.sqrt(expansion_ratio(source.ct)) / 2
-    return Terms(source.ct * source.radius**2, width, math.sqrt(variance + parameters.wander**2))
+    return Terms(source.ct * source.radius**2 / 2, width, math.sqrt(variance + parameters.wander**2))
 
 
 @inlined
@@ -71,7 +71,7 @@ def _deviation(parameters: Dispersion, width: float, rate: float, pair: Pair) ->
 
 @inlined
 def _add_with(
-    series: int,
+    way: int,
     remembered: float,
     wandered: float,
     superposition: int,
@@ -80,13 +80,12 @@ def _add_with(
     speeds: int,
     totals: Floats,
 ) -> None:
-    size, offset = pair.receiver_radius**2, pair.aside**2 + pair.above**2
+    radius, offset = pair.receiver_radius, pair.aside**2 + pair.above**2
     image = pair.aside**2 + (2 * pair.receiver_height - pair.above) ** 2
     for speed in range(speeds):
-        scale = 0.5 / (terms[WIDTH, speed] ** 2 + terms[RATE, speed] ** 2 * remembered + wandered)
-        mean = gaussian_mean(size * scale, offset * scale, series)
-        mean += gaussian_mean(size * scale, image * scale, series)
-        flux = terms[STRENGTH, speed] * max(mean * scale + pair.correction, 0.0) / 2
+        variance = terms[WIDTH, speed] ** 2 + terms[RATE, speed] ** 2 * remembered + wandered
+        density = gaussian_mean(way, variance, radius, offset) + gaussian_mean(way, variance, radius, image)
+        flux = terms[STRENGTH, speed] * max(density + pair.correction, 0.0)
         totals[speed] += superposition_term(superposition, 0.5 - math.sqrt(max(0.25 - flux, 0.0)))
 
 
@@ -96,14 +95,15 @@ def _add(
 ) -> None:
     remembered = _remembered(pair)
     wandered = parameters.wander**2 * (pair.path**2 - remembered)
-    least = terms[NARROWEST, 0] ** 2 + terms[SLOWEST_RATE, 0] ** 2 * remembered + wandered
-    size = pair.receiver_radius**2 / (2 * least)
-    if size <= WIDE_WAKE:
-        _add_with(4, remembered, wandered, superposition, pair, terms, speeds, totals)
-    elif size <= NARROW_WAKE:
-        _add_with(8, remembered, wandered, superposition, pair, terms, speeds, totals)
+    way = way_for(
+        pair.receiver_radius, terms[NARROWEST, 0] ** 2 + terms[SLOWEST_RATE, 0] ** 2 * remembered + wandered
+    )
+    if way == WIDE:
+        _add_with(WIDE, remembered, wandered, superposition, pair, terms, speeds, totals)
+    elif way == NARROW:
+        _add_with(NARROW, remembered, wandered, superposition, pair, terms, speeds, totals)
     else:
-        _add_with(0, remembered, wandered, superposition, pair, terms, speeds, totals)
+        _add_with(ANY, remembered, wandered, superposition, pair, terms, speeds, totals)
 
 
 @dataclass(frozen=True)

@@ -20,10 +20,10 @@ from engine.wakes.dispatch import Wake, reaches
 from engine.wakes.geometry import ABREAST_M, wind_axes
 from engine.wakes.hubs import HubFlow, hub_pair
 from engine.wakes.particles.kicks import OFFSETS, POOL, Kicks, kicks_of
-from engine.wakes.particles.momentum import MEMORY_D
+from engine.wakes.particles.momentum import MEMORY_D, Particle
 
 #: Released from each rotor when there is a single direction, and the fewest for one of many.
-PARTICLES, FEWEST_PARTICLES = 16_000, 8
+PARTICLES, FEWEST_PARTICLES = 32_000, 24
 #: The last axis of `densities`.
 CARRIED, TWINS = range(2)
 # A disc's edge is a ramp over this share of its area on either side, which halves the noise.
@@ -57,7 +57,6 @@ def densities(
     tables: TurbineTables,
     wake: Wake,
     terms: Floats,
-    wander: float,
     particles: int,
     stream: int,
     sources: slice,
@@ -71,6 +70,7 @@ def densities(
     shift = np.random.default_rng([2, stream]).random(6)
     even = scipy.special.ndtri((shift + np.arange((particles + 1) // 2)[:, None] * _GOLDEN) % 1)
     draws, kicks = np.concatenate([even, -even]), kicks_of(stream)
+    wander = Particle.dispersion.wander
     out = np.zeros((sources.stop - sources.start, len(hubs.x), 2))
     _release_all(field, heading, hubs, tables, wake, terms, wander, draws, kicks, sources.start, out)
     return out

@@ -17,6 +17,7 @@ LONGEST_LINE = 50_000
 _ROWS_THAT_END_THE_SEARCH = 40
 _NUMBER = re.compile(r"""\s*["']?[NSEW]?\s?[+−-]?[.,]?\d""")
 _PLAIN_NUMBER = re.compile(r"\s*[+−-]?[\d.,]*\d[\d.,]*(e[+-]?\d+)?\s*", re.IGNORECASE)
+_NEEDS_PARSING = re.compile(r'["\r\n ]')
 _DATE_THEN_TIME = re.compile(r"(?<!\S)(\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}) (?=\d\d?:\d\d)")
 _MISSING = ("", "nan", "na", "n/a", "null")
 _STATISTICS = ("std", "max", "min", "tot")
@@ -65,6 +66,8 @@ def _normalised(line: str, delimiter: str) -> str:
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    if line and delimiter != " " and not _NEEDS_PARSING.search(line):
+        return line.split(delimiter)
     try:
         lines = [_normalised(line, delimiter)]
         return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t"), [])

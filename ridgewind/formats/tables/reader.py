@@ -23,6 +23,7 @@ from ridgewind.formats.tables.table import TEXT, Cells, Column, Table
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xyz", *workbook.SUFFIXES)
 MOST_ROWS = 10_000_000
+_TOP_CHARACTERS = 200_000  # that mostly hold the top lines
 _STRUCTURED = {".yaml": "a YAML", ".yml": "a YAML", ".json": "a JSON", ".xml": "an XML"}
 _ROWS_SAMPLED, _CELLS_SAMPLED, _ROWS_GUESSED_FROM = 1000, 30_000, 50
 
@@ -75,8 +76,9 @@ def locate(
             f'it starts with "{start}", and no line names the columns needed, nor are there rows of numbers. '
             f"Give a table that is headed {example}."
         )
-    fill_preview(source, top_of(text), header)
-    title = next((line for line in top_of(text)[: header.first_row] if line.strip()), "")
+    top = top_of(text)
+    fill_preview(source, top, header)
+    title = next((line for line in top[: header.first_row] if line.strip()), "")
     if title and not any(header.headings):
         source.warn(
             Code.CONTENT_SKIPPED,
@@ -153,6 +155,9 @@ def sample(source: Source) -> list[list[str]]:
 
 
 def top_of(text: str) -> list[str]:
+    lines = text[:_TOP_CHARACTERS].split("\n", headers.WITHIN_LINES)
+    if len(lines) > headers.WITHIN_LINES:
+        return lines[:-1]
     return list(islice(lines_of(text), headers.WITHIN_LINES))
 
 

@@ -4,7 +4,7 @@ import csv
 from array import array
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from operator import itemgetter
+from operator import itemgetter, methodcaller
 
 import numpy as np
 
@@ -19,12 +19,15 @@ from ridgewind.formats.tables.table import TEXT, Cells
 _SUMMARY_LABELS = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "all"}
 _DIGITS = frozenset("0123456789-")
 _ROWS_AT_ONCE = 50_000
+_LONGEST_PLAIN_TEXT = 5_000_000  # all its cells are in memory at once
 
 
 def read_cells(
     source: Source, text: str, header: Header, indices: Sequence[int]
 ) -> tuple[dict[int, Cells], Ints]:
     """The cells of these columns, and each row's line in the file."""
+    if plain := _plain_cells(text, header, indices):
+        return plain
     lines, pick, parts = array("q"), itemgetter(*indices, indices[0]), list[Cells]()
     rows = _rows(source, text, header, lines)
     while block := [pick(row) for row in islice(rows, _ROWS_AT_ONCE)]:
@@ -35,10 +38,27 @@ def read_cells(
     return cells, np.array(lines, dtype=np.int64)
 
 
+def _plain_cells(text: str, header: Header, indices: Sequence[int]) -> tuple[dict[int, Cells], Ints] | None:
+    """The fast way, for rows that all start with a number, are as wide as the headings and quote nothing."""
+    delimiter, width = header.delimiter, len(header.headings)
+    if delimiter == " " or len(text) > _LONGEST_PLAIN_TEXT:
+        return None
+    lines = text.rstrip("\n").split("\n")[header.first_row :]
+    if set(map(methodcaller("count", delimiter), lines)) != {width - 1}:
+        return None
+    joined = delimiter.join(lines)
+    if '"' in joined or not {line[:1] for line in lines} <= _DIGITS:
+        return None
+    cells = joined.split(delimiter)
+    columns = {index: np.array(list(map(str.strip, cells[index::width])), dtype=TEXT) for index in indices}
+    return columns, np.arange(len(lines), dtype=np.int64) + header.first_row + 1
+
+
 def _rows(source: Source, text: str, header: Header, line_numbers: "array[int]") -> Iterator[list[str]]:
     """Without blank lines, comments and totals, and each as wide as the headings."""
     delimiter, start, width = header.delimiter, header.first_row, len(header.headings)
-    lines = (header.normalised(line) + "\n" for line in islice(lines_of(text), start, None))
+    below = islice(lines_of(text), start, None)
+    lines = (line + "\n" for line in (map(header.normalised, below) if delimiter == " " else below))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
     read, last_line, is_after_gap = start, text.count("\n") + 1, False
     has_notes = is_warned = False

@@ -22,6 +22,7 @@ TEXT = np.dtypes.StringDType()
 #: A spreadsheet runs a cell that starts with one of these.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SAMPLED_CELLS = 20_000
+_JOINED_AT_ONCE = 100_000
 _MOST_UNREADABLE, _MOST_MARKS = 0.2, 4
 _WITH_UNIT = re.compile(r"([+−-]?[\d.,'’\s]*\d(?:[eE][+-]?\d+)?)\s*([^\W\d_].{0,20})")
 
@@ -30,6 +31,15 @@ def split_unit(cell: str, quantity: Quantity) -> tuple[str, str]:
     """Such as "120" and "m" of "120 m". The unit is empty unless it is one of the quantity's."""
     found = _WITH_UNIT.fullmatch(cell)
     return (found[1], unit_name(found[2])) if found and unit_name(found[2]) in quantity.units else (cell, "")
+
+
+def _has_marks(cells: Cells, marks: str) -> list[bool]:
+    """Joining the cells is several times as fast as searching each."""
+    found = [False] * len(marks)
+    for first in range(0, len(cells), _JOINED_AT_ONCE):
+        text = "".join(cells[first : first + _JOINED_AT_ONCE].tolist())
+        found = [is_found or mark in text for is_found, mark in zip(found, marks, strict=True)]
+    return found
 
 
 @dataclass(frozen=True)
@@ -109,13 +119,15 @@ class Table:
         """
         column = wanted if isinstance(wanted, Column) else self.column(wanted)
         cells = self.cells[column.index]
-        values = self._plain_values(cells)
+        if column.index not in self._plain:
+            self._plain[column.index] = self._plain_values(cells)
+        values = self._plain[column.index]
         if values is None:
             values = self._parsed_values(column, is_logger)
         if not (gaps or is_logger):
             self.refuse(np.isnan(values), f'"{column.heading}" has no value. Fill it in, or delete the line.')
         in_percent = np.strings.endswith(cells, "%").any()
-        return values * self.unit_factor(column) if scaled and not in_percent else values
+        return values * (self.unit_factor(column) if scaled and not in_percent else 1.0)
 
     def refuse(self, wrong: np.ndarray, complaint: str) -> None:
         """Stop at the first row that is marked as wrong."""
@@ -139,6 +151,11 @@ class Table:
         return quantity.units.get(unit, 1.0)
 
     @cached_property
+    def _plain(self) -> dict[int, Floats | None]:
+        """The `_plain_values` of the columns that have been asked for."""
+        return {}
+
+    @cached_property
     def _decimal_marks(self) -> set[str]:
         if mark := self.source.corrections.decimal:
             return {mark}
@@ -151,13 +168,19 @@ class Table:
             }
         )
 
+    @cached_property
+    def _may_have_decimal_comma(self) -> bool:
+        """Far quicker to rule out than `_decimal_marks` are to find."""
+        numeric = (self.cells[column.index] for column in self.columns if not column.quantity.is_text)
+        return bool(self.source.corrections.decimal) or any(_has_marks(cells, ",")[0] for cells in numeric)
+
     def _plain_values(self, cells: Cells) -> Floats | None:
         """The fast way, for a column whose numbers have no mark but the table's decimal one."""
-        has_comma, has_point, has_other = (bool((np.strings.find(cells, mark) >= 0).any()) for mark in ",._")
+        has_comma, has_point, has_other = _has_marks(cells, ",._")
         if (
             has_other
             or (has_comma and self._decimal_marks != {","})
-            or (has_point and "," in self._decimal_marks)
+            or (has_point and self._may_have_decimal_comma and "," in self._decimal_marks)
         ):
             return None
         plain = np.strings.replace(cells, ",", ".") if has_comma else cells.copy()

@@ -12,7 +12,7 @@ from engine.optimize.auto.surrogate.signed_distance import SignedDistance, map_s
 from engine.optimize.auto.surrogate.site_table import SiteMapper, SiteTable
 from engine.optimize.auto.surrogate.wake_table import WakeTable, tabulate_wakes
 from engine.optimize.auto.surrogate.wind_table import WindTable, tabulate_wind
-from engine.optimize.constant_thrust import pair_wakes, power_table
+from engine.optimize.constant_thrust import pair_wakes, power_table, with_enough_directions
 from engine.optimize.problem import Problem
 from engine.work import Work
 
@@ -44,7 +44,7 @@ def build_surrogate(problem: Problem, mapper: SiteMapper | None = None) -> Work[
     nodes = (east - west) * (north - south) / problem.farm.wind_grid.cell_m**2 + 4
     levels = len(set(problem.farm.tables.hub_height[: problem.configs])) + 1
     directions = int(np.clip(_WIND_BYTES / (4 * nodes * levels), _FEWEST_DIRECTIONS, _DIRECTIONS))
-    farm = problem.farm
+    farm = yield from with_enough_directions(problem.farm)
     if len(farm.cases.size) > directions:
         farm = yield from farm.with_climate(farm.climate.coarsened(directions, 120))
     wind = yield from tabulate_wind(farm, problem.configs, bounds)
