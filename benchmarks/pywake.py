@@ -1,4 +1,4 @@
-"""Each turbine's yield at Horns Rev beside PyWake 2.6.20's, for three wake set-ups."""
+"""Each turbine's yield at Horns Rev beside PyWake 2.6.20's, for five wake set-ups."""
 
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ WAKES = {
     "jensen_k01": {"wake.model": "jensen", "wake.expansion": 0.1},
     "jensen_k004": {"wake.model": "jensen", "wake.expansion": 0.04},
     "gauss_squared": {"wake.model": "gaussian", "wake.expansion": 0.0324555},
+    "niayifar_ti_01": {"wake.model": "niayifar", "wind.turbulence": 0.1},
+    "jensen_local_0088": {"wake.model": "jensen", "wake.superposition": "local", "wake.expansion": 0.088},
 }
 
 
@@ -32,8 +34,9 @@ class Yields(NamedTuple):
 def yields(name):
     folder = DATA / "hornsrev"
     result = ridgewind.evaluate(ridgewind.new_project(HORNS_REV | WAKES[name], folder), folder / "layout.csv")
+    tables = (read_csv(folder / file) for file in ("pywake_aep_mwh.csv", "pywake_turbulent_aep_mwh.csv"))
     return Yields(
-        pywake_mwh=read_csv(folder / "pywake_aep_mwh.csv")[name],
+        pywake_mwh=next(table[name] for table in tables if name in table.dtype.names),
         our_mwh=np.array([one.aep_mwh for one in result.turbines]),
     )
 
@@ -42,7 +45,7 @@ def main():
     require_data()
     figure, (panel,) = panels(1, size=(7, 2.8))
     for name, wake in WAKES.items():
-        found, label = yields(name), f"{wake['wake.model']}, expansion {wake['wake.expansion']}"
+        found, label = yields(name), ", ".join(map(str, wake.values()))
         print(
             f"{label}: PyWake {found.pywake_mwh.sum():,.2f} MWh, ours {found.our_mwh.sum():,.2f};",
             f"worst turbine {np.abs(found.difference).max():.7%}",

@@ -2,19 +2,21 @@
 
 import numpy as np
 import rasterio
-from engine.wakes.particle import Particle
 from rasterio.transform import Affine
 
 from engine.climate import wind
 from engine.climate.atmosphere import Profile
 from engine.energy.farm import FarmModel
+from engine.flow.ambient import AmbientTurbulence
 from engine.flow.background import BackgroundFlow
 from engine.flow.flat import Flat
 from engine.flow.grid import FlowGrid
 from engine.turbine import TurbineConfig, TurbineType
 from engine.wakes.gaussian import Gaussian
 from engine.wakes.jensen import Jensen
-from engine.wakes.superposition import LINEAR, SQUARED
+from engine.wakes.niayifar import Niayifar
+from engine.wakes.particles import chen_cloud, momentum_cloud
+from engine.wakes.particles.momentum import Particle
 from engine.work import finish
 
 CENTRE_X, CENTRE_Y = 300_000, 4_400_000
@@ -28,8 +30,13 @@ WAKES = {
     "jensen-expanded-energy": Jensen(None, "expanded", "energy"),
     "jensen-hub": Jensen(0.06, "rotor", "hub"),
     "gaussian": Gaussian(),
+    "niayifar": Niayifar(),
     "particle": Particle(),
+    "chen": Particle(strength=0.65),
 }
+
+#: Those whose wakes depend on others only through their thrust, so that the searches' tables are exact.
+PAIRWISE_WAKES = {name: wake for name, wake in WAKES.items() if name not in ("niayifar", "particle")}
 
 
 def ring(half_side_m):
@@ -97,6 +104,11 @@ def grid_of(shape, half_side_m=2000.0, cell_m=40.0, anchor_m=60.0):
     return FlowGrid(axis[0], axis[0], cell_m, shape(*np.meshgrid(axis, axis)), anchor_m)
 
 
+def release_few_particles(monkeypatch):
+    for cloud in (chen_cloud, momentum_cloud):
+        monkeypatch.setattr(cloud, "PARTICLES", 2000)
+
+
 def flat_flow(kind="log"):
     return BackgroundFlow(Flat(), FlowGrid.level(60), Profile(kind, 60, 0.03))
 
@@ -105,8 +117,8 @@ def climate(*cases):
     return wind.from_cases(*np.array(cases, dtype=float).T)
 
 
-def farm(executor, wake, cases, configs=CONFIGS, flow=None, squared=True):
-    superposition = SQUARED if squared else LINEAR
+def farm(executor, wake, cases, configs=CONFIGS, flow=None, superposition=None, turbulence=None):
+    ambient = AmbientTurbulence(turbulence)
     return finish(
-        FarmModel.build(flow or flat_flow(), climate(*cases), configs, wake, executor, superposition)
+        FarmModel.build(flow or flat_flow(), climate(*cases), configs, wake, executor, superposition, ambient)
     )

@@ -7,17 +7,14 @@ run times. Exits with 1 if anything differs. The main job, sagehen-auto, is also
 import argparse
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-import tomlkit
-
-from benchmarks import sagehen
-from benchmarks.common import ROOT, CommandRun, Source, chosen, require_data, run_command
+from benchmarks.common import CommandRun, Source, chosen, require_data, run_command
 from benchmarks.release.differences import differences
+from benchmarks.release.revision import check_out, write_sagehen
 
 _MAIN_JOB = "sagehen-auto"
 _MOST_SHOWN = 10  # of a job's differences
@@ -27,27 +24,6 @@ _MOST_SHOWN = 10  # of a job's differences
 class Outcome:
     run: CommandRun
     layout_csv: bytes | None
-
-
-def check_out(revision, folder):
-    archive = folder.with_suffix(".tar")
-    if subprocess.run(["git", "archive", "--output", archive, revision], cwd=ROOT, check=False).returncode:
-        sys.exit(f"git cannot give the revision {revision}.")
-    shutil.unpack_archive(archive, folder)
-    return folder
-
-
-def write_sagehen(path, method):
-    """Not by `new_project`, which may write keys that the revision does not know."""
-    sections = {"format": 1}
-    for key, value in (sagehen.VALUES | {"optimize.method": method}).items():
-        section, name = key.split(".")
-        if section == "turbines":
-            sections[section] = [value]
-        else:
-            sections.setdefault(section, {})[name] = str(value) if isinstance(value, Path) else value
-    path.write_text(tomlkit.dumps(sections))
-    return path
 
 
 def jobs_in(folder, out):

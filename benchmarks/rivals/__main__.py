@@ -23,7 +23,7 @@ class Part(NamedTuple):
 
 PARTS = {
     "pywake": Part(evaluation.beside_pywake, runs=21),
-    "particles": Part(evaluation.particles_beside_niayifar, runs=3),
+    "particles": Part(evaluation.particles_beside_niayifar, runs=9),
     "floris": Part(evaluation.beside_floris, runs=3),
     "iea-64": Part(searches.iea_case_1, runs=3),
     "smart-start-100": Part(partial(searches.smart_start, mesh_m=100), runs=3),

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 PACKAGES = "py_wake==2.6.20", "topfarm==2.7.1", "floris==4.7", "h5py"  # PyWake reads a table with h5py
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")}
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")}
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ def restart_on_one_core():
     The processes that it starts inherit the core.
     """
     cores = os.sched_getaffinity(0)
-    if len(cores) > 1 or not _ONE_THREAD.items() <= os.environ.items():
+    if len(cores) > 1 or not ONE_THREAD.items() <= os.environ.items():
         os.sched_setaffinity(0, {max(cores)})
-        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | _ONE_THREAD)
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | ONE_THREAD)
 
 
 def timed(function, *arguments):
@@ -63,14 +63,19 @@ def verdict(ours, theirs):
     return f"{ratio:.1f} times as fast" if ratio >= 1 else f"{1 / ratio:.1f} times as slow"
 
 
-@contextmanager
-def rivals_in(environment, folder):
-    """Gives a function that has a task of `their_side` run and timed, in one lasting process."""
+def rivals_python(environment):
+    """That of their environment, which is made if it is missing."""
     python = environment / "bin" / "python"
     if not python.exists():
         venv.create(environment, with_pip=True)
         subprocess.run([python, "-m", "pip", "install", "-q", *PACKAGES], check=True)
-    command = [python, "-P", Path(__file__).with_name("their_side.py")]
+    return python
+
+
+@contextmanager
+def rivals_in(environment, folder):
+    """Gives a function that has a task of `their_side` run and timed, in one lasting process."""
+    command = [rivals_python(environment), "-P", Path(__file__).with_name("their_side.py")]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, cwd=folder, stdin=pipe, stdout=pipe, text=True) as process:
 

@@ -23,12 +23,14 @@ from engine.optimize.auto.surrogate.state import filled, layout_of, state_of
 from engine.optimize.greedy import greedy
 from engine.turbine import TurbineConfig
 from engine.vector_math import angle_of, decay
+from engine.wakes.superposition import LINEAR, SQUARED
 from engine.work import finish
 from ridgewind.parts.land import LandRules
 from terrain.land import Exclusion, Land
 from tests import sites
 from tests.engine.test_properties import (
     PROFILE,
+    every_pairwise_wake,
     every_wake,
     lopsided,
     problem_of,
@@ -76,11 +78,11 @@ def test_the_plain_arithmetic_equals_the_librarys():
     assert out[1] == pytest.approx(np.exp(-(y**2)), abs=1e-12)
 
 
-@every_wake
-@pytest.mark.parametrize("squared", [True, False])
-def test_on_flat_ground_the_searchs_tables_give_the_wake_loss(executor, wake, squared):
+@every_pairwise_wake
+@pytest.mark.parametrize("superposition", [SQUARED, LINEAR])
+def test_on_flat_ground_the_searchs_tables_give_the_wake_loss(executor, wake, superposition):
     random = np.random.default_rng(1)
-    farm = sites.farm(executor, wake, random_cases(random, 60), STEADY, squared=squared)
+    farm = sites.farm(executor, wake, random_cases(random, 60), STEADY, superposition=superposition)
     problem = problem_of(farm, counts=range(10, 11))
     layout = finish(greedy(problem))[10]
     found = jobs.rated(finish(build_surrogate(problem)), layout)

@@ -22,7 +22,7 @@ from engine.optimize.marginal_gain import MarginalGains
 from engine.optimize.objectives import OBJECTIVES
 from engine.optimize.problem import Problem
 from engine.turbine import TurbineConfig
-from engine.wakes import cloud
+from engine.wakes.superposition import LINEAR, LOCAL, SQUARED
 from engine.work import finish
 from ridgewind.inputs.models import SEARCHES
 from ridgewind.parts.land import LandRules
@@ -30,17 +30,19 @@ from terrain.grid import ElevationGrid
 from terrain.land import Exclusion, Land
 from terrain.surface import Surface
 from tests import sites
-from tests.sites import CONFIGS, STEADY_THRUST, WAKES
+from tests.sites import CONFIGS, PAIRWISE_WAKES, STEADY_THRUST, WAKES
 
 seeds = st.integers(0, 2**32 - 1)
 every_wake = pytest.mark.parametrize("wake", WAKES.values(), ids=WAKES)
+every_pairwise_wake = pytest.mark.parametrize("wake", PAIRWISE_WAKES.values(), ids=PAIRWISE_WAKES)
+superpositions = st.sampled_from([SQUARED, LINEAR, LOCAL])
 every_search = pytest.mark.parametrize("search", SEARCHES)
 PROFILE = Profile("log", 60, 0.03)
 
 
 @pytest.fixture(autouse=True)
 def few_particles(monkeypatch):
-    monkeypatch.setattr(cloud, "PARTICLES", 2000)
+    sites.release_few_particles(monkeypatch)
 
 
 def random_layout(random, count=7):
@@ -83,14 +85,14 @@ def problem_of(farm, land=None, counts=range(5, 6), objective="cost_per_power", 
 
 
 @every_wake
-@given(seed=seeds, angle=st.floats(0, 360), shift=st.floats(-5e4, 5e4), squared=st.booleans())
+@given(seed=seeds, angle=st.floats(0, 360), shift=st.floats(-5e4, 5e4), superposition=superpositions)
 def test_turning_and_shifting_site_and_wind_together_changes_nothing(
-    executor, wake, seed, angle, shift, squared
+    executor, wake, seed, angle, shift, superposition
 ):
     random = np.random.default_rng(seed)
     layout, cases = random_layout(random), random_cases(random)
-    before = finish(sites.farm(executor, wake, cases, squared=squared).evaluate(layout))
-    turned = sites.farm(executor, wake, cases + np.array([angle, 0, 0]), squared=squared)
+    before = finish(sites.farm(executor, wake, cases, superposition=superposition).evaluate(layout))
+    turned = sites.farm(executor, wake, cases + np.array([angle, 0, 0]), superposition=superposition)
     after = finish(turned.evaluate(Layout(*moved(layout.x, layout.y, angle, shift), layout.config)))
     assert after.power_kw == pytest.approx(before.power_kw, rel=1e-7)
 
@@ -113,14 +115,14 @@ def test_so_does_turning_the_terrain_with_them(executor, wake, model):
 
 
 @every_wake
-@given(seed=seeds, squared=st.booleans(), on_hill=st.booleans())
+@given(seed=seeds, superposition=superpositions, on_hill=st.booleans())
 def test_a_wake_never_adds_speed_and_the_order_of_a_layout_does_not_matter(
-    executor, wake, seed, squared, on_hill
+    executor, wake, seed, superposition, on_hill
 ):
     random = np.random.default_rng(seed)
     layout = random_layout(random, 12)
     flow = BackgroundFlow(Linear(), sites.grid_of(lopsided, 1200, 100), PROFILE) if on_hill else None
-    farm = sites.farm(executor, wake, random_cases(random, 1), flow=flow, squared=squared)
+    farm = sites.farm(executor, wake, random_cases(random, 1), flow=flow, superposition=superposition)
     unwaked = farm.hubs(layout, 0).factor[:, 0] * farm.climate.mean_speed_ms
     speed = finish(farm.evaluate(layout)).speed_ms
     assert np.all((speed >= 0) & (speed <= unwaked * (1 + 1e-12)))
@@ -130,13 +132,13 @@ def test_a_wake_never_adds_speed_and_the_order_of_a_layout_does_not_matter(
     )
 
 
-@every_wake
-@given(seed=seeds, squared=st.booleans())
+@every_pairwise_wake
+@given(seed=seeds, superposition=st.sampled_from([SQUARED, LINEAR]))
 @settings(max_examples=10)
-def test_the_incremental_update_equals_a_full_evaluation(executor, wake, seed, squared):
+def test_the_incremental_update_equals_a_full_evaluation(executor, wake, seed, superposition):
     random = np.random.default_rng(seed)
     configs = [TurbineConfig(STEADY_THRUST, 50), TurbineConfig(STEADY_THRUST, 78)]
-    farm = sites.farm(executor, wake, random_cases(random), configs, squared=squared)
+    farm = sites.farm(executor, wake, random_cases(random), configs, superposition=superposition)
     candidates = random_layout(random, 30)
     gains = MarginalGains(farm, candidates, 8)
     finish(gains.prepare())

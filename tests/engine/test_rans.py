@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from engine.wakes.particle import Particle
 
 import ridgewind
 from engine.climate.atmosphere import Profile
@@ -17,6 +16,7 @@ from engine.flow.linear import Linear
 from engine.flow.rans import model as rans
 from engine.flow.rans.model import Rans
 from engine.layout import Layout
+from engine.wakes.particles.momentum import Particle
 from engine.work import finish
 from ridgewind.studies.results import to_json
 from tests import sites

@@ -5,16 +5,18 @@ import math
 import numpy as np
 import pytest
 import shapely
-from engine.wakes.particle import Particle
 
 from engine.climate.atmosphere import Profile
 from engine.flow.background import BackgroundFlow
 from engine.flow.linear import Linear
 from engine.layout import Layout
 from engine.turbine import TurbineConfig
-from engine.wakes import cloud
 from engine.wakes.gaussian import Gaussian
 from engine.wakes.jensen import Jensen
+from engine.wakes.particles import chen_cloud
+from engine.wakes.particles.chen import ChenParticle
+from engine.wakes.particles.momentum import Particle
+from engine.wakes.superposition import LINEAR, SQUARED
 from engine.work import finish
 from tests import sites
 from tests.sites import STEADY_THRUST, TURBINE, WAKES
@@ -69,17 +71,19 @@ def test_a_farm_matches_the_equations(executor, wake, deficit, squared):
         unwaked = 11.5 * math.log(hub[j] / 0.03) / math.log(60 / 0.03)
         speeds.append(unwaked * (1 - (math.hypot(*deficits) if squared else sum(deficits))))
     found = finish(
-        sites.farm(executor, wake, [[270, 11.5, 1]], squared=squared).evaluate(Layout(x, y, config))
+        sites.farm(executor, wake, [[270, 11.5, 1]], superposition=SQUARED if squared else LINEAR).evaluate(
+            Layout(x, y, config)
+        )
     )
     assert found.speed_ms == pytest.approx(speeds, rel=1e-5)
     assert found.power_kw == pytest.approx(TURBINE.power_at(np.array(speeds)), rel=1e-4)
 
 
-def concentrations(farm, layout, particles=cloud.PARTICLES):
+def concentrations(farm, layout, particles=chen_cloud.PARTICLES):
     field, heading = farm.flow.blended(farm.cases.headings)
     hubs = farm.hubs(layout, layout.span_m)
-    return cloud.concentrations(field, heading, hubs, farm.tables, farm.wake, particles, 0, slice(0, 1))[
-        0, 1:
+    return chen_cloud.concentrations(field, heading, hubs, farm.tables, farm.wake, particles, 0, slice(0, 1))[
+        0, 1:, chen_cloud.SIMULATED
     ]
 
 
@@ -105,6 +109,13 @@ def test_the_deficit_is_the_strength_times_the_concentration(executor, closed_fo
     assert 1 - speed[1] / speed[0] == pytest.approx(0.65 * 0.417, rel=0.015)
 
 
+def test_either_of_chens_keys_chooses_his_form():
+    assert (Particle(0.3).form(), Particle(strength=0).form()) == (
+        ChenParticle(0.3, 0.65),
+        ChenParticle(None, 0),
+    )
+
+
 def test_the_ground_reflects_particles(executor):
     def far_behind(hub_m):
         farm = sites.farm(
@@ -124,7 +135,7 @@ def test_the_ground_reflects_particles(executor):
 def test_over_a_hill_the_wake_follows_the_ground(executor, name):
     ridge = sites.grid_of(lambda x, y: sites.hill(x, 0 * y, 120, 400))
     flow = BackgroundFlow(Linear(), ridge, Profile("log", 60, 0.03))
-    wake = Particle(0.3) if name == "particle" else WAKES[name]
+    wake = Particle(0.3) if name == "chen" else WAKES[name]
     configs = [TurbineConfig(STEADY_THRUST, 60), TurbineConfig(STEADY_THRUST, 220)]
 
     def loss(flow, config):
@@ -133,13 +144,15 @@ def test_over_a_hill_the_wake_follows_the_ground(executor, name):
         return 1 - found.power_kw[1] / found.gross_power_kw[1]
 
     # The hub on the crest is 115 m above the one at the foot, so a straight wake would miss it.
-    # Particles also thin out by the speed-up there, which is about 1.35.
-    dilution = 1.35 if name == "particle" else 1
+    # Particles, and local deficits, also thin out by the speed-up there, which is about 1.35.
+    dilution = 1.35 if name in ("chen", "particle", "niayifar") else 1
     assert loss(flow, 0) == pytest.approx(loss(sites.flat_flow(), 0) / dilution, rel=0.25)
     assert loss(flow, 1) < 0.2 * loss(flow, 0)
 
 
-@pytest.mark.parametrize("wake", [Particle(), Gaussian(), Jensen()])
+@pytest.mark.parametrize("wake", [Particle(strength=0.65).form(), Gaussian(), Jensen()])
 def test_wakes_spread_faster_over_rougher_ground(wake):
-    rates = [wake.spreading_rate(np.array([70.0]), roughness)[0] for roughness in (0.0002, 0.03, 0.5)]
+    rates = [
+        wake.spreading_rate(np.array([70.0]), roughness, SQUARED)[0] for roughness in (0.0002, 0.03, 0.5)
+    ]
     assert rates[0] < rates[1] < rates[2]

@@ -8,12 +8,12 @@ import pytest
 import ridgewind
 from engine.climate import wind
 from engine.climate.atmosphere import standard_density
-from engine.wakes import cloud
 from engine.wakes.registry import WAKE_MODELS
 from engine.work import Convergence, finish
 from ridgewind.inputs.load import Inputs
 from ridgewind.project.layouts import placements
 from ridgewind.studies.evaluation import assess
+from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y, climate
 from tests.wind_sites import write_coarse_hill
 
@@ -28,7 +28,7 @@ CASES = [[0, 8, 0.3], [0, 11, 0.1], [80, 7, 0.45], [170, 9, 0.05], [260, 6, 0.1]
 @pytest.fixture
 def row(project, monkeypatch):
     write_coarse_hill(project.folder / "hill.tif")
-    monkeypatch.setattr(cloud, "PARTICLES", 2000)
+    sites.release_few_particles(monkeypatch)
     return project.changed({"layout.turbines": ROW, "wind.cases": CASES, "wind.undisturbed": True})
 
 

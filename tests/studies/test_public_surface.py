@@ -3,10 +3,14 @@ from pathlib import Path
 from tests.public_surface import surface
 
 RELEASES = sorted((Path(__file__).parents[1] / "samples" / "public_surface").glob("*.txt"))
+#: The default wake was wrong on land. The right one has another sum; other models keep theirs.
+CORRECTED = {'project key: wake.superposition = "squared"': 'project key: wake.superposition = "local"'}
 
 
 def test_every_name_command_flag_and_key_of_each_release_still_works(tmp_path):
     today = set(surface(tmp_path))
     assert RELEASES
     for release in RELEASES:
-        assert [line for line in release.read_text().splitlines() if line not in today] == [], release.name
+        assert [
+            line for line in release.read_text().splitlines() if CORRECTED.get(line, line) not in today
+        ] == [], release.name

@@ -6,9 +6,9 @@ import unicodedata
 import pytest
 
 import ridgewind
-from engine.wakes import cloud
 from ridgewind import InputError
 from ridgewind.inputs.turbines import type_names
+from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y, CURVE
 
 TYPES = [
@@ -32,7 +32,7 @@ FARM = [
 
 @pytest.fixture
 def mixed(project, monkeypatch):
-    monkeypatch.setattr(cloud, "PARTICLES", 2000)
+    sites.release_few_particles(monkeypatch)
     curve = "".join(f"{u},{0.55 * kw},{ct}\n" for u, kw, ct in CURVE)
     (project.folder / "small.csv").write_text(f"speed_ms,power_kw,ct\n{curve}")
     return project.changed({"turbines": TYPES, "layout.turbines": FARM})

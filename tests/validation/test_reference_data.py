@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import ridgewind
-from benchmarks import askervein, pywake, rans, rows, sagehen
+from benchmarks import askervein, pywake, rans, sagehen
+from benchmarks.wakes import measured, ours, terrain
 
 pytestmark = pytest.mark.usefixtures("reference_data")
 
@@ -42,30 +43,52 @@ def test_flow_over_bolunds_cliff(flow, error, margin):
 @pytest.mark.parametrize("wake", pywake.WAKES)
 def test_every_turbine_of_horns_rev_matches_pywake(wake):
     # The documented 1e-8, and as much again. Rounding in PyWake's table alone makes up to 0.7e-8.
-    assert np.abs(pywake.yields(wake).difference).max() < 2e-8
-
-
-@pytest.mark.parametrize(("model", "error"), [("particle", 0.014), ("gaussian", 0.015), ("jensen", 0.210)])
-def test_the_default_wakes_along_the_rows_of_horns_rev(model, error):
-    assert rows.mean_error(rows.horns_rev({"wake.model": model})) == pytest.approx(error, abs=MARGIN)
+    # The other two references have three decimals, and Niayifar's wide wakes an approximate disc.
+    margin = {"niayifar_ti_01": 2e-5, "jensen_local_0088": 1e-7}.get(wake, 2e-8)
+    assert np.abs(pywake.yields(wake).difference).max() < margin
 
 
 @pytest.mark.parametrize(
-    ("model", "error", "bias"),
-    [("particle", 0.149, 0.108), ("gaussian", 0.153, 0.139), ("jensen", 0.107, -0.027)],
+    ("model", "errors"),
+    [
+        ("Particles", [0.016, 0.046, 0.060, 0.009, 0.037, 0.054]),
+        ("Niayifar", [0.049, 0.041, 0.092, 0.032, 0.033, 0.054]),
+        ("Park2", [0.089, 0.203, 0.086, 0.054, 0.053, 0.059]),
+        ("Jensen", [0.090, 0.210, 0.107, 0.038, 0.052, 0.062]),
+        ("Gaussian", [0.036, 0.015, 0.153, 0.094, 0.026, 0.055]),
+        ("Chen's particles", [0.208, 0.014, 0.147, 0.036, 0.108, 0.068]),
+    ],
 )
-def test_the_default_wakes_along_the_rows_of_lillgrund(model, error, bias):
-    found = rows.lillgrund({"wake.model": model}).values()
-    assert (rows.mean_error(*found), rows.bias(*found)) == pytest.approx((error, bias), abs=MARGIN)
+def test_the_wake_models_beside_measurements(reference_data, model, errors):
+    found = [compare(reference_data, ours.MODELS[model]).error for compare in measured.COMPARISONS.values()]
+    assert found == pytest.approx(errors, abs=MARGIN)
+
+
+def test_a_project_that_gives_only_the_roughness_has_the_validated_wake(reference_data):
+    folder, compared = reference_data / "wieringermeer", []
+
+    def by_project(farm, direction_deg, speed_ms):
+        values = {"site.crs": "local", "site.roughness": farm.roughness_m}
+        values["turbines.0"] = {"file": "turbine.csv", "diameter": 80, "hub_heights": [80]}
+        for direction in direction_deg.tolist():
+            project = ridgewind.new_project(values | {"wind.cases": [[direction, speed_ms, 1]]}, folder)
+            compared.append(
+                [one.mean_speed_ms for one in ridgewind.evaluate(project, folder / "layout.csv").turbines]
+            )
+        return np.array(compared)
+
+    assert measured.wieringermeer(reference_data, by_project).error == pytest.approx(0.016, abs=MARGIN)
 
 
 def test_sagehen():
     project = ridgewind.new_project(sagehen.VALUES)
-    result = ridgewind.optimize(project)
+    last, search_excess = terrain.searched(sagehen.VALUES)
+    result = last.result
+    assert abs(search_excess) < 0.003
     x, y, ground = np.array([(one.x, one.y, one.ground_m) for one in result.turbines]).T
     assert (len(x), result.violations) == (20, ())
     # Half a diagonal of a 10 m cell, on the steepest slope allowed.
     assert ground == pytest.approx(sagehen.dem_elevations(x, y), abs=1.9)
-    # The docs have 0.01%. Another processor may find another layout, with other noise in its particles.
+    # The docs have 0.01%, and a noise of as much. Another processor may find another layout.
     closed_form_mwh = sagehen.closed_form_mwh(project, result.to_dict())
-    assert closed_form_mwh == pytest.approx(result.aep_mwh, rel=3e-4)
+    assert closed_form_mwh == pytest.approx(result.aep_mwh, rel=5e-4)

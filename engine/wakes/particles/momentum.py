@@ -126,7 +126,7 @@ class Particle(WakeModel):
     kernels = WakeKernels(_terms, _reach, _add, _deviation)
     superposition = LOCAL
     #: Calibrated by ``python -m benchmarks.wakes fit``; see docs/validation.md.
-    dispersion: ClassVar[Dispersion] = Dispersion(per_ambient=0.4, per_added=0.6, wander=0.061)
+    dispersion: ClassVar[Dispersion] = Dispersion(per_ambient=0.41, per_added=0.6, wander=0.057)
 
     diffusion: Annotated[
         float | None, Field(ge=0, le=3), Label("Chen's diffusion", _CHEN, empty="not used")

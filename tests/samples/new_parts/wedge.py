@@ -46,5 +46,5 @@ class Wedge(WakeModel):
     def parameters(self):
         return WedgeParameters(float(self.depth))
 
-    def spreading_rate(self, hub_height_m, roughness_m):
+    def spreading_rate(self, hub_height_m, roughness_m, superposition):
         return np.full(len(hub_height_m), 4.0)
