@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import ridgewind
-from benchmarks.common import DATA, panels, read_csv, require_data, save_plot
+from benchmarks.common import DATA, read_csv, require_data
 
 HORNS_REV = {
     "site.crs": "local",
@@ -43,17 +43,12 @@ def yields(name):
 
 def main():
     require_data()
-    figure, (panel,) = panels(1, size=(7, 2.8))
     for name, wake in WAKES.items():
         found, label = yields(name), ", ".join(map(str, wake.values()))
         print(
             f"{label}: PyWake {found.pywake_mwh.sum():,.2f} MWh, ours {found.our_mwh.sum():,.2f};",
             f"worst turbine {np.abs(found.difference).max():.7%}",
         )
-        panel.plot(1e6 * found.difference, ".", label=label)
-    panel.set(xlabel="Turbine", ylabel="Difference (millionths)")
-    figure.legend(loc="outside upper center", ncols=3, fontsize=8)
-    save_plot(figure, "pywake.png")
 
 
 if __name__ == "__main__":

@@ -24,7 +24,9 @@ settings.load_profile("quick")
 
 def pytest_collection_modifyitems(items):
     """One process compiles the kernels while the other reads files, or both would compile the same ones."""
-    items.sort(key=lambda item: (item.path.name != "test_properties.py", item.path.parent.name != "formats"))
+    items.sort(
+        key=lambda item: (item.path.name != "test_properties.py", "formats" not in item.path.parts[-3:])
+    )
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -21,6 +21,7 @@ from engine.flow.background import BackgroundFlow
 from engine.flow.grid import FlowGrid
 from engine.flow.rans.model import Rans
 from engine.kernel_cache import CACHE_FOLDER, can_write_to, discard_damaged
+from engine.wakes.particles.chen import ChenParticle
 from engine.work import finish
 from ridgewind.inputs.load import Inputs
 from ridgewind.interactive.workbench import Drag, Workbench
@@ -71,6 +72,8 @@ def _compile_common(executor: Executor) -> None:
         bench = finish(Workbench.build(inputs, executor))
         Drag(bench, last.layout, 0, last.result)
         finish(wake_layer(inputs, *bench.holding(last.layout), FlowCase(0, 8), 100))
+        farm, layout = bench.holding(last.layout)
+        finish(replace(farm, wake_model=ChenParticle()).evaluate(layout))
 
 
 def _compile_rans(executor: Executor) -> None:

@@ -1,5 +1,6 @@
 """A layout's wake loss under other wake models. Their spread is the error bar of its own."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from ridgewind.studies.results import OtherWake
 _MODELS: dict[str, WakeModel] = {"Particles": Particle(), "Niayifar": Niayifar(), "Park2": Jensen()}
 _STAGE = "Comparing wake models"
 # Beyond so many pairs of turbines × flow cases, each of many directions keeps a few of its speeds.
-_LARGE, _MANY_DIRECTIONS, _SPEEDS = 1e7, 120, 4
+_LARGE, _MANY_DIRECTIONS, _SAMPLE = 1e7, 120, 1440
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -47,13 +48,14 @@ def other_wakes(farm: FarmModel, layout: Layout, gross_kw: float) -> Work[tuple[
 
 def _thinned(cases: FlowCases) -> FlowCases:
     """A few speeds of each direction, drawn by their probability at even steps. Neighbours draw others."""
+    speeds = 4 * math.ceil(_SAMPLE / 4 / len(cases.size))  # whole vectors
     total = np.cumsum(cases.probability, axis=1)
     phase = (np.arange(len(total))[:, None] * _GOLDEN + 0.5) % 1
-    steps = (np.arange(_SPEEDS) + phase) / _SPEEDS * total[:, -1:]
+    steps = (np.arange(speeds) + phase) / speeds * total[:, -1:]
     drawn = np.minimum(np.sum(total[:, None] <= steps[..., None], axis=2), cases.size[:, None] - 1)
     return cases._replace(
         speed=np.take_along_axis(cases.speed, drawn, axis=1),
         turbulence=np.take_along_axis(cases.turbulence, drawn, axis=1),
-        probability=np.repeat(total[:, -1:] / _SPEEDS, _SPEEDS, axis=1),
-        size=np.full(len(total), _SPEEDS, dtype=np.int64),
+        probability=np.repeat(total[:, -1:] / speeds, speeds, axis=1),
+        size=np.full(len(total), speeds, dtype=np.int64),
     )

@@ -68,10 +68,10 @@ class Result:
     count_that_fits: int | None
     count_that_pays: int | None
     convergence: tuple[Convergence, ...]  # of each direction of RANS flow
-    own_wake_loss_mwh: float  # if there were no neighbours
-    neighbour_wake_loss_mwh: float
-    other_wakes: tuple[OtherWake, ...]
     _provenance: Provenance = field(repr=False, compare=False)
+    own_wake_loss_mwh: float = 0.0  # if there were no neighbours
+    neighbour_wake_loss_mwh: float = 0.0
+    other_wakes: tuple[OtherWake, ...] = ()
 
     @property
     def warning_codes(self) -> list[WarningCode]:

@@ -155,7 +155,9 @@ def test_over_a_ridge_the_particles_follow_the_ground_and_none_is_lost(ridge):
     carried, twins = released(ridge, layout, 20_000) * 20**2 / math.pi
     height_m = 10 + 20 * config
     # The source's hub is 70 m up. A level wake would be centred 18 m above the crest.
-    assert 50 < np.average(height_m, weights=carried) < np.average(height_m, weights=twins) < 70
+    assert 55 < np.average(height_m, weights=carried) < 70
+    # The speed-up there narrows the cloud.
+    assert np.cov(height_m, aweights=carried) < 0.9 * np.cov(height_m, aweights=twins)
     # Each particle counts by the time that it spends, so their flux is the count times the speed.
     speed = ridge.hubs(layout, 0).factor[:, 0]
     assert twins.sum() == pytest.approx(1, abs=0.02)

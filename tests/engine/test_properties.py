@@ -17,6 +17,7 @@ from engine.flow.elevation import Elevation
 from engine.flow.linear import Linear
 from engine.layout import Layout
 from engine.optimize import mesh
+from engine.optimize.constant_thrust import wakes_interact
 from engine.optimize.fitness import Fitness
 from engine.optimize.marginal_gain import MarginalGains
 from engine.optimize.objectives import OBJECTIVES
@@ -164,7 +165,8 @@ def test_greedy_takes_the_best_candidate_at_each_step_with_a_real_thrust_curve(e
         apart = np.hypot(everywhere.x - built.x[:count, None], everywhere.y - built.y[:count, None])
         rivals = 8 + np.flatnonzero((apart >= 240).all(axis=0))
         power = farm.total_power_kw(hubs, np.array([[*range(count), last] for last in (count, *rivals)]))
-        assert power[0] == pytest.approx(power.max(), rel=1e-6)
+        # Where wakes interact, the shortlist comes from a sum that only stands in for theirs.
+        assert power[0] == pytest.approx(power.max(), rel=2e-4 if wakes_interact(farm) else 1e-6)
 
 
 @every_wake

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ridgewind
 from ridgewind.studies.results import to_json
 from tests.formats import test_place_files, test_tables, test_turbine_files, test_wind_files
-from tests.formats.wind_samples import SAMPLES
+from tests.formats.wind.wind_samples import SAMPLES
 
 _OWN_FORMS = (
     *("site.epw", "isd.csv", "010010-99999-2019.isd", "town.akterm", "town.tm2", "knmi.txt", "windpro.txt"),

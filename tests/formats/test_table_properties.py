@@ -9,7 +9,7 @@ import pytest
 import ridgewind
 from tests.formats.test_tables import CLEAN
 from tests.formats.test_turbine_files import written
-from tests.formats.wind_samples import MEAN_MS, SAMPLES, record
+from tests.formats.wind.wind_samples import MEAN_MS, SAMPLES, record
 
 SEEDS = range(6)
 TABLES = {

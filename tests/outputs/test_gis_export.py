@@ -104,9 +104,12 @@ def test_the_rasters_hold_the_ground_and_the_wind_of_a_lone_turbine(study, crs, 
         rasterio.open(folder / "site_wind_speed.tif") as wind,
     ):
         band = wind.descriptions.index(f"Mean wind speed at {first.hub_height_m:g} m")
+        centre = ground.xy(*ground.index(*place))
+        x, y = Transformer.from_crs(crs or 32611, 32611, always_xy=True).transform(*centre)
+        # Reading the DEM between its 40 m cells cuts up to 0.2 m off the hill.
         assert next(ground.sample([place]))[0] == pytest.approx(
-            first.ground_m, abs=1.5
-        )  # half a cell's slope
+            500 + sites.hill(x - sites.CENTRE_X, y - sites.CENTRE_Y), abs=0.25
+        )
         alone = ridgewind.evaluate(project, tmp_path / "one.csv").turbines[0]
         assert next(wind.sample([place]))[band] == pytest.approx(alone.mean_speed_ms, rel=0.003)
 

@@ -26,7 +26,9 @@ def evaluated(project, *places):
 def test_on_flat_ground_the_shear_is_the_profiles(project, profile, exponent):
     turbine = evaluated(project.changed({"flow.model": "flat"} | profile), (0, 60)).turbines[0]
     assert turbine.shear_exponent == pytest.approx(exponent, abs=1e-6)
-    assert (turbine.inflow_angle_deg, turbine.turbulence_intensity) == (0, None)
+    assert (turbine.inflow_angle_deg, turbine.turbulence_intensity) == pytest.approx(
+        (0, 1 / math.log(60 / 0.03)), abs=1e-6
+    )
 
 
 def test_rising_and_falling_wind_do_not_cancel_and_strong_wind_counts_most(project):
@@ -71,8 +73,14 @@ def test_the_exported_land_is_what_the_limits_leave(project):
     assert np.sum(area) < 0.8 * 1.44
 
 
-def test_limits_that_cannot_be_met_or_checked_are_named(project):
+def test_limits_that_cannot_be_met_are_named(project):
     with pytest.raises(ridgewind.InputError, match=r"no land.*site\.max_shear"):
         ridgewind.optimize(project.changed({"site.max_shear": 0.001}))
-    with pytest.raises(ridgewind.InputError, match=r"site\.max_turbulence: only RANS"):
-        ridgewind.optimize(project.changed({"site.max_turbulence": 0.15}))
+    with pytest.raises(ridgewind.InputError, match=r"no land.*site\.max_turbulence"):
+        ridgewind.optimize(project.changed({"site.max_turbulence": 0.05}))
+
+
+def test_the_hilltop_meets_a_limit_on_turbulence_that_level_ground_breaks(project):
+    result = evaluated(project.changed({"site.max_turbulence": 0.125}), (0, 60), (-590, 60))
+    assert len(result.violations) == 1
+    assert result.violations[0].startswith("At turbine 2 the turbulence intensity is 13")

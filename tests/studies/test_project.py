@@ -33,7 +33,7 @@ def test_defaults():
     assert (settings.flow.model, settings.wake.model, settings.wake.superposition) == (
         "linear",
         "particle",
-        "squared",
+        "local",
     )
     search = settings.optimize
     assert (search.method, search.objective, search.mesh, search.seed) == ("auto", "energy", "square", 0)

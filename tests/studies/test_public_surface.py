@@ -9,6 +9,7 @@ CORRECTED = {'project key: wake.superposition = "squared"': 'project key: wake.s
 
 def test_every_name_command_flag_and_key_of_each_release_still_works(tmp_path):
     today = set(surface(tmp_path))
+    today |= {line.removesuffix(" number") for line in today}  # a key that was null may have a figure now
     assert RELEASES
     for release in RELEASES:
         assert [

@@ -159,13 +159,14 @@ def _carry(
         for index in range(len(cloud) - 1):
             particle = cloud[index]
             _ride(field, heading, release, along, stride, particle)
+            time = 1 / max(particle[_SPEED] / first_speed, _SLOWEST)  # that this step takes, over its twin's
             for side in range(2):
                 before = particle[_VELOCITY + side]
                 after = kept * before + renewed * kicks.pool[(offsets[side] + index) % POOL]
                 strayed = path * ((before + after) / 2 + particle[_WANDER + side])
                 particle[_VELOCITY + side], particle[_TWIN_BEFORE + side] = after, particle[_TWIN + side]
                 particle[_TWIN + side] += strayed
-                particle[_PLACE + side] += strayed * particle[_UPRIGHT] if side else strayed
+                particle[_PLACE + side] += time * strayed * (particle[_UPRIGHT] if side else 1.0)
         for disc in range(len(discs)):
             beyond = discs[disc, _ALONG] / stride - step
             if 0 <= beyond < 1:

@@ -22,6 +22,10 @@ _FIELDS = {
     "ground_m": "ground_m",
     "speed_ms": "mean_speed_ms",
     "aep_mwh": "aep_mwh",
+    "free_ms": "free_speed_ms",
+    "turbulence": "turbulence_intensity",
+    "own_mwh": "own_wake_loss_mwh",
+    "others_mwh": "neighbour_wake_loss_mwh",
 }
 
 

@@ -12,7 +12,7 @@ from ridgewind.formats.common.source import Source
 from ridgewind.formats.wind.reader import read_wind
 from ridgewind.outputs import summary
 from tests.formats.test_turbine_files import written
-from tests.formats.wind_samples import MPH
+from tests.formats.wind.wind_samples import MPH
 
 ROWS = 480
 _RANDOM = np.random.default_rng(5)

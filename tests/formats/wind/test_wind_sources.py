@@ -15,7 +15,7 @@ from ridgewind.formats.common.corrections import Corrections
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.wind.reader import read_wind
 from tests.formats.test_turbine_files import written
-from tests.formats.wind_samples import DIRECTIONS, MEAN_MS, SAMPLES, SPEEDS, record
+from tests.formats.wind.wind_samples import DIRECTIONS, MEAN_MS, SAMPLES, SPEEDS, record
 
 
 def table(headings, line):
