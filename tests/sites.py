@@ -12,11 +12,11 @@ from engine.flow.background import BackgroundFlow
 from engine.flow.flat import Flat
 from engine.flow.grid import FlowGrid
 from engine.turbine import TurbineConfig, TurbineType
+from engine.wakes.clouds import chen_cloud, momentum_cloud
 from engine.wakes.gaussian import Gaussian
 from engine.wakes.jensen import Jensen
 from engine.wakes.niayifar import Niayifar
-from engine.wakes.particles import chen_cloud, momentum_cloud
-from engine.wakes.particles.momentum import Particle
+from engine.wakes.particle import Particle
 from engine.work import finish
 
 CENTRE_X, CENTRE_Y = 300_000, 4_400_000

@@ -21,7 +21,7 @@ from engine.wakes.base import OWN_SPEED
 from engine.wakes.gaussian import Gaussian
 from engine.wakes.jensen import Jensen
 from engine.wakes.niayifar import Niayifar
-from engine.wakes.particles.momentum import Dispersion, Particle
+from engine.wakes.particle import Dispersion, Particle
 from engine.wakes.superposition import LOCAL
 from engine.work import finish
 

@@ -14,12 +14,12 @@ from engine.flow.field import Field, Headings
 from engine.flow.resource import FlowCases
 from engine.turbine import TurbineTables, TurbineType
 from engine.wakes.base import WakeModel
+from engine.wakes.chen import ChenParticle
+from engine.wakes.clouds import chen_cloud, momentum_cloud
+from engine.wakes.clouds.kicks import particles_for
 from engine.wakes.dispatch import Wake
 from engine.wakes.hubs import HubFlow
-from engine.wakes.particles import chen_cloud, momentum_cloud
-from engine.wakes.particles.chen import ChenParticle
-from engine.wakes.particles.kicks import particles_for
-from engine.wakes.particles.momentum import Particle
+from engine.wakes.particle import Particle
 
 #: For some of the sources, it gives [direction, source, receiver, (simulated, by the closed form)].
 Release = Callable[[slice], Floats]

@@ -21,7 +21,7 @@ from engine.flow.background import BackgroundFlow
 from engine.flow.grid import FlowGrid
 from engine.flow.rans.model import Rans
 from engine.kernel_cache import CACHE_FOLDER, can_write_to, discard_damaged
-from engine.wakes.particles.chen import ChenParticle
+from engine.wakes.chen import ChenParticle
 from engine.work import finish
 from ridgewind.inputs.load import Inputs
 from ridgewind.interactive.workbench import Drag, Workbench

@@ -11,7 +11,7 @@ from engine.layout import Layout
 from engine.wakes.base import WakeModel
 from engine.wakes.jensen import Jensen
 from engine.wakes.niayifar import Niayifar
-from engine.wakes.particles.momentum import Particle
+from engine.wakes.particle import Particle
 from engine.wakes.superposition import LOCAL
 from engine.work import Work
 from ridgewind.studies.results import OtherWake

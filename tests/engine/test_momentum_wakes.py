@@ -14,10 +14,10 @@ from engine.flow.background import BackgroundFlow, Mast
 from engine.flow.linear import Linear
 from engine.layout import Layout
 from engine.turbine import TurbineConfig
+from engine.wakes.clouds import momentum_cloud
 from engine.wakes.jensen import Jensen
 from engine.wakes.niayifar import Niayifar
-from engine.wakes.particles import momentum_cloud
-from engine.wakes.particles.momentum import Particle
+from engine.wakes.particle import Particle
 from engine.wakes.superposition import LOCAL
 from engine.work import finish
 from tests import sites

@@ -8,14 +8,15 @@ import scipy
 
 from engine.constraints.base import CheckedFarm, Constraint, PairLimit, PositionLimit, ReceptorLimit
 from engine.costs.base import CostTerm, TurbineCost
+from engine.energy.sources import _fill_each
 from engine.energy.wake_field import deficits
 from engine.flow.resource import SingleClimate
 from engine.layout import Layout
 from engine.optimize.auto import jobs
 from engine.optimize.auto.surrogate.model import build_surrogate
-from engine.optimize.constant_thrust import _fill_each
 from engine.optimize.marginal_gain import MarginalGains
 from engine.towers import Towers
+from engine.wakes.base import TERMS
 from engine.wakes.jensen import Jensen
 from engine.work import finish
 from ridgewind.inputs.models import SEARCHES
@@ -285,7 +286,7 @@ def test_a_wake_model_that_is_not_registered_fails_loudly(executor):
         finish(sites.farm(executor, Stranger(), ALL_ROUND).evaluate(Layout([0], [0], [0])))
     farm = sites.farm(executor, Jensen(), ALL_ROUND)
     with pytest.raises(ValueError, match="No wake model of this kind"):
-        _fill_each(farm.tables, farm.wake._replace(kind=99), np.zeros((2, 3, 1)))
+        _fill_each(farm.tables, farm.wake._replace(kind=99), np.zeros(1, int), np.zeros((1, TERMS, 1)))
 
 
 def test_a_part_that_no_search_could_honour_fails_loudly(executor):

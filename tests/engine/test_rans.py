@@ -16,7 +16,7 @@ from engine.flow.linear import Linear
 from engine.flow.rans import model as rans
 from engine.flow.rans.model import Rans
 from engine.layout import Layout
-from engine.wakes.particles.momentum import Particle
+from engine.wakes.particle import Particle
 from engine.work import finish
 from ridgewind.studies.results import to_json
 from tests import sites

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import ridgewind
+from engine.wakes.registry import WAKE_MODELS
 from ridgewind import InputError
-from ridgewind.inputs.models import SEARCHES, WAKE_MODELS
+from ridgewind.inputs.models import SEARCHES
 from tests.sites import CENTRE_X, CENTRE_Y
 
 every_search = pytest.mark.parametrize("method", sorted(set(SEARCHES) - {"auto"}))

@@ -11,11 +11,11 @@ from engine.flow.background import BackgroundFlow
 from engine.flow.linear import Linear
 from engine.layout import Layout
 from engine.turbine import TurbineConfig
+from engine.wakes.chen import ChenParticle
+from engine.wakes.clouds import chen_cloud
 from engine.wakes.gaussian import Gaussian
 from engine.wakes.jensen import Jensen
-from engine.wakes.particles import chen_cloud
-from engine.wakes.particles.chen import ChenParticle
-from engine.wakes.particles.momentum import Particle
+from engine.wakes.particle import Particle
 from engine.wakes.superposition import LINEAR, SQUARED
 from engine.work import finish
 from tests import sites

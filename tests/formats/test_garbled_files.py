@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 import ridgewind
 from ridgewind.studies.results import to_json
-from tests.formats import test_place_files, test_tables, test_turbine_files, test_wind_files
+from tests.formats import test_place_files, test_tables, test_turbine_files
+from tests.formats.wind import test_wind_files
 from tests.formats.wind.wind_samples import SAMPLES
 
 _OWN_FORMS = (

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import ridgewind
+from engine.wakes.registry import WAKE_MODELS
 from engine.work import finish
 from ridgewind.base.records import Placement
 from ridgewind.inputs.load import Inputs
-from ridgewind.inputs.models import WAKE_MODELS
 from ridgewind.interactive.preview import preview_site
 from ridgewind.interactive.workbench import Drag, Workbench
 from ridgewind.maps import wind

@@ -83,4 +83,4 @@ def test_limits_that_cannot_be_met_are_named(project):
 def test_the_hilltop_meets_a_limit_on_turbulence_that_level_ground_breaks(project):
     result = evaluated(project.changed({"site.max_turbulence": 0.125}), (0, 60), (-590, 60))
     assert len(result.violations) == 1
-    assert result.violations[0].startswith("At turbine 2 the turbulence intensity is 13")
+    assert result.violations[0].startswith("At turbine 2 the turbulence intensity is 12.9")

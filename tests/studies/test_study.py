@@ -3,8 +3,9 @@
 import pytest
 
 import ridgewind
+from engine.wakes.registry import WAKE_MODELS
 from ridgewind import InputError
-from ridgewind.inputs.models import FLOW_MODELS, SEARCHES, WAKE_MODELS
+from ridgewind.inputs.models import FLOW_MODELS, SEARCHES
 from ridgewind.project.settings import FlowSettings, OptimizeSettings, WakeSettings
 from ridgewind.project.validation import choices
 from tests import sites

@@ -16,11 +16,11 @@ from engine.flow.field import Field, Headings, ground_in, locate, shear_at, slop
 from engine.jit import called, inlined, kernel
 from engine.turbine import TurbineTables
 from engine.wakes.base import RATE, WIDTH
+from engine.wakes.clouds.kicks import OFFSETS, POOL, Kicks, kicks_of
 from engine.wakes.dispatch import Wake, reaches
 from engine.wakes.geometry import ABREAST_M, wind_axes
 from engine.wakes.hubs import HubFlow, hub_pair
-from engine.wakes.particles.kicks import OFFSETS, POOL, Kicks, kicks_of
-from engine.wakes.particles.momentum import MEMORY_D, Particle
+from engine.wakes.particle import MEMORY_D, Particle
 
 #: Released from each rotor when there is a single direction, and the fewest for one of many.
 PARTICLES, FEWEST_PARTICLES = 32_000, 24

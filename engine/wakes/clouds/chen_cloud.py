@@ -9,11 +9,11 @@ from engine.arrays import Floats, Ints
 from engine.flow.field import Field, Headings, ground_in, locate, shear_at, velocity_in
 from engine.jit import inlined, kernel
 from engine.turbine import TurbineTables
+from engine.wakes import chen
+from engine.wakes.clouds.kicks import BATCH, OFFSETS, POOL, Kicks, kicks_of
 from engine.wakes.dispatch import Wake, reaches
 from engine.wakes.geometry import ABREAST_M, wind_axes
 from engine.wakes.hubs import HubFlow, hub_pair
-from engine.wakes.particles import chen
-from engine.wakes.particles.kicks import BATCH, OFFSETS, POOL, Kicks, kicks_of
 
 #: Released from each rotor when there is a single direction, and the fewest for one of many.
 PARTICLES, FEWEST_PARTICLES = 200_000, 200

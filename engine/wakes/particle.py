@@ -22,9 +22,9 @@ from engine.wakes.base import (
     WakeModel,
     expansion_ratio,
 )
+from engine.wakes.chen import ChenParticle
 from engine.wakes.geometry import Pair
 from engine.wakes.overlap import ANY, NARROW, WIDE, gaussian_mean, way_for
-from engine.wakes.particles.chen import ChenParticle
 from engine.wakes.superposition import LOCAL, superposition_term
 
 #: The path, in rotor diameters, over which a particle forgets its turbulent velocity. It is not fitted.

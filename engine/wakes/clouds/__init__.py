@@ -1,0 +1,1 @@
+"""The simulated particles of the two particle wakes."""
