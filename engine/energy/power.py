@@ -27,12 +27,15 @@ class _Scratch(NamedTuple):
     turbine: Ints
     along: Floats
     cross: Floats
-    near: Ints
-    totals: Floats  # [rank, speed]: sums of deficits
-    added: Floats  # [rank, speed]: the turbulence from wakes
-    terms: Floats  # [term, speed]: of the source in hand
-    own_factor: Floats  # [speed]: its waked speed over the case's
-    deficit: Floats  # [speed]: that it makes at one receiver
+    terms: Floats  # [rank, row, speed]
+    own_factor: Floats  # [rank, speed]: its waked speed over the case's
+    # Beside a wedge about its wake nothing is felt: the half-width at the rotor, and its growth per metre.
+    strip: Floats
+    widening: Floats
+    # Of the receiver in hand.
+    near: Ints  # the ranks whose wakes reach it
+    total: Floats  # [speed]: its sum of deficits
+    deficit: Floats  # [speed]: that of one wake
 
 
 def hub_means(
@@ -61,16 +64,17 @@ def farm_power(
     taken from upwind to downwind, so that each one's thrust is that at its own waked speed.
     """
     most, speeds = farms.shape[1], _lanes(cases.speed.shape[1])
-    ranks, places = np.empty((2, most), dtype=np.int64), np.empty((2, most))
+    ranks, places = np.empty((2, most), dtype=np.int64), np.empty((4, most))
     scratch = _Scratch(
         turbine=ranks[0],
         along=places[0],
         cross=places[1],
+        terms=np.empty((most, TERMS, speeds)),
+        own_factor=np.empty((most, speeds)),
+        strip=places[2],
+        widening=places[3],
         near=ranks[1],
-        totals=np.empty((most, speeds)),
-        added=np.empty((most, speeds)),
-        terms=np.empty((TERMS, speeds)),
-        own_factor=np.empty(speeds),
+        total=np.empty(speeds),
         deficit=np.zeros(speeds),
     )
     is_by_direction = out.shape[1] > 1
@@ -146,23 +150,22 @@ def _sweep(
     scratch: _Scratch,
     out: Floats,
 ) -> None:
-    along, cross, totals, terms = scratch.along, scratch.cross, scratch.totals, scratch.terms
-    added, own_factor, deficit = scratch.added, scratch.own_factor, scratch.deficit
     count, speeds = len(built), cases.size[direction]
     lanes, largest_radius = _lanes(speeds), 0.0
+    for hub in built:
+        largest_radius = max(largest_radius, tables.radius[hubs.config[hub]])
     for rank in range(count):
-        largest_radius = max(largest_radius, tables.radius[hubs.config[built[rank]]])
-        for speed in range(lanes):
-            totals[rank, speed] = added[rank, speed] = 0.0
-    for rank in range(count):
-        turbine = scratch.turbine[rank]
+        turbine, terms, own_factor = scratch.turbine[rank], scratch.terms[rank], scratch.own_factor[rank]
         hub = built[turbine]
         config, factor = hubs.config[hub], hubs.factor[hub, direction]
-        mean_power = mean_speed = mean_added = 0.0
         for speed in range(lanes):
-            terms[THRUST, speed] = terms[OWN_SPEED, speed] = terms[AMBIENT, speed] = 0.0
-            terms[ADDED, speed] = added[rank, speed]
-            own_factor[speed] = factor * speed_fraction(wake.superposition, totals[rank, speed])
+            terms[THRUST, speed] = terms[OWN_SPEED, speed] = terms[AMBIENT, speed] = terms[ADDED, speed] = 0.0
+            scratch.total[speed] = 0.0
+        _receive(hubs, built, direction, rank, lanes, tables, wake, corrections, scratch)
+        to_share = 1 / max(factor, SLOWEST) if wake.superposition == LOCAL else 1.0
+        for speed in range(lanes):
+            own_factor[speed] = factor * speed_fraction(wake.superposition, to_share * scratch.total[speed])
+        mean_power = mean_speed = mean_added = 0.0
         for speed in range(speeds):
             waked, probability = (
                 cases.speed[direction, speed] * own_factor[speed],
@@ -173,40 +176,68 @@ def _sweep(
             terms[AMBIENT, speed] = cases.turbulence[direction, speed] * hubs.turbulence[hub, direction]
             mean_power += probability * power
             mean_speed += probability * waked
-            mean_added += probability * added[rank, speed]
+            mean_added += probability * terms[ADDED, speed]
         out[turbine, POWER] += mean_power * hubs.frequency[hub, direction]
         out[turbine, SPEED] += mean_speed * hubs.frequency[hub, direction]
         out[turbine, ADDED_TURBULENCE] += mean_added * hubs.frequency[hub, direction]
 
         fill_terms(wake, config, tables.radius[config], speeds, lanes, terms)
-        widest, rate = terms[WIDEST, 0], terms[FASTEST_RATE, 0]
-        # Beside a wedge about a straight wake nothing is felt. Listing the rest without a branch is fast.
         # A convex reach lies under its chord to the last turbine, and a concave one under its tangent there.
-        last = along[count - 1] - along[rank] + 1
+        widest, rate = terms[WIDEST, 0], terms[FASTEST_RATE, 0]
+        last = scratch.along[count - 1] - scratch.along[rank] + 1
         strip = reach(wake, widest, rate, last, largest_radius)
         widening = min(
             reach(wake, widest, rate, last + 1, largest_radius) - strip,
             (strip - reach(wake, widest, rate, 0.0, largest_radius)) / last,
         )
-        strip = np.inf if hubs.paths.shape[2] else strip - widening * last + 1
-        nearby = np.uint64(0)
-        for later in range(np.uint64(rank + 1), np.uint64(count)):
-            behind = along[later] - along[rank]
-            scratch.near[nearby] = later
-            nearby += np.uint64(
-                (abs(cross[later] - cross[rank]) < strip + widening * behind) & (behind > ABREAST_M)
-            )
-        for other in scratch.near[:nearby]:
-            receiver = scratch.turbine[other]
-            behind, aside = along[other] - along[rank], cross[other] - cross[rank]
-            correction = corrections[direction, turbine, receiver] if len(corrections) else 0.0
-            pair = hub_pair(hubs, tables, direction, hub, built[receiver], behind, aside, correction)
-            if not reaches(wake, widest, rate, pair):
-                continue
-            add_wake(wake, pair, terms, lanes, deficit if wake.superposition == LOCAL else totals[other])
-            if wake.superposition == LOCAL:
-                per_factor = 1 / max(hubs.factor[built[receiver], direction], SLOWEST)
-                for speed in range(lanes):
-                    totals[other, speed] += deficit[speed] * own_factor[speed] * per_factor
-                    deficit[speed] = 0.0
-            add_turbulence(wake, pair, terms, lanes, added[other])
+        scratch.strip[rank] = np.inf if hubs.paths.shape[2] else strip - widening * last + 1  # or it may bend
+        scratch.widening[rank] = widening
+
+
+@inlined
+def _receive(
+    hubs: HubFlow,
+    built: Ints,
+    direction: int,
+    rank: int,
+    lanes: int,
+    tables: TurbineTables,
+    wake: Wake,
+    corrections: Floats,
+    scratch: _Scratch,
+) -> None:
+    """Sum the deficits at one turbine, and find the turbulence that wakes add there."""
+    along, cross, near, total, deficit = (
+        scratch.along,
+        scratch.cross,
+        scratch.near,
+        scratch.total,
+        scratch.deficit,
+    )
+    receiver, nearby, reached = scratch.turbine[rank], np.uint64(0), 0
+    for earlier in range(np.uint64(rank)):  # listing them without a branch is fast
+        behind, near[nearby] = along[rank] - along[earlier], earlier
+        is_within = (
+            abs(cross[rank] - cross[earlier]) < scratch.strip[earlier] + scratch.widening[earlier] * behind
+        )
+        nearby += np.uint64(is_within & (behind > ABREAST_M))
+    for other in near[:nearby]:
+        source, terms = scratch.turbine[other], scratch.terms[other]
+        behind, aside = along[rank] - along[other], cross[rank] - cross[other]
+        correction = corrections[direction, source, receiver] if len(corrections) else 0.0
+        pair = hub_pair(hubs, tables, direction, built[source], built[receiver], behind, aside, correction)
+        if not reaches(wake, terms[WIDEST, 0], terms[FASTEST_RATE, 0], pair):
+            continue
+        near[reached], reached = other, reached + 1
+        add_wake(wake, pair, terms, lanes, deficit if wake.superposition == LOCAL else total)
+        for speed in range(lanes if wake.superposition == LOCAL else 0):
+            total[speed] += deficit[speed] * scratch.own_factor[other, speed]
+            deficit[speed] = 0.0
+    # Only the largest counts, so with the nearest first, most of the others are soon dismissed.
+    for place in range(reached - 1 if wake.adds_turbulence else -1, -1, -1):
+        other = near[place]
+        behind, aside = along[rank] - along[other], cross[rank] - cross[other]
+        pair = hub_pair(
+            hubs, tables, direction, built[scratch.turbine[other]], built[receiver], behind, aside, 0.0
+        )
+        add_turbulence(wake, pair, scratch.terms[other], lanes, scratch.terms[rank, ADDED])

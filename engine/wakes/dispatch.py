@@ -116,6 +116,12 @@ def _turbulence_link(kind: int, kernels: WakeKernels, others: _Add) -> _Add:
     @called
     def stir(parameters: Any, pair: Pair, terms: Floats, speeds: int, added: Floats) -> None:
         distance, left = math.sqrt(pair.aside**2 + pair.above**2), fading(pair)
+        widest = TURBULENT_WIDTHS * deviation(parameters, terms[WIDEST, 0], terms[FASTEST_RATE, 0], pair)
+        most, matters = left * share_inside(distance, widest, pair.receiver_radius), False
+        for speed in range(speeds):
+            matters |= terms[STIRRING, speed] * most > added[speed]
+        if not matters:
+            return
         narrowest = deviation(parameters, terms[NARROWEST, 0], terms[SLOWEST_RATE, 0], pair)
         if distance + pair.receiver_radius <= TURBULENT_WIDTHS * narrowest:  # wholly inside, at every speed
             for speed in range(speeds):

@@ -1,6 +1,5 @@
 """A layout's wake loss under other wake models. Their spread is the error bar of its own."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +13,14 @@ from engine.wakes.niayifar import Niayifar
 from engine.wakes.particle import Particle
 from engine.wakes.superposition import LOCAL
 from engine.work import Work
+from ridgewind.inputs.wind import widest_sector_deg
 from ridgewind.studies.results import OtherWake
 
 # Each with the local sum and its defaults, which makes Jensen's the Park2 model.
 _MODELS: dict[str, WakeModel] = {"Particles": Particle(), "Niayifar": Niayifar(), "Park2": Jensen()}
 _STAGE = "Comparing wake models"
-# Beyond so many pairs of turbines × flow cases, each of many directions keeps a few of its speeds.
-_LARGE, _MANY_DIRECTIONS, _SAMPLE = 1e7, 120, 1440
+# Beyond so many pairs of turbines × flow cases, a sample of so many directions and speeds is taken.
+_LARGE, _DIRECTIONS, _SPEEDS = 1e7, 120, 12
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -32,7 +32,8 @@ def other_wakes(farm: FarmModel, layout: Layout, gross_kw: float) -> Work[tuple[
         if (model, LOCAL) != (farm.wake_model, farm.superposition)
     ]
     is_large = (len(layout) + len(farm.neighbours)) ** 2 * farm.cases.size.sum() > _LARGE
-    cases = _thinned(farm.cases) if is_large and len(farm.cases.size) >= _MANY_DIRECTIONS else farm.cases
+    is_fine = len(farm.cases.size) >= _DIRECTIONS and widest_sector_deg(farm.climate) <= 360 / _DIRECTIONS
+    cases = _thinned(farm.cases) if is_large and is_fine else farm.cases
     found = []
     for name, model in others[:2]:
         other = replace(farm, wake_model=model, superposition=LOCAL, cases=cases)
@@ -47,15 +48,17 @@ def other_wakes(farm: FarmModel, layout: Layout, gross_kw: float) -> Work[tuple[
 
 
 def _thinned(cases: FlowCases) -> FlowCases:
-    """A few speeds of each direction, drawn by their probability at even steps. Neighbours draw others."""
-    speeds = 4 * math.ceil(_SAMPLE / 4 / len(cases.size))  # whole vectors
-    total = np.cumsum(cases.probability, axis=1)
-    phase = (np.arange(len(total))[:, None] * _GOLDEN + 0.5) % 1
-    steps = (np.arange(speeds) + phase) / speeds * total[:, -1:]
-    drawn = np.minimum(np.sum(total[:, None] <= steps[..., None], axis=2), cases.size[:, None] - 1)
-    return cases._replace(
-        speed=np.take_along_axis(cases.speed, drawn, axis=1),
-        turbulence=np.take_along_axis(cases.turbulence, drawn, axis=1),
-        probability=np.repeat(total[:, -1:] / speeds, speeds, axis=1),
-        size=np.full(len(total), speeds, dtype=np.int64),
+    """The middle one of each few directions, with speeds that are drawn from all of them at even steps."""
+    step, width = len(cases.size) // _DIRECTIONS, cases.speed.shape[1]
+    first = np.arange(0, len(cases.size), step)
+    after = np.minimum(first + step, len(cases.size))
+    total = np.append(0, np.cumsum(cases.probability))
+    low, share = total[first * width, None], (total[after * width] - total[first * width])[:, None]
+    phase = (np.arange(len(first))[:, None] * _GOLDEN + 0.5) % 1  # so that neighbours draw other speeds
+    drawn = np.searchsorted(total, low + share * (np.arange(_SPEEDS) + phase) / _SPEEDS) - 1
+    return cases.part((first + after - 1) // 2)._replace(
+        speed=cases.speed.take(drawn, mode="clip"),
+        turbulence=cases.turbulence.take(drawn, mode="clip"),
+        probability=np.repeat(share / _SPEEDS, _SPEEDS, axis=1),
+        size=np.full(len(first), _SPEEDS, dtype=np.int64),
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ridgewind.formats.common import angles
 from ridgewind.formats.common.phrases import Vocabulary, plain
@@ -262,5 +263,6 @@ def normalised_name(text: str) -> str:
     return "".join(re.findall(r"[^\W_]+", text.lower()))
 
 
+@lru_cache(maxsize=1024)  # the same few cells are asked about many times
 def unit_name(text: str) -> str:
     return normalised_name(plain(text))

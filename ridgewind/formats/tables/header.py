@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from ridgewind.formats.common import angles
 from ridgewind.formats.common.headings import match
@@ -211,7 +212,7 @@ def _with_units(header: Header, lines: list[str], quantities: Sequence[Quantity]
     So many lines are ``known`` to be no data.
     """
     numeric = [column for column in header.columns(quantities) if not column.quantity.is_text]
-    below = [index for index in range(header.first_row, len(lines)) if is_filled(lines[index])][:2]
+    below = list(islice((at for at in range(header.first_row, len(lines)) if is_filled(lines[at])), 2))
     is_commented, has_units = lines[header.first_row - 1].startswith("#"), False
     for number, index in enumerate(below):
         row = [cell.strip(" ()[]") for cell in header.cells(lines[index].lstrip("#"))]

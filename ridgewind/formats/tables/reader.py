@@ -52,7 +52,7 @@ def read_table(
             [quantity for quantity in quantities[:2] if quantity not in named],
             [column.index for column in columns],
         )
-    return read_rows(source, text, header, columns)
+    return read_rows(source, text, header, columns, is_located=True)
 
 
 def locate(
@@ -89,13 +89,21 @@ def locate(
 
 
 def read_rows(
-    source: Source, text: str, header: Header, columns: list[Column], asides: Sequence[Column] = ()
+    source: Source,
+    text: str,
+    header: Header,
+    columns: list[Column],
+    asides: Sequence[Column] = (),
+    *,
+    is_located: bool = False,
 ) -> Table:
+    """``is_located`` tells that `locate` gave this header, and so has filled the preview."""
     if text.count("\n") > MOST_ROWS + headers.WITHIN_LINES:
         raise source.fault(
             f"it has over {MOST_ROWS:,} rows. Cut it down to the site or the period that you need."
         )
-    fill_preview(source, top_of(text), header)
+    if not is_located:
+        fill_preview(source, top_of(text), header)
     used = {column.index for column in columns}
     of_units = {
         heading: index

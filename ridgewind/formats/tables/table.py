@@ -33,15 +33,6 @@ def split_unit(cell: str, quantity: Quantity) -> tuple[str, str]:
     return (found[1], unit_name(found[2])) if found and unit_name(found[2]) in quantity.units else (cell, "")
 
 
-def _has_marks(cells: Cells, marks: str) -> list[bool]:
-    """Joining the cells is several times as fast as searching each."""
-    found = [False] * len(marks)
-    for first in range(0, len(cells), _JOINED_AT_ONCE):
-        text = "".join(cells[first : first + _JOINED_AT_ONCE].tolist())
-        found = [is_found or mark in text for is_found, mark in zip(found, marks, strict=True)]
-    return found
-
-
 @dataclass(frozen=True)
 class Column:
     index: int
@@ -120,13 +111,13 @@ class Table:
         column = wanted if isinstance(wanted, Column) else self.column(wanted)
         cells = self.cells[column.index]
         if column.index not in self._plain:
-            self._plain[column.index] = self._plain_values(cells)
+            self._plain[column.index] = self._plain_values(column.index)
         values = self._plain[column.index]
         if values is None:
             values = self._parsed_values(column, is_logger)
         if not (gaps or is_logger):
             self.refuse(np.isnan(values), f'"{column.heading}" has no value. Fill it in, or delete the line.')
-        in_percent = np.strings.endswith(cells, "%").any()
+        in_percent = "%" in self._marks_in(column.index) and np.strings.endswith(cells, "%").any()
         return values * (self.unit_factor(column) if scaled and not in_percent else 1.0)
 
     def refuse(self, wrong: np.ndarray, complaint: str) -> None:
@@ -169,22 +160,36 @@ class Table:
         )
 
     @cached_property
-    def _may_have_decimal_comma(self) -> bool:
-        """Far quicker to rule out than `_decimal_marks` are to find."""
-        numeric = (self.cells[column.index] for column in self.columns if not column.quantity.is_text)
-        return bool(self.source.corrections.decimal) or any(_has_marks(cells, ",")[0] for cells in numeric)
+    def _marks(self) -> dict[int, set[str]]:
+        return {}
 
-    def _plain_values(self, cells: Cells) -> Floats | None:
+    def _marks_in(self, index: int) -> set[str]:
+        """Of a column. Joining its cells is several times as fast as searching each."""
+        if index not in self._marks:
+            cells, starts = self.cells[index], range(0, len(self), _JOINED_AT_ONCE)
+            texts = ("".join(cells[first : first + _JOINED_AT_ONCE].tolist()) for first in starts)
+            self._marks[index] = {mark for text in texts for mark in ",._%" if mark in text}
+        return self._marks[index]
+
+    def _has_decimal_comma(self) -> bool:
+        """Mostly that is far quicker to rule out than the `_decimal_marks` are to find."""
+        numeric = (column.index for column in self.columns if not column.quantity.is_text)
+        may_have = self.source.corrections.decimal or any("," in self._marks_in(index) for index in numeric)
+        return bool(may_have) and "," in self._decimal_marks
+
+    def _plain_values(self, index: int) -> Floats | None:
         """The fast way, for a column whose numbers have no mark but the table's decimal one."""
-        has_comma, has_point, has_other = _has_marks(cells, ",._")
+        cells, marks = self.cells[index], self._marks_in(index)
+        has_comma, has_point, has_other = (mark in marks for mark in ",._")
         if (
             has_other
             or (has_comma and self._decimal_marks != {","})
-            or (has_point and self._may_have_decimal_comma and "," in self._decimal_marks)
+            or (has_point and self._has_decimal_comma())
         ):
             return None
-        plain = np.strings.replace(cells, ",", ".") if has_comma else cells.copy()
-        plain[cells == ""] = "nan"
+        plain = np.strings.replace(cells, ",", ".") if has_comma else cells
+        if (is_empty := cells == "").any():
+            plain = np.where(is_empty, "nan", plain)
         try:
             with np.errstate(over="ignore"):
                 values = plain.astype(np.float64)

@@ -90,7 +90,10 @@ def _read(source: Source, request: WindRequest) -> WindData:
     if not unread.has(DIRECTION, WEIBULL_A, WEIBULL_K):
         sensors.refuse_if_lacking(unread)
     asides = pairing.turbulence_columns(source, header, {column.index for column in columns})
-    table, service = read_rows(source, text, header, columns, asides), service_of(header.headings)
+    table, service = (
+        read_rows(source, text, header, columns, asides, is_located=True),
+        service_of(header.headings),
+    )
     title = top_of(text)[: header.first_row]
     data = wind_of_table(with_speed_units(table, title, service), request.height_m, service)
     return replace(

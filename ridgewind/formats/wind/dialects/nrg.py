@@ -21,7 +21,7 @@ def channel_names(source: Source, top: list[str]) -> Callable[[str], str]:
     """From a heading such as "CH1Avg" or "Average Speed" to one with a height and a unit."""
     blocks: dict[int, dict[str, str]] = {0: {}}  # the site's, then each channel's
     block = blocks[0]
-    for line in top if any("channel" in line.lower() for line in top) else ():
+    for line in top if "channel" in "".join(top).lower() else ():
         key, value, *_ = [
             *re.split(
                 r"[\t;:=]+|(?<!\d),|,(?!\d)", unicodedata.normalize("NFKC", line[:200]).replace('"', "")
