@@ -74,6 +74,7 @@ class Code(StrEnum):
     TERRAIN_ENDS_NEAR = auto()
     FLOW_NOT_CONVERGED = auto()
     FLOW_DIVERGED = auto()
+    WAKE_SUM_UNCHECKED = auto()
     FARM_DENSE = auto()
     PRICES_MISSING = auto()
     NO_FIXED_COST = auto()

@@ -27,7 +27,7 @@ from engine.work import Convergence
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.site import Site
-from ridgewind.project.composition import wake_keys, wake_of
+from ridgewind.project.composition import usual_superposition, wake_keys, wake_of
 from ridgewind.project.file import Project
 from ridgewind.project.settings import FlowSettings, WakeSettings
 from ridgewind.runtime.flow_cache import FieldCache
@@ -63,6 +63,14 @@ def wake_model(settings: WakeSettings, warnings: list[Notice]) -> WakeModel:
                 Code.SETTING_UNUSED, f"wake.{key} has no effect on the {settings.model} model.", f"wake.{key}"
             )
         )
+    usual = usual_superposition(settings)
+    if usual == "local" != settings.superposition:
+        text = (
+            f"The {settings.model} model is validated only with the local sum, and the {settings.superposition} "
+            f"one {'understates' if settings.superposition == 'squared' else 'overstates'} its losses in a row. "
+            "Unless you need that sum, remove wake.superposition."
+        )
+        warnings.append(Notice(Code.WAKE_SUM_UNCHECKED, text, "wake.superposition"))
     return wake_of(settings)
 
 

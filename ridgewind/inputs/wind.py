@@ -159,7 +159,7 @@ def wind_height_m(
     if height_m := (data.height_m if data else None) or settings.height:
         return height_m
     if location.mast is None:
-        return _ILLUSTRATIVE_HEIGHT_M
+        return (not settings.illustrative and lowest_stated_hub_m(project)) or _ILLUSTRATIVE_HEIGHT_M
     if not location.is_from_file:
         raise InputError(
             "wind.height is missing, and wind.position needs it. Set the mast's height in metres."

@@ -24,6 +24,8 @@ def flow_stamps(stamps: dict[str, Any]) -> list[object]:
 def section_stamps(project: Project) -> dict[str, Any]:
     """For each section, a value that is equal while its meaning is, wherever the project is saved."""
     stamps = project.settings.model_dump(include=set(SECTIONS))
+    if project.settings.wind.file:  # naming even the default profile overrules the file's shear
+        stamps["wind"]["names_profile"] = "profile" in project.settings.wind.model_fields_set
     for key, name in named_files(project.settings):
         *path, last = (int(part) if part.isdigit() else part for part in key.split("."))
         if path[0] not in SECTIONS:

@@ -42,6 +42,8 @@ def test_each_model_has_its_own_sum_and_is_shown_beside_two_others(row, wake, su
     project = row.changed({"wake": wake})
     result = ridgewind.evaluate(project)
     assert project.settings.wake.superposition == superposition
+    is_unchecked = "wake_sum_unchecked" in [one["code"] for one in result.to_dict()["warning_codes"]]
+    assert is_unchecked == (wake == {"superposition": "squared"})
     assert [one.model for one in result.other_wakes] == others
     for other in result.other_wakes:
         model = {"Particles": "particle", "Niayifar": "niayifar", "Park2": "jensen"}[other.model]
@@ -57,6 +59,11 @@ def test_naming_another_sum_counts_as_a_change_and_naming_the_usual_one_does_not
         section_stamps(row.changed({"wake.superposition": one})) for one in (None, "local", "squared")
     )
     assert usual == local != squared
+
+
+def test_naming_the_default_profile_counts_as_a_change_since_it_overrules_a_files_shear(row):
+    measured = row.changed({"wind.cases": None, "wind.file": "mast.csv"})
+    assert section_stamps(measured) != section_stamps(measured.changed({"wind.profile": "log"}))
 
 
 def test_a_large_farms_other_losses_come_from_a_sample_of_its_speeds(row):
