@@ -63,12 +63,11 @@ def wake_model(settings: WakeSettings, warnings: list[Notice]) -> WakeModel:
                 Code.SETTING_UNUSED, f"wake.{key} has no effect on the {settings.model} model.", f"wake.{key}"
             )
         )
-    usual = usual_superposition(settings)
-    if usual == "local" != settings.superposition:
+    if usual_superposition(settings) == "local" != (named := settings.superposition):
+        errs = "understates" if named == "squared" else "overstates"
         text = (
-            f"The {settings.model} model is validated only with the local sum, and the {settings.superposition} "
-            f"one {'understates' if settings.superposition == 'squared' else 'overstates'} its losses in a row. "
-            "Unless you need that sum, remove wake.superposition."
+            f"The {settings.model} model is validated only with the local sum, and the {named} one {errs} "
+            "its losses in a row. Unless you need that sum, remove wake.superposition."
         )
         warnings.append(Notice(Code.WAKE_SUM_UNCHECKED, text, "wake.superposition"))
     return wake_of(settings)
