@@ -36,6 +36,8 @@ from tests.sites import CONFIGS, PAIRWISE_WAKES, STEADY_THRUST, WAKES
 seeds = st.integers(0, 2**32 - 1)
 every_wake = pytest.mark.parametrize("wake", WAKES.values(), ids=WAKES)
 every_pairwise_wake = pytest.mark.parametrize("wake", PAIRWISE_WAKES.values(), ids=PAIRWISE_WAKES)
+# A top hat, a smooth wake and wakes that interact: the searches tell no others apart.
+_UNLIKE_WAKES = {name: WAKES[name] for name in ("jensen", "gaussian", "particle")}
 superpositions = st.sampled_from([SQUARED, LINEAR, LOCAL])
 every_search = pytest.mark.parametrize("search", SEARCHES)
 PROFILE = Profile("log", 60, 0.03)
@@ -184,7 +186,7 @@ def test_the_searches_fitness_equals_a_full_evaluation(executor, wake, seed):
 
 
 @every_search
-@every_wake
+@pytest.mark.parametrize("wake", _UNLIKE_WAKES.values(), ids=_UNLIKE_WAKES)
 @given(
     seed=seeds,
     counts=st.sampled_from([range(1, 2), range(6, 7), range(3, 7), range(60, 61)]),

@@ -38,7 +38,13 @@ def test_every_file_holds_the_same_turbines(project):
     meta, _, points, fields = pyogrio.raw.read(out / "layout.shp")
     assert CRS(meta["crs"]).to_epsg() == 32611
     assert [(point.x, point.y) for point in shapely.from_wkb(points)] == places
-    assert fields[-1] == pytest.approx([one.aep_mwh for one in result.turbines])
+    by_name = dict(zip(meta["fields"], fields, strict=True))
+    for name, figure in (
+        ("aep_mwh", "aep_mwh"),
+        ("free_ms", "free_speed_ms"),
+        ("own_mwh", "own_wake_loss_mwh"),
+    ):
+        assert by_name[name] == pytest.approx([getattr(one, figure) for one in result.turbines])
     to_utm = Transformer.from_crs(4326, 32611, always_xy=True)
     for place, element in zip(
         places, ElementTree.parse(out / "layout.kml").iterfind(".//{*}coordinates"), strict=True

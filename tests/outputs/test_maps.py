@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ridgewind
+from engine.energy.wake_field import deficits
 from engine.wakes.registry import WAKE_MODELS
 from engine.work import finish
 from ridgewind.base.records import Placement
@@ -50,7 +51,13 @@ def test_the_wakes_on_the_map_and_in_the_section_are_the_closed_forms(project, e
     free_ms = at(bench, finish(wind.case_map(bench.inputs, bench.farm, WESTERLY, 60)).speed, 400)
     upwind = bench.holding(row(-500, -100))
     lost = at(bench, finish(wind.wake_layer(bench.inputs, *upwind, WESTERLY, 60)), 400)
-    assert lost == pytest.approx(100 * (1 - speed_ms / free_ms), rel=0.03)
+    # A picture shows points, and some models give a rotor the mean over its disc.
+    around = np.arange(8) * np.pi / 4
+    aside, above = 40 / 2**0.5 * np.array([np.cos(around), np.sin(around)]) * farm.wake.adds_turbulence
+    disc = deficits(*upwind, np.full(8, layout.x[2]), layout.y[2] + aside, 60 + above)
+    assert disc.mean() == pytest.approx(1 - speed_ms / free_ms, rel=0.03)
+    centre = deficits(*upwind, layout.x[2:], layout.y[2:], np.array([60.0]))
+    assert lost == pytest.approx(100 * centre[0], rel=0.03)
     cut = finish(section(bench.inputs, *upwind, 1, WESTERLY))
     assert [rotor.along_m for rotor in cut.rotors] == pytest.approx([-400, 0], abs=0.5)
     assert cut.wakes.at(np.array([500.0]), np.array([560 + sites.hill(400, 0)]))[0] == pytest.approx(

@@ -89,6 +89,6 @@ def test_sagehen():
     assert (len(x), result.violations) == (20, ())
     # Half a diagonal of a 10 m cell, on the steepest slope allowed.
     assert ground == pytest.approx(sagehen.dem_elevations(x, y), abs=1.9)
-    # The docs have 0.01%, and a noise of as much. Another processor may find another layout.
+    # The docs have 0.08%, and a noise of 0.014%. Another processor may find another layout.
     closed_form_mwh = sagehen.closed_form_mwh(project, result.to_dict())
-    assert closed_form_mwh == pytest.approx(result.aep_mwh, rel=5e-4)
+    assert closed_form_mwh == pytest.approx(result.aep_mwh, rel=1.2e-3)
