@@ -21,6 +21,7 @@ _JUDGED_SPEEDS = 11
 _PAIRS_PER_STEP = 4e6
 # Beyond so many candidates × turbines × directions, the marginal gains take short cuts.
 _LARGE, _LARGE_DIRECTIONS, _LARGE_SLACK = 1e9, 90, 0.01
+_LARGE_REACH_D = 40  # of the wakes that follow the turbulence, which would otherwise cover much of the site
 
 
 def greedy(problem: Problem) -> Work[dict[int, Layout]]:
@@ -63,8 +64,10 @@ def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
     screened = (
         (yield from farm.with_climate(farm.climate.coarsened(_LARGE_DIRECTIONS, 120))) if is_large else farm
     )
+    is_cut = is_large and farm.wake.adds_turbulence
+    farthest_m = 2 * _LARGE_REACH_D * float(farm.tables.radius.max()) if is_cut else np.inf
     gains, judge = (
-        MarginalGains(screened, sites, standing + most, _LARGE_SLACK * is_large),
+        MarginalGains(screened, sites, standing + most, _LARGE_SLACK * is_large, farthest_m),
         _ShortlistJudge(problem, judged, sites),
     )
     yield from gains.prepare()

@@ -66,16 +66,20 @@ class _Group(NamedTuple):
     spacing: float
     reckoned: Floats  # [turbine, direction]: the sum of deficits on it that the gains allow for
     slack: float
+    farthest: float  # that a wake is followed
 
 
 class MarginalGains:
-    def __init__(self, farm: FarmModel, candidates: Layout, most: int, slack: float = 0.0) -> None:
+    def __init__(
+        self, farm: FarmModel, candidates: Layout, most: int, slack: float = 0.0, farthest_m: float = math.inf
+    ) -> None:
         """The candidates start with the farm's neighbours, if it has any.
 
         What candidates would cost a turbine is reckoned anew once its deficit has grown by ``slack``.
+        Wakes end after ``farthest_m``.
         """
         self._farm, self._most, self._reach_m = farm, most, candidates.span_m + 1
-        self._slack = max(float(slack), _LEAST_SLACK)
+        self._slack, self._farthest_m = max(float(slack), _LEAST_SLACK), float(farthest_m)
         #: Candidates that can still be built. The gains of the others are not kept up.
         self.is_open = np.ones(len(candidates), dtype=bool)
         side = self._reach_m / (len(candidates) / 3) ** (1 / 3)
@@ -166,6 +170,7 @@ class MarginalGains:
             spacing=spacing,
             reckoned=np.zeros((self._most, len(cases.size))),
             slack=self._slack,
+            farthest=self._farthest_m,
         )
 
 
@@ -208,7 +213,7 @@ def _wake_term(
     turbine, sense = line.turbine, line.sense
     dx, dy = sites.x[other] - sites.x[turbine], sites.y[other] - sites.y[turbine]
     along, cross = wind_axes(group.headings, line.direction, dx, dy)
-    if sense * along <= ABREAST_M:
+    if not ABREAST_M < sense * along <= group.farthest:
         return 0.0
     point = follow(line.paths, line.row, line.direction, group.spacing, sense * along)
     source, receiver = (turbine, other) if sense > 0 else (other, turbine)
@@ -258,7 +263,7 @@ def _list_near(
         dx, dy = tiles.x[tile] - sites.x[line.turbine], tiles.y[tile] - sites.y[line.turbine]
         along, cross = wind_axes(group.headings, line.direction, dx, dy)
         along *= line.sense
-        if along + tiles.radius <= 0:
+        if along + tiles.radius <= 0 or along - tiles.radius > group.farthest:
             continue
         far = follow(line.paths, line.row, line.direction, group.spacing, along + tiles.radius)
         close = follow(line.paths, line.row, line.direction, group.spacing, max(along - tiles.radius, 0.0))
