@@ -22,7 +22,7 @@ class Part(NamedTuple):
 
 
 PARTS = {
-    "pywake": Part(evaluation.beside_pywake, runs=21),
+    "pywake": Part(evaluation.beside_pywake, runs=9),
     "particles": Part(evaluation.particles_beside_niayifar, runs=9),
     "floris": Part(evaluation.beside_floris, runs=3),
     "iea-64": Part(searches.iea_case_1, runs=3),
