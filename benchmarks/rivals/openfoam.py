@@ -27,7 +27,7 @@ from engine.flow.rans.sampling import ratios_on
 from engine.flow.rans.solver import undisturbed
 from ridgewind.inputs import models
 from ridgewind.inputs.site import load_site
-from ridgewind.inputs.wind import north_offset_deg
+from ridgewind.inputs.wind.climate import north_offset_deg
 
 _SETTLED = 0.01  # by how much a speed-up may still stray from its last value
 _WRITE_EVERY = 5

@@ -39,6 +39,14 @@ class FarmPower:
     free_speed_ms: Floats
     power_alone_kw: Floats  # if the neighbours were not there
 
+    def scaled(self, power_factor: Floats) -> "FarmPower":
+        return replace(
+            self,
+            gross_power_kw=self.gross_power_kw * power_factor,
+            power_kw=self.power_kw * power_factor,
+            power_alone_kw=self.power_alone_kw * power_factor,
+        )
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FarmModel:
@@ -172,7 +180,12 @@ class FarmModel:
             )
         else:
             sums = yield from self._calculate(everyone, stage)
-        return FarmPower(*sums)
+        power = FarmPower(*sums)
+        ours = [self.configs[config].turbine for config in layout.config]
+        factor = self.resource.power_factor(
+            self.flow, layout.x, layout.y, self.tables.hub_height[layout.config], ours
+        )
+        return power if factor is None else power.scaled(factor)
 
     def _calculate(self, layout: Layout, stage: str) -> Work[Floats]:
         def some(which: slice) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Singles
 from engine.climate.atmosphere import Profile
+from engine.flow.cover import Cover
 from engine.flow.field import LEVEL_STEP
 from engine.work import Convergence
 
@@ -24,6 +25,7 @@ class FlowGrid:
     cell_m: float
     ground_m: Floats
     anchor_height_m: float  # one level lies exactly here
+    cover: Cover | None = None  # without it, the profile's roughness holds everywhere
 
     @classmethod
     def level(cls, anchor_height_m: float) -> "FlowGrid":
@@ -46,6 +48,8 @@ class FlowModel(ABC):
     is_uniform: ClassVar[bool] = False
     #: It solves the flow over the terrain, so its results are worth caching. Of the profile, it uses only z₀.
     solves_terrain: ClassVar[bool] = False
+    #: It feels the grid's cover at the ground, behind an inlet that has the profile's roughness.
+    solves_roughness: ClassVar[bool] = False
     #: How many directions are solved for a wind climate; the others are interpolated between them.
     directions: ClassVar[int] = 24
     #: How many components `solve` gives at each node.

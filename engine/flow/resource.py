@@ -1,6 +1,7 @@
 """The wind resource: what a climate's flow cases become at a position and height."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from engine.arrays import Floats, Ints
 from engine.flow.background import BackgroundFlow
 from engine.flow.field import Headings
 from engine.flow.grid import FlowGrid
+from engine.turbine import TurbineType
 
 SLOWEST = 1e-3
 
@@ -73,6 +75,16 @@ class WindResource(ABC):
     ) -> Floats | None:
         """[point, direction]: the turbulence as a standard deviation, scaled as the velocity is, if known."""
         return flow.turbulence(cases.headings, x, y, height_m)
+
+    def power_factor(
+        self, flow: BackgroundFlow, x: Floats, y: Floats, height_m: Floats, turbines: Sequence[TurbineType]
+    ) -> Floats | None:
+        """[point]: a turbine's gross power by the spread of speeds at its own place, over that by `at`.
+
+        `at` can only scale the cases' speeds, so it gives the right mean with the cases' own Weibull shape.
+        None if that shape holds everywhere.
+        """
+        return None
 
 
 class SingleClimate(WindResource):

@@ -11,9 +11,9 @@ from gui.state.model import EVALUATING, SOLVING, Estimate, Model, Topic
 from gui.state.slot import Slot, Value
 from ridgewind import Result
 from ridgewind.inputs.load import Inputs, air_density
-from ridgewind.inputs.mast import open_origin
 from ridgewind.inputs.neighbours import load_neighbours
-from ridgewind.inputs.wind import lowest_stated_hub_m
+from ridgewind.inputs.wind.climate import lowest_stated_hub_m
+from ridgewind.inputs.wind.mast import open_origin
 from ridgewind.interactive import preview
 from ridgewind.interactive.workbench import Drag, Workbench
 from ridgewind.maps import wind

@@ -16,8 +16,8 @@ from gui.state.view import Tool, View
 from gui.state.wording import Wording
 from ridgewind import Project, Result, Step, new_project
 from ridgewind.inputs.layout import LocalLayout
-from ridgewind.inputs.mast import WindLocation, locate_wind
 from ridgewind.inputs.turbines import TurbineSpec
+from ridgewind.inputs.wind.mast import WindLocation, locate_wind
 from ridgewind.interactive.preview import SitePreview, TurbinesPreview, WindPreview
 from ridgewind.interactive.workbench import Drag, Workbench
 from ridgewind.maps.layer import Layer

@@ -11,7 +11,7 @@ from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.layout import offer_warnings
 from ridgewind.inputs.turbines import type_names
-from ridgewind.inputs.wind import exact_directions_doubt, has_few_directions
+from ridgewind.inputs.wind.climate import exact_directions_doubt, has_few_directions
 from ridgewind.interactive.outlines import names_a_file
 
 _TERRAIN_KEYS = "site.terrain", "site.elevation_unit", "site.water_level", "site.crs"

@@ -11,7 +11,7 @@ from gui.plots.rose import RosePlot
 from gui.state.model import Topic
 from gui.state.view import Tool
 from gui.steps.file_field import FileField
-from ridgewind.inputs.wind import has_few_directions, is_table
+from ridgewind.inputs.wind.climate import has_few_directions, is_table
 from ridgewind.interactive.file_kinds import Role
 
 _SWITCH = {False: "No", True: "Yes"}

@@ -27,11 +27,10 @@ from ridgewind.formats.tables.positions import Positions
 from ridgewind.formats.wind.data import Shear, WindData
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place
-from ridgewind.inputs.mast import WindLocation, load_site_with_mast, locate_wind, mast_of, open_origin
 from ridgewind.inputs.neighbours import load_neighbours
 from ridgewind.inputs.site import Site, load_site
 from ridgewind.inputs.turbines import DensityAt, TurbineSpec, configs_on_offer, load_specs, resolved_height_m
-from ridgewind.inputs.wind import (
+from ridgewind.inputs.wind.climate import (
     ambient_turbulence,
     has_exact_directions,
     load_wind,
@@ -39,6 +38,7 @@ from ridgewind.inputs.wind import (
     shear_in_use,
     site_climate,
 )
+from ridgewind.inputs.wind.mast import WindLocation, load_site_with_mast, locate_wind, mast_of, open_origin
 from ridgewind.parts.assembly import Assembly, FlowPieces, assemble, build_flow_parts
 from ridgewind.parts.base import Context
 from ridgewind.project.file import Project

@@ -7,6 +7,7 @@ import shapely
 from pyproj.exceptions import ProjError
 from shapely.geometry.base import BaseGeometry
 
+from engine.flow.cover import Cover
 from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
@@ -37,6 +38,7 @@ class Site:
     warnings: tuple[Notice, ...]
     is_anchored: bool  # a file states its own CRS, so site.crs does not decide where the site is
     suspected_water: SuspectedWater
+    cover: Cover | None = None  # from site.roughness_map
 
 
 def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:

@@ -6,11 +6,11 @@ from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
 from ridgewind.formats.vector.shapes import Shapes
 from ridgewind.formats.wind.data import Origin, WindData
-from ridgewind.inputs.mast import load_site_with_mast
 from ridgewind.inputs.models import ruggedness
 from ridgewind.inputs.site import Site, describe_land, describe_terrain, load_site
 from ridgewind.inputs.turbines import TurbineSpec, load_specs
-from ridgewind.inputs.wind import load_wind
+from ridgewind.inputs.wind.climate import load_wind
+from ridgewind.inputs.wind.mast import load_site_with_mast
 from ridgewind.interactive.outlines import small_files
 from ridgewind.maps.rose import Rose
 from ridgewind.maps.sheet import view_of

@@ -11,7 +11,7 @@ from engine.energy.wake_field import deficits
 from engine.layout import Layout
 from engine.work import Progress, Work, map_with_progress, split
 from ridgewind.inputs.load import Inputs
-from ridgewind.inputs.wind import north_offset_deg
+from ridgewind.inputs.wind.climate import north_offset_deg
 from ridgewind.maps import colours
 from ridgewind.maps.colours import Scale
 from ridgewind.maps.layer import Layer

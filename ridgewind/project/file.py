@@ -108,7 +108,9 @@ def text_in(project: Project, folder: Path) -> str:
 def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
     """Each key that names a file, with that name."""
     site = settings.site
-    names = {"wind.file": settings.wind.file}
+    names = {f"wind.{key}": getattr(settings.wind, key) for key in ("file", "resource_grid", "reference")}
+    names["site.roughness_map"] = site.roughness_map
+    names |= {f"masts.{index}.file": mast.file for index, mast in enumerate(settings.masts)}
     for index, name in enumerate(site.terrain_files):
         names["site.terrain" if isinstance(site.terrain, str) else f"site.terrain.{index}"] = name
     names |= {f"imports.{index}.file": entry.file for index, entry in enumerate(settings.imports)}

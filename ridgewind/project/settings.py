@@ -132,6 +132,7 @@ class SiteSettings(Section):
     boundary: Area | None = None
     exclusions: list[ExclusionSettings] = Field(default_factory=list)
     roughness: float = Field(default=0.03, ge=1e-6, le=5)
+    roughness_map: Name | None = None
     water_level: float | None = Field(default=None, ge=-500, le=9000)
 
     @property
@@ -144,6 +145,8 @@ class WindSettings(Section):
     file: Name | None = None
     cases: Annotated[list[list[float]], BeforeValidator(_cases)] | None = None
     illustrative: bool = False
+    resource_grid: Name | None = None
+    reference: Name | None = None
     height: Height | None = None
     position: Annotated[list[float], BeforeValidator(_position)] | None = None
     undisturbed: bool = False
@@ -156,9 +159,19 @@ class WindSettings(Section):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (self.file is not None) + (self.cases is not None) + self.illustrative > 1:
-            raise ValueError("must have only one of file, cases and illustrative")
+        if (
+            sum(one is not None for one in (self.file, self.cases, self.resource_grid)) + self.illustrative
+            > 1
+        ):
+            raise ValueError("must have only one of file, cases, resource_grid and illustrative")
         return self
+
+
+class MastSettings(Section):
+    file: Name
+    name: Name | None = None
+    height: Height | None = None
+    position: Annotated[list[float], BeforeValidator(_position)] | None = None
 
 
 class TurbineSettings(Section):
@@ -261,6 +274,7 @@ class Settings(Section):
     format: int
     site: SiteSettings = SiteSettings()
     wind: WindSettings = WindSettings()
+    masts: list[MastSettings] = Field(default_factory=list, max_length=100)
     turbines: list[TurbineSettings] = Field(default_factory=list)
     neighbours: list[NeighbourSettings] = Field(default_factory=list)
     flow: FlowSettings = FlowSettings()

@@ -13,7 +13,7 @@ from engine.wakes.niayifar import Niayifar
 from engine.wakes.particle import Particle
 from engine.wakes.superposition import LOCAL
 from engine.work import Work
-from ridgewind.inputs.wind import widest_sector_deg
+from ridgewind.inputs.wind.climate import widest_sector_deg
 from ridgewind.studies.results import OtherWake
 
 # Each with the local sum and its defaults, which makes Jensen's the Park2 model.

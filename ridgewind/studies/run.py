@@ -24,8 +24,7 @@ from ridgewind.formats.tables.positions import Positions
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place_file, project_coordinates, require_ground
 from ridgewind.inputs.load import Inputs
-from ridgewind.inputs.mast import load_site_with_mast, locate_wind, mast_of, open_origin
-from ridgewind.inputs.wind import (
+from ridgewind.inputs.wind.climate import (
     ambient_turbulence,
     north_offset_deg,
     profile_of,
@@ -33,6 +32,7 @@ from ridgewind.inputs.wind import (
     wind_height_m,
     wind_if_readable,
 )
+from ridgewind.inputs.wind.mast import load_site_with_mast, locate_wind, mast_of, open_origin
 from ridgewind.project.file import Project, StrPath, load_project, source_of
 from ridgewind.project.layouts import placements
 from ridgewind.runtime.threads import threads

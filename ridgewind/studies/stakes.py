@@ -12,7 +12,7 @@ from engine.layout import Layout
 from engine.work import Work
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.load import Inputs
-from ridgewind.inputs.wind import FEW_DIRECTIONS_DEG, exact_directions_doubt, widest_sector_deg
+from ridgewind.inputs.wind.climate import FEW_DIRECTIONS_DEG, exact_directions_doubt, widest_sector_deg
 from terrain.arrays import Bounds, lattice, within_both
 from terrain.land import Land
 

@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from engine.climate.turbulence import TurbulenceTable
-from ridgewind.inputs.mast import coordinates_text
 from ridgewind.inputs.site import describe_land, describe_terrain
+from ridgewind.inputs.wind.mast import coordinates_text
 from ridgewind.outputs import summary
 from ridgewind.parts.registry import PARTS
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of

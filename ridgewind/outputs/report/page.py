@@ -8,7 +8,7 @@ from importlib.metadata import version
 import jinja2
 
 import resources
-from ridgewind.inputs.wind import north_offset_deg
+from ridgewind.inputs.wind.climate import north_offset_deg
 from ridgewind.maps.rose import Rose
 from ridgewind.outputs import summary
 from ridgewind.outputs.map_image import map_png

@@ -21,8 +21,8 @@ from ridgewind.formats.common.corrections import Corrections
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.wind.data import Shear, WindData, checked_probabilities
 from ridgewind.formats.wind.reader import read_wind
-from ridgewind.inputs.mast import Doubt, WindLocation, may_take_mast_from_file
 from ridgewind.inputs.site import Site
+from ridgewind.inputs.wind.mast import Doubt, WindLocation, may_take_mast_from_file
 from ridgewind.project.file import Project, source_of
 
 #: A table whose directions lie this far apart, or more, always gets a warning.

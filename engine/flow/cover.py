@@ -1,0 +1,97 @@
+"""What covers the ground: its roughness length, and the height by which forests lift the wind."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Singles
+
+#: How far upwind the cover is followed, at least and at most. Between the two lies the regional roughness.
+FETCH_M, REGION_M = 10_000.0, 20_000.0
+
+
+@dataclass(frozen=True, eq=False)
+class CoverGrid:
+    """Means over square cells, with rows from south to north. It has no gaps, and its edge carries on."""
+
+    west_m: float  # of the first cell's centre
+    south_m: float
+    cell_m: float
+    log_roughness: Singles  # ln z₀, with z₀ in metres: the drag of mixed ground follows its mean
+    displacement_m: Singles
+
+    def holds(self, x: Floats, y: Floats) -> np.ndarray:
+        rows, columns = self.log_roughness.shape
+        across, up = (x - self.west_m) / self.cell_m, (y - self.south_m) / self.cell_m
+        return (across >= 0) & (across <= columns - 1) & (up >= 0) & (up <= rows - 1)
+
+    def sample(self, values: Singles, x: Floats, y: Floats) -> Singles:
+        """One of its two arrays, between the cells' centres."""
+        rows, columns = values.shape
+        across = np.clip((x - self.west_m) / self.cell_m, 0, columns - 1).astype(np.float32)
+        up = np.clip((y - self.south_m) / self.cell_m, 0, rows - 1).astype(np.float32)
+        column, row = across.astype(np.intp), up.astype(np.intp)
+        east, north = np.minimum(column + 1, columns - 1), np.minimum(row + 1, rows - 1)
+        across, up = across - column.astype(np.float32), up - row.astype(np.float32)
+        lower = values[row, column] + across * (values[row, east] - values[row, column])
+        upper = values[north, column] + across * (values[north, east] - values[north, column])
+        found: Singles = lower + up * (upper - lower)
+        return found
+
+    def coarsened(self, width_m: float) -> "CoverGrid":
+        """In cells of at most this width, or else its own."""
+        grid = self
+        for _ in range(int(math.log2(max(width_m / self.cell_m, 1)))):
+            grid = grid._halved
+        return grid
+
+    @cached_property
+    def _halved(self) -> "CoverGrid":
+        def halved(values: Singles) -> Singles:
+            even = np.pad(values, [(0, size % 2) for size in values.shape], mode="edge")
+            pairs = even[::2] + even[1::2]
+            return (pairs[:, ::2] + pairs[:, 1::2]) / np.float32(4)
+
+        return CoverGrid(
+            self.west_m + self.cell_m / 2,
+            self.south_m + self.cell_m / 2,
+            2 * self.cell_m,
+            halved(self.log_roughness),
+            halved(self.displacement_m),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    near: CoverGrid  # over the ground that the flow is solved on
+    far: CoverGrid  # in wider cells, to `REGION_M` beyond that
+
+    def log_roughness(self, x: Floats, y: Floats, width_m: float = 0.0) -> Singles:
+        """The mean of ln z₀ over about this width around each point."""
+        return self._mean("log_roughness", x, y, width_m)
+
+    def displacement_m(self, x: Floats, y: Floats, width_m: float = 0.0) -> Singles:
+        return self._mean("displacement_m", x, y, width_m)
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Of the roughness, for the keys of solved flows."""
+        content = hashlib.sha256()
+        for grid in (self.near, self.far):
+            content.update(repr((grid.west_m, grid.south_m, grid.cell_m, grid.log_roughness.shape)).encode())
+            content.update(grid.log_roughness.tobytes())
+        return content.digest()
+
+    def _mean(self, name: str, x: Floats, y: Floats, width_m: float) -> Singles:
+        x, y = np.broadcast_arrays(x, y)
+        found, is_near = (
+            np.empty(x.shape, dtype=np.float32),
+            self.near.holds(x, y) & (width_m < self.far.cell_m),
+        )
+        for whole, which in ((self.near, is_near), (self.far, ~is_near)):
+            grid = whole.coarsened(width_m)
+            found[which] = grid.sample(getattr(grid, name), x[which], y[which])
+        return found

@@ -1,0 +1,1 @@
+"""The wind of a project: its climate, where that holds, and what corrects it."""
