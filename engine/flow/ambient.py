@@ -2,6 +2,7 @@
 
 The standard deviation σ of the speed keeps its value as the air passes over a hill, so the intensity σ/u
 falls where the wind speeds up. A flow or a resource that knows σ itself, as RANS does, changes it too.
+So does land cover: σ follows the friction velocity of each internal boundary layer.
 """
 
 from dataclasses import dataclass
@@ -52,14 +53,16 @@ class AmbientTurbulence:
             return turbulence_intensity(height_m, flow.profile.roughness_m)[:, None] * cases.headings.scale
 
         solved = resource.speed_deviation(flow, cases, *place)
+        speed = wind.relative_speed / resource.deviation_factor(cases, *place)
         if self.measured is None:
-            return (level(place[2]) if solved is None else solved) / wind.relative_speed
+            return (level(place[2]) if solved is None else solved) / speed
+        upstream = _UPSTREAM if flow.model.parts > 3 else 1.0
         growth = np.ones(1)
         if solved is not None:
-            growth = solved / level(place[2]) / _UPSTREAM
+            growth = solved / level(place[2]) / upstream
             if flow.mast:
                 x, y, height_m = np.array([[flow.mast.x], [flow.mast.y], [flow.mast.height_m]], dtype=float)
                 at_mast = resource.speed_deviation(flow, cases, x, y, height_m)
                 assert at_mast is not None  # it is known everywhere or nowhere
-                growth /= np.maximum(at_mast / level(height_m) / _UPSTREAM, SLOWEST)
-        return growth / (wind.relative_speed * wind.profile)
+                growth /= np.maximum(at_mast / level(height_m) / upstream, SLOWEST)
+        return growth / (speed * wind.profile)

@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats, Singles
 from engine.climate.atmosphere import Profile
+from engine.flow.fetch import Fetch
 from engine.flow.field import Field, Headings, sample, sample_deviation, sample_ground, trace
 from engine.flow.grid import FlowGrid, FlowModel, downwind
 from engine.flow.solutions import FieldStore, Solutions
@@ -44,10 +45,11 @@ class BackgroundFlow:
             grid = FlowGrid.level(grid.anchor_height_m)
         self.model, self.grid, self.profile, self.mast = model, grid, profile, mast
         self._store = store if model.solves_terrain else None
+        self._fetch = Fetch(model, grid, grid.cover) if grid.cover and model.solves_terrain else None
         self._is_exact, self._slot_of = is_exact, dict[float, int]()
         self.convergence: dict[float, Convergence] = {}
         self._adding = threading.Lock()
-        heights = grid.heights_m
+        heights, parts = grid.heights_m, 4 if self._fetch else model.parts
         self.field = Field(
             west=float(grid.west_m),
             south=float(grid.south_m),
@@ -55,23 +57,21 @@ class BackgroundFlow:
             ground=np.array(grid.ground_m, dtype=np.float64, order="C"),
             first_level=float(heights[0] ** 0.25),
             shear=profile.factor(heights),
-            ratios=np.empty((0, *grid.ground_m.shape, len(heights), model.parts), dtype=np.float32),
+            ratios=np.empty((0, *grid.ground_m.shape, len(heights), parts), dtype=np.float32),
             is_uniform=model.is_uniform,
         )
 
-    def headings(self, direction_deg: Floats, executor: Executor) -> Work[Headings]:
-        """Solve for measured directions. At a mast, speed and direction then equal the measurement."""
+    def headings(self, direction_deg: Floats, executor: Executor, mast: Mast | None = None) -> Work[Headings]:
+        """Solve for measured directions. At the mast, by default its own, the wind is then as measured."""
         headings = yield from self._undisturbed(direction_deg, executor)
-        if self.mast is None or self.model.is_uniform:
+        if (mast := mast or self.mast) is None or self.model.is_uniform:
             return headings
-        mast = [
-            np.array([value], dtype=np.float64) for value in (self.mast.x, self.mast.y, self.mast.height_m)
-        ]
+        place = np.array([[mast.x], [mast.y], [mast.height_m]], dtype=np.float64)
         for _ in range(_MAST_ITERATIONS):
-            along, cross, _rise = self.velocity(headings, *mast)[0].T
+            along, cross, _rise = self.velocity(headings, *place)[0].T
             turn = np.clip(np.degrees(np.arctan2(cross, along)), -_LARGEST_TURN_DEG, _LARGEST_TURN_DEG)
             headings = yield from self._undisturbed(direction_deg + turn, executor)
-        along, cross, _rise = self.velocity(headings, *mast)[0].T
+        along, cross, _rise = self.velocity(headings, *place)[0].T
         return headings._replace(scale=1 / np.hypot(along, cross))
 
     def with_shear_at_mast(
@@ -99,7 +99,7 @@ class BackgroundFlow:
 
     def turbulence(self, headings: Headings, x: Floats, y: Floats, height_m: Floats) -> Floats | None:
         """[point, direction]: the speed's standard deviation, scaled as `velocity` is, if it is solved."""
-        if self.model.parts < 4:
+        if self.field.ratios.shape[-1] < 4:
             return None
         out = np.empty((len(x), len(headings.east)))
         sample_deviation(self.field, headings, x, y, height_m, out)
@@ -133,7 +133,7 @@ class BackgroundFlow:
     def _undisturbed(self, direction_deg: Floats, executor: Executor) -> Work[Headings]:
         base, weight = self._bases(direction_deg)
         if missing := [one for one in np.unique(base[weight != 0]).tolist() if one not in self._slot_of]:
-            solutions = Solutions(self.model, self.grid, self.profile, self._store, missing)
+            solutions = Solutions(self.model, self.grid, self.profile, self._store, missing, self._fetch)
             yield from solutions.solve(executor)
             # Slots are only ever added, so headings that other threads hold stay true.
             with self._adding:

@@ -11,6 +11,7 @@ from engine.arrays import Floats, Singles
 
 #: How far upwind the cover is followed, at least and at most. Between the two lies the regional roughness.
 FETCH_M, REGION_M = 10_000.0, 20_000.0
+_SAMPLES = 24  # along a sector, and across it
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,23 @@ class Cover:
 
     def displacement_m(self, x: Floats, y: Floats, width_m: float = 0.0) -> Singles:
         return self._mean("displacement_m", x, y, width_m)
+
+    def regional_roughness_m(self, direction_deg: float) -> float:
+        """That over which the wind of this direction is undisturbed."""
+        return self.upwind_roughness_m(direction_deg, FETCH_M, REGION_M)
+
+    def upwind_roughness_m(self, direction_deg: float, nearest_m: float, farthest_m: float) -> float:
+        """The mean over a sector of 30°, between two distances from the upwind edge of `near`."""
+        near, angle = self.near, math.radians(direction_deg)
+        north_m, east_m = (near.cell_m * (size - 1) / 2 for size in near.log_roughness.shape)
+        east, north = math.sin(angle), math.cos(angle)
+        edge_m = min(east_m / max(abs(east), 1e-9), north_m / max(abs(north), 1e-9))
+        steps = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+        distance_m = nearest_m + (farthest_m - nearest_m) * steps[:, None]
+        bearing = angle + math.radians(30) * (steps - 0.5)
+        x = near.west_m + east_m + edge_m * east + distance_m * np.sin(bearing)
+        y = near.south_m + north_m + edge_m * north + distance_m * np.cos(bearing)
+        return math.exp(self.log_roughness(x, y, (farthest_m - nearest_m) / _SAMPLES).mean(dtype=np.float64))
 
     @cached_property
     def digest(self) -> bytes:

@@ -34,8 +34,8 @@ class Linear(FlowModel):
     height z follows the ground as smoothed by exp(-|k|z), which gives the vertical wind.
     Lengths are in metres, and wavenumbers in radians per metre; k꜀ lies across the wind.
 
-    Valid for neutral air over one roughness and slopes below about 0.3. It has no separation, so
-    it overstates the wind behind steep hills.
+    Valid for neutral air and slopes below about 0.3. It has no separation, so it overstates the wind
+    behind steep hills. It knows one roughness; `fetch` adds what land cover does.
     """
 
     solves_terrain: ClassVar[bool] = True

@@ -76,6 +76,10 @@ class WindResource(ABC):
         """[point, direction]: the turbulence as a standard deviation, scaled as the velocity is, if known."""
         return flow.turbulence(cases.headings, x, y, height_m)
 
+    def deviation_factor(self, cases: FlowCases, x: Floats, y: Floats, height_m: Floats) -> Floats:
+        """[point, direction]: the speed's standard deviation over that which the flow carries there."""
+        return np.ones((1, 1))
+
     def power_factor(
         self, flow: BackgroundFlow, x: Floats, y: Floats, height_m: Floats, turbines: Sequence[TurbineType]
     ) -> Floats | None:

@@ -4,7 +4,7 @@ import hashlib
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Protocol
@@ -13,10 +13,20 @@ import numpy as np
 
 from engine.arrays import Singles
 from engine.climate.atmosphere import Profile
+from engine.flow.fetch import Fetch
 from engine.flow.grid import Arrays, FlowGrid, FlowModel
-from engine.work import Convergence, Progress, Run, Work, remote_executor, side_by_side, worker_count
+from engine.work import (
+    Convergence,
+    Progress,
+    Run,
+    Work,
+    map_with_progress,
+    remote_executor,
+    side_by_side,
+    worker_count,
+)
 
-STAGE = "Solving the flow"
+STAGE, _COVER_STAGE = "Solving the flow", "Following the land cover"
 # A job's length: short on local threads, so that Cancel is prompt; long on a cluster, to be worth sending.
 _LOCAL_JOB_S, _REMOTE_JOB_S = 0.25, 15.0
 CHECKPOINT_S = 10.0
@@ -38,11 +48,13 @@ class Solutions:
         profile: Profile,
         store: FieldStore | None,
         directions_deg: Sequence[float],
+        fetch: Fetch | None = None,
     ) -> None:
         self._model, self._grid, self._profile, self._store = model, grid, profile, store
+        self._directions_deg, self._fetch = directions_deg, fetch
         self._queue = list(enumerate(directions_deg))[::-1]
-        shape = (len(directions_deg), *grid.ground_m.shape, len(grid.heights_m), model.parts)
-        self.ratios: Singles = np.empty(shape, dtype=np.float32)
+        shape = (len(directions_deg), *grid.ground_m.shape, len(grid.heights_m), 4 if fetch else model.parts)
+        self.ratios: Singles = np.zeros(shape, dtype=np.float32)
         self.convergence: dict[float, Convergence] = {}
         self._fractions, self._cached_count = [0.0] * len(directions_deg), 0
 
@@ -66,6 +78,13 @@ class Solutions:
                 convergence=tuple(self.convergence.values()),
                 seconds_left=left_s,
             )
+        if fetch := self._fetch:
+            yield from map_with_progress(
+                executor,
+                _COVER_STAGE,
+                lambda index: fetch.apply(self.ratios[index], self._profile, self._directions_deg[index]),
+                range(len(self.ratios)),
+            )
 
     def _worker_jobs(self, job_s: float) -> Run[None]:
         """Takes directions from the shared queue until it is empty."""
@@ -73,11 +92,12 @@ class Solutions:
             index, direction_deg = self._queue.pop()
             key = self._cache_key(direction_deg) if self._store else ""
             saved = self._store.load(key) if self._store else None
-            if saved and "ratios" in saved and saved["ratios"].shape == self.ratios.shape[1:]:
+            own = self.ratios[index, ..., : self._model.parts]
+            if saved and "ratios" in saved and saved["ratios"].shape == own.shape:
                 self._cached_count += 1
             else:
                 saved = yield from self._direction_jobs(index, direction_deg, key, saved, job_s)
-            self.ratios[index], self._fractions[index] = saved["ratios"], 1.0
+            own[:], self._fractions[index] = saved["ratios"], 1.0
             if "convergence" in saved:
                 _, iterations, momentum, mass, turbulence, converged = saved["convergence"].tolist()
                 self.convergence[direction_deg] = Convergence(
@@ -88,7 +108,7 @@ class Solutions:
     def _direction_jobs(
         self, index: int, direction_deg: float, key: str, saved: Arrays | None, job_s: float
     ) -> Run[Arrays]:
-        solving = self._model.start(self._grid, self._profile, direction_deg, saved)
+        solving = self._model.start(self._grid, self._inflow(direction_deg), direction_deg, saved)
         last_saved_s = time.monotonic()
         while solving.ratios is None:
             if (
@@ -109,12 +129,18 @@ class Solutions:
             self._store.save(key, solution)
         return solution
 
+    def _inflow(self, direction_deg: float) -> Profile:
+        if self._fetch is None:
+            return self._profile
+        return replace(self._profile, roughness_m=self._fetch.roughness_m(direction_deg))
+
     def _cache_key(self, direction_deg: float) -> str:
-        grid = self._grid
-        inputs = self._model, self._profile.roughness_m, direction_deg, grid.west_m, grid.south_m, grid.cell_m
+        grid, roughness_m = self._grid, self._inflow(direction_deg).roughness_m
+        inputs = self._model, roughness_m, direction_deg, grid.west_m, grid.south_m, grid.cell_m
         content = (
             repr((inputs, grid.ground_m.shape)).encode() + grid.heights_m.tobytes() + grid.ground_m.tobytes()
         )
+        content += grid.cover.digest if grid.cover and self._model.solves_roughness else b""
         return hashlib.sha256(content + _source_digest()).hexdigest()
 
 
