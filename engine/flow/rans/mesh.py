@@ -30,6 +30,7 @@ RESOLUTIONS = {
 Focus = tuple[tuple[tuple[float, float], ...], ...]
 
 _WALL_ASPECT_RATIO = 25  # width over height of the cells on the ground
+_MAX_COVER_SAMPLES = 12  # along one side of a cell
 _RAMP_RUN_PER_RISE = 8  # at least, on the ramp from the terrain's edge to the plain around it
 
 
@@ -46,7 +47,8 @@ class Mesh(NamedTuple):
     y: Axis
     sigma: Axis
     top: float  # above the plain, which is at z = 0
-    roughness: float  # z₀
+    roughness: float  # the inlet's z₀
+    wall_roughness: Floats  # [i, j]: the ground's z₀
     depth: Floats  # [i, j]: the domain's height, from the ground to the top
     depth_x: Floats  # at the faces across x
     depth_y: Floats
@@ -103,9 +105,12 @@ def build_mesh(
     x, y, ground = corner_heights(grid, focus, resolution, direction_deg, coarsening)
     relief = float(np.ptp(grid.ground_m))
     top = max(grid.cell_m * math.hypot(*grid.ground_m.shape) / 2, 8 * relief, 3 * grid.anchor_height_m)
+    cell_m = cell_size_m(grid, focus, resolution)
     first_layer_m = max(
-        min(cell_size_m(grid, focus, resolution) / _WALL_ASPECT_RATIO, grid.anchor_height_m / 3),
+        min(cell_m / _WALL_ASPECT_RATIO, grid.anchor_height_m / 3),
         2 * roughness_m,
+        # The first node's z + z₀ is then twice the roughest ground's z₀, so that the log law holds there.
+        4 * _largest_roughness_m(grid, cell_m) - 2 * roughness_m,
     )
     growth = resolution.vertical_growth
     layers = max(math.ceil(math.log1p(top / first_layer_m * (growth - 1)) / math.log(growth)), 4)
@@ -120,6 +125,7 @@ def build_mesh(
         sigma=sigma,
         top=top,
         roughness=float(roughness_m),
+        wall_roughness=_wall_roughness(grid, x, y, roughness_m, direction_deg),
         depth=top - np.pad((on_x[1:] + on_x[:-1]) / 2, ((1, 1), (0, 0)), "edge"),
         depth_x=top - on_x,
         depth_y=top - on_y,
@@ -169,6 +175,45 @@ def corner_heights(
         ground += (sampled - edge_m.mean()) * np.cos(np.pi / 2 * np.minimum(beyond / ramp_m, 1)) ** 2 / 16
     ground[[0, 1, -2, -1]] = ground[:, [0, -1]] = 0
     return GroundCorners(x, y, ground)
+
+
+def _largest_roughness_m(grid: FlowGrid, cell_m: float) -> float:
+    """Of the cover in cells of this width. It is the same for all directions and coarser meshes."""
+    if grid.cover is None:
+        return 0.0
+    north, east = (np.arange(0, (count - 1) * grid.cell_m + cell_m, cell_m) for count in grid.ground_m.shape)
+    return math.exp(grid.cover.log_roughness(grid.west_m + east, grid.south_m + north[:, None], cell_m).max())
+
+
+def _wall_roughness(grid: FlowGrid, x: Axis, y: Axis, inlet_m: float, direction_deg: float) -> Floats:
+    """From the mean of ln z₀ over each cell. Until the wind reaches the grid, the ground is the inlet's."""
+    change = np.zeros((len(x.node), len(y.node)))
+    if grid.cover is not None:
+        height, width = (np.array(grid.ground_m.shape) - 1) * grid.cell_m
+        along_east, along_north = np.round(downwind(direction_deg), 9)
+        spacing_m = float(min(x.width.min(), y.width.min())) / 2
+        (along, in_x), (cross, in_y) = _samples(x, spacing_m), _samples(y, spacing_m)
+        east = along[:, None] * along_east - cross * along_north
+        north = along[:, None] * along_north + cross * along_east
+        is_upwind = _is_before(east - grid.west_m, width, along_east)
+        is_upwind |= _is_before(north - grid.south_m, height, along_north)
+        sampled = grid.cover.log_roughness(east, north, spacing_m)
+        change = np.pad(in_x @ np.where(is_upwind, 0, sampled - math.log(inlet_m)) @ in_y.T, 1, "edge")
+    return inlet_m * np.exp(change)
+
+
+def _samples(axis: Axis, spacing_m: float) -> tuple[Floats, Floats]:
+    """Places spread evenly over each cell, and the matrix [cell, place] that takes each cell's mean."""
+    width = np.diff(axis.face)
+    counts = np.minimum(np.round(width / spacing_m), _MAX_COVER_SAMPLES).astype(int)
+    cell = np.repeat(np.arange(len(width)), counts)
+    share = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
+    return axis.face[cell] + share * width[cell], (cell == np.arange(len(width))[:, None]) / counts[:, None]
+
+
+def _is_before(place: Floats, extent: float, heading: float) -> np.ndarray:
+    """On one axis: whether wind of this heading has yet to reach the interval from 0 to ``extent``."""
+    return (place < 0) & (heading > 0) | (place > extent) & (heading < 0)
 
 
 def _stretched_axis(

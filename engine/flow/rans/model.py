@@ -42,9 +42,9 @@ class Rans(FlowModel):
     p is the pressure over the density, and includes 2k/3. Molecular viscosity is neglected, so the
     solution scales with the wind's speed. νₜ comes from the k-ε closure in `turbulence`, which names its
     sources. The inlet and the top hold the log profile, the sides are symmetry planes, and the outlet
-    has p = 0.
+    has p = 0. The ground has the roughness of the grid's cover, cell by cell, and the inlet's upwind of it.
 
-    Valid for neutral air over one roughness, without Coriolis force. Unlike `Linear`, it holds on steep
+    Valid for neutral air, without Coriolis force. Unlike `Linear`, it holds on steep
     slopes and finds separation.
     """
 
@@ -52,6 +52,7 @@ class Rans(FlowModel):
     resolution: str = "normal"
 
     solves_terrain: ClassVar[bool] = True
+    solves_roughness: ClassVar[bool] = True
     directions: ClassVar[int] = 12
     parts: ClassVar[int] = 4
 

@@ -42,6 +42,11 @@ def _at_height(mesh: Mesh, fields: Singles, height_m: float) -> Singles:
     k, weight = _index_and_weight(
         np.log(height_m / mesh.depth + roughness_sigma), np.log(mesh.sigma.node + roughness_sigma)
     )
+    # Below the first node, the log law of the ground's own roughness holds.
+    below = np.log1p(height_m / mesh.wall_roughness) / np.log1p(
+        mesh.sigma.node[1] * mesh.depth / mesh.wall_roughness
+    )
+    weight = np.where(k > 0, weight, below)
     i, j = np.indices(k.shape)
     components = [
         fields[unknown, i, k, j] * (1 - weight) + fields[unknown, i, k + 1, j] * weight

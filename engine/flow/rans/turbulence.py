@@ -9,8 +9,11 @@ The inlet is Richards and Hoxey's (1993): u = ln((z + z₀)/z₀)/κ, k = 1/√C
 
 In a cell on the ground, whose node has the speed U at the distance d from it, the log law gives
 
-    uτ = Cμ^¼·√k,    u⁺ = ln((d + z₀)/z₀)/κ
+    uτ = Cμ^¼·√k,    u⁺ = ln((d + z₀)/z₀′)/κ
     stress = uτ·U/u⁺,    P = uτ·(U/u⁺)²/(κ(d + z₀)),    ε = uτ³/(κ(d + z₀))
+
+z₀′ is the cell's own roughness. The inlet's z₀ stays the origin of heights everywhere, which moves the
+profile by less than a roughness length and keeps it an exact solution over any ground.
 
 Valid for neutral air over aerodynamically rough ground. The mixing length has no upper limit, so this
 is a surface layer throughout. It understates the speed-up within some 20 m of a hilltop.
@@ -68,7 +71,9 @@ def dissipation_metrics(mesh: Mesh) -> DissipationMetrics:
 
 def wall_cells(mesh: Mesh) -> WallCells:
     distance = mesh.sigma.node[1] * mesh.depth / np.sqrt(1 + mesh.slope_x**2 + mesh.slope_y**2)
-    return WallCells(distance=distance + mesh.roughness, u_plus=inlet_speed(distance, mesh.roughness))
+    # On a rough cliff the node may lie within z₀′ of the ground, where the logarithm would turn negative.
+    ratio = np.maximum(distance + mesh.roughness, mesh.wall_roughness + distance / 2) / mesh.wall_roughness
+    return WallCells(distance=distance + mesh.roughness, u_plus=np.log(ratio) / KARMAN)
 
 
 @bare_kernel
