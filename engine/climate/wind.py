@@ -140,12 +140,12 @@ def from_histogram(centre_deg: Floats, edges_ms: Floats, share: Floats) -> WindC
     return from_cases(direction.ravel(), speed.ravel(), probability.ravel())
 
 
-def from_series(direction_deg: Floats, speed_ms: Floats) -> WindClimate:
-    """Bin a record by 2° and 0.5 m/s. Each bin keeps the mean of its speeds."""
+def from_series(direction_deg: Floats, speed_ms: Floats, weight: Floats | None = None) -> WindClimate:
+    """Bin a record by 2° and 0.5 m/s. Each bin keeps the mean of its speeds. Weights sum to 1."""
     order = np.lexsort((speed_ms, direction_deg % 360))  # so that the sums do not follow the rows' order
     direction, speed_ms = direction_deg[order] % 360, speed_ms[order]
-    weight = np.full(len(speed_ms), 1 / len(speed_ms))
-    resolution = _recorded_resolution_deg(direction)
+    weight = np.full(len(speed_ms), 1 / len(speed_ms)) if weight is None else weight[order]
+    resolution = recorded_resolution_deg(direction)
     if resolution > DIRECTION_STEP_DEG:
         # A vane that reports whole sectors says nothing about where in the sector the wind was.
         sectors = _merged(direction, speed_ms, weight, speed_ms // SPEED_STEP_MS)
@@ -167,7 +167,8 @@ def sector_width_deg(centre_deg: Floats) -> float:
     return 360 / round(360 / float(smallest))
 
 
-def _recorded_resolution_deg(direction_deg: Floats) -> float:
+def recorded_resolution_deg(direction_deg: Floats) -> float:
+    """The step to which the directions are rounded, or 0."""
     values = np.unique(direction_deg)
     if len(values) < 4 or len(direction_deg) < 4 * len(values):
         return 0.0

@@ -12,6 +12,7 @@ from ridgewind.formats.tables.header import Header
 from ridgewind.formats.tables.reader import corrected_columns, read_rows, top_of
 from ridgewind.formats.tables.table import TEXT
 from ridgewind.formats.wind.data import WindData, WindReader, WindRequest
+from ridgewind.formats.wind.record.parts import CLOCK
 from ridgewind.formats.wind.table import wind_of_table
 
 _ROW = r"AK +\d+ +\d{4}( +-?\d+){8}"
@@ -47,7 +48,7 @@ def _read(source: Source, request: WindRequest) -> WindData:
         raise source.fault('it is not an AKTerm file, whose rows start with "AK". Download it again.')
     headings = _HEADINGS + [f"field {at + 1}" for at in range(len(_HEADINGS), len(top[first].split()))]
     header = Header(" ", headings, first, headings)
-    columns = corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY))
+    columns = corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY, CLOCK))
     codes = [replace(columns[0], index=index) for index in (_QDD, _QFF)]
     table = read_rows(source, text, header, columns + codes)
     cells = dict(table.cells)

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.climate.long_term import LongTerm
+from engine.climate.series import Series
 from engine.climate.turbulence import TurbulenceTable
 from engine.climate.wind import WindClimate
 from ridgewind.base.codes import Code
@@ -65,6 +67,24 @@ class WindData:
     passed_over: tuple[str, ...] = ()  # the headings of wind-like columns that were not used
     turbulence: TurbulenceTable | None = None  # at the height of the speeds, and by the climate's directions
     turbulence_column: str | None = None  # the heading that it was read from
+    series: Series | None = None  # as measured, if the file has dates
+    long_term: LongTerm | None = None  # if the climate is corrected by a reference
+    unweighted_mean_ms: float | None = None  # if instead its months are weighed equally
+
+    @property
+    def measured_mean_ms(self) -> float:
+        if self.long_term:
+            return self.long_term.measured_mean_ms
+        return self.unweighted_mean_ms or self.climate.mean_speed_ms
+
+    @property
+    def record_years(self) -> float | None:
+        """Of the measurement, without the days that it lacks."""
+        return self.series.years if self.series else None
+
+    def in_utc(self) -> "WindData":
+        """For a format whose times always are."""
+        return replace(self, series=self.series and replace(self.series, utc_offset_s=0))
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,18 @@ from ridgewind.formats.tables.header import Header, split
 from ridgewind.formats.tables.reader import corrected_columns, read_rows, top_of
 from ridgewind.formats.wind.data import Origin, WindData, WindReader, WindRequest
 from ridgewind.formats.wind.dialects.services import speaks_of_a_model
+from ridgewind.formats.wind.record.parts import CLOCK
 from ridgewind.formats.wind.table import wind_of_table
 
 # By their place in a row. The format's wind is that at 10 m.
-_FIELDS = {0: "year", 1: "month", 2: "day", 20: "wind direction (deg)", 21: "wind speed at 10 m (m/s)"}
+_FIELDS = {
+    0: "year",
+    1: "month",
+    2: "day",
+    3: "hour",
+    20: "wind direction (deg)",
+    21: "wind speed at 10 m (m/s)",
+}
 _WIDTH = 35
 
 
@@ -37,7 +45,7 @@ def _read(source: Source, request: WindRequest) -> WindData:
     headings = [_FIELDS.get(index, f"field {index + 1}") for index in range(width)]
     header = Header(delimiter, headings, last + 1, headings)
     table = read_rows(
-        source, text, header, corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY))
+        source, text, header, corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY, CLOCK))
     )
     data = wind_of_table(table, request.height_m)
     with suppress(ValueError):

@@ -27,7 +27,7 @@ from ridgewind.formats.tables.table import TEXT, Column
 from ridgewind.formats.wind.data import WindData, WindReader, WindRequest
 from ridgewind.formats.wind.dialects.services import Service
 from ridgewind.formats.wind.record.origin import origin_of
-from ridgewind.formats.wind.record.parts import STATION
+from ridgewind.formats.wind.record.parts import CLOCK, STATION
 from ridgewind.formats.wind.table import wind_of_table
 
 _WND = Quantity("wnd", "WND", "wnd", is_text=True)
@@ -100,7 +100,7 @@ def _wind(source: Source, text: str, header: Header, request: WindRequest) -> Wi
     table = replace(table, columns=columns, cells=cells)
     data = wind_of_table(table, request.height_m)
     source.preview.used[DIRECTION.key] = source.preview.used[DIRECTION.key]._replace(number=own.index + 1)
-    return replace(data, origin=origin_of(table, [], Service()))
+    return replace(data, origin=origin_of(table, [], Service())).in_utc()
 
 
 def _recognise_lite(source: Source) -> Evidence | None:
@@ -110,8 +110,8 @@ def _recognise_lite(source: Source) -> Evidence | None:
 
 def _read_lite(source: Source, request: WindRequest) -> WindData:
     header = Header(" ", _LITE_HEADINGS, 0, _LITE_HEADINGS)
-    columns = corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY))
-    return wind_of_table(read_rows(source, source.text(), header, columns), request.height_m)
+    columns = corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY, CLOCK))
+    return wind_of_table(read_rows(source, source.text(), header, columns), request.height_m).in_utc()
 
 
 ISD = WindReader(label="NOAA Integrated Surface Database", recognise=_recognise, read=_read)

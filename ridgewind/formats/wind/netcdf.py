@@ -114,7 +114,7 @@ def _read(source: Source, request: WindRequest) -> WindData:
             )
     table = table_of(source, fields, time.shape[2], (EASTWARD, NORTHWARD, SPEED, DIRECTION, TIME))
     origin = cell and Origin.at(cell.latitude, cell.longitude, is_modelled=True)
-    return replace(wind_of_table(table, request.height_m), origin=origin)
+    return replace(wind_of_table(table, request.height_m), origin=origin).in_utc()
 
 
 def _axes(variable: Variable) -> list[Variable]:

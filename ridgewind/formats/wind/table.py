@@ -39,6 +39,7 @@ from ridgewind.formats.wind.dialects.nrg import has_nrg_channels
 from ridgewind.formats.wind.dialects.renaming import usual_headings
 from ridgewind.formats.wind.dialects.services import Service, service_of
 from ridgewind.formats.wind.record import flags, pairing, parts, sensors, series
+from ridgewind.formats.wind.record.clock import with_stated_clock
 from ridgewind.formats.wind.record.origin import height_in_title, origin_of
 from ridgewind.formats.wind.record.units import with_speed_units
 
@@ -100,6 +101,7 @@ def _read(source: Source, request: WindRequest) -> WindData:
         data,
         height_m=data.height_m or height_in_title(title, service),
         origin=origin_of(table, title, service),
+        series=data.series and with_stated_clock(data.series, table, title),
     )
 
 

@@ -9,6 +9,7 @@ from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables.header import Header
 from ridgewind.formats.tables.reader import corrected_columns, read_rows
 from ridgewind.formats.wind.data import Origin, WindData, WindReader, WindRequest
+from ridgewind.formats.wind.record.parts import CLOCK
 from ridgewind.formats.wind.table import wind_of_table
 
 _PLACE = re.compile(r"([NS] +\d\d? +[0-5]?\d) +([EW] +\d{1,3} +[0-5]?\d) +-?\d+\s*$")
@@ -16,6 +17,7 @@ _FIELDS = {
     "year": slice(1, 3),
     "month": slice(3, 5),
     "day": slice(5, 7),
+    "hour": slice(7, 9),
     "wind direction (deg)": slice(90, 93),
     "wind speed at 10 m (0.1 m/s)": slice(95, 98),
 }
@@ -33,7 +35,7 @@ def _read(source: Source, request: WindRequest) -> WindData:
         )
     rows = "\n".join(";".join(line[part] for part in _FIELDS.values()) for line in lines)
     header = Header(";", list(_FIELDS), 1, list(_FIELDS))
-    columns = corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY))
+    columns = corrected_columns(source, header, (SPEED, DIRECTION, YEAR, MONTH, DAY, CLOCK))
     data = wind_of_table(read_rows(source, f"\n{rows}", header, columns), request.height_m)
     return replace(data, origin=Origin.at(angles.degrees(place[1]), angles.degrees(place[2])))
 

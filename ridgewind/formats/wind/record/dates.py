@@ -4,26 +4,31 @@ import calendar
 import re
 from contextlib import suppress
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Bools, Ints
 from ridgewind.base.codes import Code
 from ridgewind.formats.common.quantities import DAY, MONTH, TIME, YEAR
-from ridgewind.formats.tables.table import TEXT, Cells, Table
+from ridgewind.formats.tables.table import TEXT, Cells, Column, Table
 from ridgewind.formats.wind.record.parts import times
 
 _HOURS_IN_A_YEAR, _FEWEST_DAYS = 8760, 350
 _MONTH_SHARE_RANGE = 0.65, 1.35  # times a month's share of the year
 _EXCEL_EPOCH = date(1899, 12, 30)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-_UNIX_TIME = re.compile(r"1[0-8]\d{8}")  # 2001 to 2030, where no year starts so
-_DATE = re.compile(r"\s*(\d{8}|\d{5}(?![\d/-])|\w{1,9}[-/. ]\w{1,9},?[-/. ]\d{1,4})")
+UNIX_TIME = re.compile(r"1[0-8]\d{8}")  # 2001 to 2030, where no year starts so
+DATE = re.compile(r"\s*(\d{8}|\d{5}(?![\d/-])|\w{1,9}[-/. ]\w{1,9},?[-/. ]\d{1,4})")
 
 
-def warn_of_coverage(table: Table, valid: Bools) -> None:
+class Days(NamedTuple):
+    ordinal: Ints  # of each row, or 0
+    column: Column | None  # None if years, months and days have a column each
+
+
+def warn_of_coverage(table: Table, days: Days | None, valid: Bools) -> None:
     source, count = table.source, int(valid.sum())
-    days = _days(table)
     if days is None:
         if count < 0.9 * _HOURS_IN_A_YEAR:
             source.warn(
@@ -38,7 +43,7 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
                 "Check that they do.",
             )
         return
-    ordinals, readings = np.unique(days[valid & (days > 0)], return_counts=True)
+    ordinals, readings = np.unique(days.ordinal[valid & (days.ordinal > 0)], return_counts=True)
     if not len(ordinals):
         return
     first, last = (date.fromordinal(int(ordinals[end])) for end in (0, -1))
@@ -48,14 +53,16 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
         source.warn(
             Code.WIND_RECORD_SHORT,
             f"the record is short: {len(ordinals)} days, from {first} to {last}. "
-            "It misses seasons, so the yield may be far from a year's.",
+            "It misses seasons, so the yield may be far from a year's. Correct it with a long series as "
+            "wind.reference.",
         )
     elif shares.min() < _MONTH_SHARE_RANGE[0] or shares.max() > _MONTH_SHARE_RANGE[1]:
         least, most = (calendar.month_name[int(month) + 1] for month in (shares.argmin(), shares.argmax()))
         source.warn(
             Code.WIND_RECORD_UNEVEN,
             f"the record is seasonal: {most} has {shares.max():.1f} times its share of the readings, "
-            f"and {least} {shares.min():.1f} times. All count alike, so cut it to whole years.",
+            f"and {least} {shares.min():.1f} times. All count alike, so cut it to whole years, "
+            "or set wind.reference or wind.weigh_months.",
         )
     if _has_clock(table) and (time := times(table)) is not None and (time.max() + 1) < 0.6 * len(table):
         source.warn(
@@ -78,8 +85,9 @@ def warn_of_coverage(table: Table, valid: Bools) -> None:
 
 def minutes_per_row(table: Table) -> float | None:
     """On the day of a typical row. None without dates, or without a whole day."""
-    if (days := _days(table)) is None:
+    if (found := days_of(table)) is None:
         return None
+    days = found.ordinal
     if _has_clock(table) and (time := times(table)) is not None:
         days = days[np.unique(time, return_index=True)[1]]  # files that overlap repeat their times
     rows = np.unique(days[days > 0], return_counts=True)[1]
@@ -90,27 +98,27 @@ def _has_clock(table: Table) -> bool:
     return any(":" in str(table.cells[column.index][0]) for column in table.every(TIME))
 
 
-def _days(table: Table) -> Ints | None:
-    """Each row's day as an ordinal, or 0. None if the table has no dates that can be read."""
+def days_of(table: Table) -> Days | None:
+    """None if the table has no dates that can be read."""
     if table.has(YEAR, MONTH, DAY):
         year, month, day = (table.cells[table.column(part).index] for part in (YEAR, MONTH, DAY))
         if (days := _read(table, year + "-" + month + "-" + day, "ymd")) is not None:
-            return days
+            return Days(days, None)
     for column in sorted(table.every(TIME), key=lambda column: (column.match.rank, column.heading)):
         if (days := _read(table, table.cells[column.index])) is not None:
             table.column(TIME, [column])
-            return days
+            return Days(days, column)
     return None
 
 
 def _read(table: Table, cells: Cells, known_order: str | None = None) -> Ints | None:
     with suppress(ValueError, OverflowError):
-        if _UNIX_TIME.fullmatch(str(cells[0])):
+        if UNIX_TIME.fullmatch(str(cells[0])):
             return (cells.astype(np.int64) // 86_400).clip(0, 40_000) + date(1970, 1, 1).toordinal()
     # The date comes before the first colon, and that part stays the same for runs of rows.
     starts = np.strings.partition(cells, np.array(":", dtype=TEXT))[0]
     firsts = np.flatnonzero(np.append(True, starts[1:] != starts[:-1]))
-    texts = [found[1] if (found := _DATE.match(start)) else "" for start in starts[firsts].tolist()]
+    texts = [found[1] if (found := DATE.match(start)) else "" for start in starts[firsts].tolist()]
     in_order = list(dict.fromkeys(texts))
     source = table.source
     stated = known_order or source.corrections.date_order

@@ -13,7 +13,8 @@ from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables.table import Column, Table
 from ridgewind.formats.wind.data import Shear, WindData, heights_for_shear
 from ridgewind.formats.wind.record import flags
-from ridgewind.formats.wind.record.dates import warn_of_coverage
+from ridgewind.formats.wind.record.clock import series_of
+from ridgewind.formats.wind.record.dates import days_of, warn_of_coverage
 from ridgewind.formats.wind.record.deviations import read_turbulence
 from ridgewind.formats.wind.record.parts import time_cells
 from ridgewind.formats.wind.record.sensors import Anemometer, anemometers, as_from, best_of, quietly
@@ -42,11 +43,12 @@ def read_series(
         raise source.fault(
             f"it has no row with a valid speed and direction: {cause}. Check its columns and units."
         )
+    as_read_deg = direction_deg
     direction_deg = np.where(has_direction, direction_deg, direction_deg[valid & has_direction].min())
     _warn_of_gaps(source, speed_ms, valid, is_flagged)
     flags.warn_of_flags(table, sensors, good_status, np.where(valid, speed_ms, np.nan))
     _warn_if_suspect(source, direction_deg[valid], speed_ms[valid])
-    warn_of_coverage(table, valid)
+    warn_of_coverage(table, days := days_of(table), valid)
     order = np.flatnonzero(valid)[
         np.lexsort((direction_deg[valid], speed_ms[valid]))
     ]  # sums then repeat exactly
@@ -62,6 +64,7 @@ def read_series(
         heights_m=tuple(heights),
         turbulence=turbulence,
         turbulence_column=heading,
+        series=series_of(table, days, speed_ms, as_read_deg, valid) if days else None,
     )
 
 
