@@ -10,6 +10,7 @@ from engine.climate import wind
 from engine.climate.wind import WindClimate
 from engine.turbine import TurbineType
 
+HIGHEST_SCALE_MS, SHAPE_RANGE = 40.0, (0.5, 20.0)
 _FINE_STEP_MS = 0.1
 _USUAL_SHAPE = 2.0
 

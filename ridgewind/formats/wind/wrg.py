@@ -10,7 +10,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from engine.arrays import Bools, Floats
-from engine.flow.resource_grid.sectors import Sectors
+from engine.flow.resource_grid.sectors import HIGHEST_SCALE_MS, SHAPE_RANGE, Sectors
 from ridgewind.base.codes import Code
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.common.text import lines_of, read_text
@@ -20,7 +20,6 @@ NAME_WIDTH = 10
 WIDTHS = 10, 10, 8, 5, 5, 6, 15, 3  # x, y, elevation, height, A, k, power density, sectors
 SECTOR_WIDTHS = 4, 4, 5
 SECTOR_SCALES = 1000, 10, 100  # of the frequency, A and k, which are whole numbers
-HIGHEST_SCALE_MS, SHAPE_RANGE = 40.0, (0.5, 20.0)
 _PLACE = 4  # of the columns that are read before the sectors: x, y, elevation and height
 _SECTORS_START = NAME_WIDTH + sum(WIDTHS)
 _MOST_SECTORS, _MOST_TITLES, _HIGHEST_M = 360, 20, 500.0
@@ -257,8 +256,9 @@ def _warn_of_gaps(source: Source, has_wind: Bools, expected: int) -> None:
 
 
 def _crs_beside(source: Source) -> CRS | None:
+    """That of a .prj file of the same name, unless it is a shapefile's."""
     prj = source.path.with_suffix(".prj")
-    if source.corrections.crs is not None or not prj.is_file():
+    if source.corrections.crs is not None or not prj.is_file() or prj.with_suffix(".shp").exists():
         return None
     try:
         return CRS.from_wkt(read_text(prj, []))

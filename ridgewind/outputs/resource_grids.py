@@ -1,0 +1,181 @@
+"""A result's wind, without wakes, as a WAsP resource grid for each hub height."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from pyproj import CRS
+
+from engine.arrays import Floats
+from engine.energy.farm import HOURS_PER_YEAR, FarmModel
+from engine.flow.resource_grid import fit
+from engine.flow.resource_grid.atlas import Atlas
+from engine.flow.resource_grid.resource import ResourceGrid
+from engine.flow.resource_grid.sectors import Sectors
+from engine.turbine import TurbineType
+from engine.work import split
+from ridgewind.base.codes import Code
+from ridgewind.base.notices import Notice
+from ridgewind.base.records import Placement
+from ridgewind.formats.wind.wrg import ResourcePoints
+from ridgewind.formats.writers.wrg import as_written, write_wrg
+from ridgewind.inputs.load import Inputs
+from ridgewind.studies.results import Result
+from terrain import geodesy
+from terrain.arrays import around_both, bounds_of, lattice, longest_side
+from terrain.frame import LocalFrame
+
+_NAME = re.compile(r"site_wind_\d+(\.\d)?m\.(wrg|prj)")
+_MOST_HEIGHTS, _MOST_NODES, _FEWEST_NODES_ACROSS, _NODES_AT_ONCE = 4, 40_000, 40, 4000
+_FEWEST_SPEEDS = 8
+_FARTHEST_COORDINATE = 1e8
+# Shares of the gross yield: beyond the first the fit is adjusted, and beyond the second the user is told.
+_GOOD_FIT, _FAIR_FIT = 0.003, 0.01
+_SHAPE_FACTORS = np.geomspace(0.8, 1.25, 41)
+_MOST_CHECKED = 50
+
+
+@dataclass(frozen=True, eq=False)
+class _Hubs:
+    """Turbines at one height, with the gross power that the result gives them all."""
+
+    x: Floats
+    y: Floats
+    turbines: list[TurbineType]
+    gross_kw: float
+
+    def miss(self, sectors: Sectors) -> float:
+        """By what share their gross yield in these sectors exceeds that."""
+        gross_kw = sum(sectors.gross_power_kw(row, turbine) for row, turbine in enumerate(self.turbines))
+        return gross_kw / self.gross_kw - 1 if self.gross_kw else 0.0
+
+
+def grid_files(folder: Path) -> list[Path]:
+    """Those in a folder that are named as an export's are."""
+    return sorted(path for path in folder.glob("site_wind_*") if _NAME.fullmatch(path.name))
+
+
+def obstacle(result: Result) -> str:
+    """Why no grid can stand for this result's wind, or nothing."""
+    inputs = result._provenance.inputs
+    speeds = len(np.unique(inputs.climate.speed_ms[inputs.climate.probability > 0]))
+    if speeds < _FEWEST_SPEEDS and inputs.grid is None:
+        return f"the wind has only {speeds} speed{'s' * (speeds > 1)}, which no Weibull distribution fits"
+    if max(map(abs, inputs.site.frame.centre)) > _FARTHEST_COORDINATE:
+        return "the site's coordinates are too long for the format's columns"
+    return ""
+
+
+def write_grids(
+    folder: Path, result: Result, inputs: Inputs, farm: FarmModel, export_crs: CRS | None
+) -> list[Notice]:
+    """Their directions are from the map's north, as every reader assumes. Warns of one that fits badly."""
+    frame, crs = inputs.site.frame, _metric_crs(inputs.site.frame, export_crs)
+    north_deg = LocalFrame(crs, *map(float, frame.from_local(0.0, 0.0, crs))).grid_north_deg
+    sectors_at, by_height = _sampler(farm, north_deg), _hubs(result, inputs, farm)
+    x, y, cell_m = _nodes(result, inputs, farm, crs)
+    local = frame.to_local(x, y, crs)
+    if isinstance(farm.resource, ResourceGrid):  # what is not known stays so
+        if not (is_known := farm.resource.covers(*local)).any():
+            return []
+        x, y, local = x[is_known], y[is_known], (local[0][is_known], local[1][is_known])
+    elevation_m = inputs.site.land.elevation_m(*local)
+    elevation_m = np.where(np.isnan(elevation_m), farm.flow.ground_m(*local), elevation_m)
+    warnings = []
+    for height_m, hubs in by_height.items():
+        sectors = sectors_at(*local, height_m)
+        if (factor := _shape_factor(hubs, sectors_at(hubs.x, hubs.y, height_m))) != 1:
+            sectors = fit.reshaped(sectors, factor)
+        points = ResourcePoints(x, y, elevation_m, np.full(len(x), height_m), as_written(sectors), crs)
+        name = f"site_wind_{height_m:g}m.wrg"
+        write_wrg(folder / name, points, cell_m)
+        atlas = Atlas(x, y, points.height_m, points.sectors, inputs.profile)
+        miss = hubs.miss(atlas.sectors(*frame.from_local(hubs.x, hubs.y, crs), np.full(len(hubs.x), height_m)))
+        if abs(miss) > _FAIR_FIT:
+            text = (
+                f"{name} gives the turbines at that height a gross yield {abs(miss):.1%} "
+                f"{'above' if miss > 0 else 'below'} this result's: Weibull sectors at nodes {cell_m} m apart "
+                "cannot follow this wind more closely."
+            )
+            warnings.append(Notice(Code.GRID_EXPORT_INEXACT, text))
+    return warnings
+
+
+def _metric_crs(frame: LocalFrame, export_crs: CRS | None) -> CRS | None:
+    """The export's if it is in true metres; else the project's if that is; else the site's UTM zone."""
+    if frame.crs is None or export_crs is None:
+        return None
+    if geodesy.suitable_crs(export_crs, *map(float, frame.from_local(0.0, 0.0, export_crs))) is export_crs:
+        return export_crs
+    return geodesy.suitable_crs(frame.crs, *frame.centre)
+
+
+def _sampler(farm: FarmModel, north_deg: float) -> Callable[[Floats, Floats, float], Sectors]:
+    if isinstance(grid := farm.resource, ResourceGrid):  # it knows each place's own k, which the cases do not
+        return lambda x, y, height_m: fit.turned(
+            grid.sectors_at(x, y, np.full(len(x), height_m)), north_deg - grid.north_deg
+        )
+    binned = fit.BinnedCases(farm.cases, north_deg)
+
+    def sectors_at(x: Floats, y: Floats, height_m: float) -> Sectors:
+        def some(part: slice) -> Sectors:
+            return binned.fitted(farm.wind_at(x[part], y[part], np.full(len(x[part]), height_m), binned.cases))
+
+        parts = farm.executor.map(some, split(len(x), len(x) // _NODES_AT_ONCE))
+        return Sectors(*map(np.concatenate, zip(*parts, strict=True)))
+
+    return sectors_at
+
+
+def _hubs(result: Result, inputs: Inputs, farm: FarmModel) -> dict[float, _Hubs]:
+    """Of many heights, some that span them all, so that a reader can interpolate."""
+    placed = [Placement(one.x, one.y, one.hub_height_m, one.type, id=one.id) for one in result.turbines]
+    farm, layout, _ = inputs.at_hubs(*inputs.place(placed).within(farm))
+    gross_kw = np.array([one.gross_aep_mwh for one in result.turbines]) * 1000 / HOURS_PER_YEAR
+    hub_m = np.round(farm.tables.hub_height[layout.config], 1)
+    heights_m, hubs = np.unique(hub_m), {}
+    for height_m in heights_m[np.unique(np.linspace(0, len(heights_m) - 1, _MOST_HEIGHTS).round()).astype(int)]:
+        rows = np.flatnonzero(hub_m == height_m)
+        rows = rows[:: len(rows) // (_MOST_CHECKED + 1) + 1]
+        turbines = [farm.configs[config].turbine for config in layout.config[rows]]
+        hubs[float(height_m)] = _Hubs(layout.x[rows], layout.y[rows], turbines, float(gross_kw[rows].sum()))
+    return hubs
+
+
+def _nodes(result: Result, inputs: Inputs, farm: FarmModel, crs: CRS | None) -> tuple[Floats, Floats, int]:
+    """Over the land and the turbines, in rows from south to north; and their spacing, which is the flow's."""
+    frame = inputs.site.frame
+    bounds = bounds_of(*frame.to_local(*np.array([(one.x, one.y) for one in result.turbines]).T))
+    bounds = around_both(inputs.site.land.bounds or bounds, bounds)
+    west, south, east, north = bounds = bounds_of(*frame.from_local(*lattice(bounds, 9), crs))
+    finest_m = min(farm.wind_grid.cell_m, longest_side(bounds) / _FEWEST_NODES_ACROSS)
+    cell_m = math.ceil(max(finest_m, math.sqrt((east - west) * (north - south) / _MOST_NODES), 10))
+    x, y = np.meshgrid(
+        *(
+            cell_m * np.arange(math.ceil(low / cell_m) - 1, math.floor(high / cell_m) + 2, dtype=np.float64)
+            for low, high in ((west, east), (south, north))
+        )
+    )
+    return x.ravel(), y.ravel(), cell_m
+
+
+def _shape_factor(hubs: _Hubs, sectors: Sectors) -> float:
+    """On every k. A turbine does not use all of the energy, so a fit that keeps that may miss its yield."""
+
+    def miss(factor: float) -> float:
+        return hubs.miss(as_written(fit.reshaped(sectors, factor)))
+
+    if abs(first := miss(1.0)) <= _GOOD_FIT:
+        return 1.0
+    # With the energy kept, a narrower spread of speeds yields more.
+    factors = _SHAPE_FACTORS[_SHAPE_FACTORS > 1.001] if first < 0 else _SHAPE_FACTORS[_SHAPE_FACTORS < 0.999][::-1]
+    best = abs(first), 1.0
+    for factor in factors.tolist():
+        found = miss(factor)
+        best = min(best, (abs(found), factor))
+        if found * first <= 0:
+            break
+    return best[1]
