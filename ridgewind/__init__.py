@@ -10,10 +10,12 @@ from ridgewind.interactive.inspection import Inspection, inspect
 from ridgewind.outputs.export import export
 from ridgewind.project.example import example_project
 from ridgewind.project.file import Project, load_project, new_project
+from ridgewind.project.losses import TYPICAL_LOSSES
 from ridgewind.studies.results import FlowResult, Result, Step
 from ridgewind.studies.run import evaluate, evaluate_steps, flow, optimize, optimize_steps
 
 __all__ = [
+    "TYPICAL_LOSSES",
     "FlowResult",
     "InputError",
     "Inspection",

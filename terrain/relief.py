@@ -14,13 +14,13 @@ from terrain.surface import Surface
 _MAX_CONTOUR_LEVELS = 24
 
 
-def ruggedness_index(surface: Surface, bounds: Bounds, critical_slope: float) -> float:
+def ruggedness_index(surface: Surface, bounds: Bounds, critical_slope: float, points: int = 150) -> float:
     """The fraction of the ground that is steeper than ``critical_slope`` (rise over run), from 0 to 1.
 
-    It is sampled at 150 × 150 points of the box, leaving out voids. WAsP's ruggedness index (RIX) is the
-    like fraction along radii from one point, so the two are not equal.
+    It is sampled at ``points`` × ``points`` of the box, leaving out voids. WAsP's ruggedness index (RIX) is
+    the like fraction along radii from one point, so the two are not equal.
     """
-    slopes = surface.slope(*lattice(bounds, 150))
+    slopes = surface.slope(*lattice(bounds, points))
     known = slopes[np.isfinite(slopes)]
     return float(np.mean(known > critical_slope)) if len(known) else 0.0
 

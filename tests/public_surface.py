@@ -65,6 +65,8 @@ def _python(ridgewind, project):
     for name in ridgewind.__all__:
         yield f"name {name}"
         value = getattr(ridgewind, name)
+        if not callable(value):
+            continue
         yield from (
             _signature(name, value) if name != "InputError" else [f"{name} is an {value.__base__.__name__}"]
         )

@@ -76,6 +76,7 @@ class Code(StrEnum):
     FLOW_DIVERGED = auto()
     WAKE_SUM_UNCHECKED = auto()
     FARM_DENSE = auto()
+    LOSS_COUNTED_TWICE = auto()
     PRICES_MISSING = auto()
     NO_FIXED_COST = auto()
     NO_YIELD = auto()

@@ -41,3 +41,4 @@ class TurbineResult:
     # What wakes take from the gross yield: ours if there were no neighbours, and then the neighbours'.
     own_wake_loss_mwh: float
     neighbour_wake_loss_mwh: float
+    net_aep_mwh: float  # after the farm's other losses too

@@ -89,6 +89,8 @@ def show_result(result: Result) -> None:
     if result.counts:
         show_table(summary.count_headings(result), map(summary.count_cells, result.counts))
     show_table(("", ""), summary.totals(result), left=(0, 1))
+    for caveat in result.uncertainty.caveats:
+        _console().print(caveat, soft_wrap=True)
     for violation in result.violations:
         _console().print(f"Violation: {violation}", style="red", soft_wrap=True)
     show_warnings(result.warnings)

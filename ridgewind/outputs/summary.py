@@ -7,6 +7,7 @@ from engine.optimize.objectives import OBJECTIVES
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import listed
 from ridgewind.base.records import TurbineResult
+from ridgewind.outputs import net_yield
 from ridgewind.studies.results import CountResult, Result, Step
 from terrain.geodesy import short_name
 
@@ -34,13 +35,7 @@ def totals(result: Result) -> list[tuple[str, str]]:
         ("Wake loss", loss(result.aep_mwh, result.gross_aep_mwh)),
         *_wake_rows(result),
         ("Yield after wakes", f"{result.aep_mwh:,.0f} MWh/year"),
-    ]
-    losses = [
-        (f"{name.capitalize()} loss", f"{100 * share:.4g}%") for name, share in settings.losses if share
-    ]
-    rows += losses or [("Other losses", "none set")]
-    rows += [
-        ("Net yield", f"{result.net_aep_mwh:,.0f} MWh/year"),
+        *net_yield.summary_rows(result),
         ("Net capacity factor", f"{result.capacity_factor:.1%}"),
         ("Mean power after wakes", f"{result.mean_power_kw:,.0f} kW"),
         *_cost_rows(result),
@@ -62,7 +57,7 @@ def totals(result: Result) -> list[tuple[str, str]]:
 def side_by_side(results: Sequence[tuple[str, Result | None]]) -> tuple[list[str], list[Sequence[str]]]:
     """Headings and rows, with a row for each layout. Differences are from the first."""
     headings = ["Layout", "Turbines", "Gross (MWh)", "Wake loss", "Net (MWh)", "Difference"]
-    headings += ["Cap. factor", "Cost", "LCOE", "Violations"]
+    headings += ["P90 (MWh)", "Cap. factor", "Cost", "LCOE", "Violations"]
     first = results[0][1]
     rows: list[Sequence[str]] = [
         [
@@ -74,6 +69,7 @@ def side_by_side(results: Sequence[tuple[str, Result | None]]) -> tuple[list[str
             f"{one.net_aep_mwh / first.net_aep_mwh - 1:+z.2%}"
             if first and first.net_aep_mwh and index
             else "",
+            "–" if net_yield.is_illustrative(one) else f"{one.p90_mwh:,.0f}",
             f"{one.capacity_factor:.1%}",
             _total_cost(one),
             "–" if one.lcoe is None else f"{one.lcoe:,.2f}",

@@ -23,6 +23,7 @@ from ridgewind.project.composition import (
     with_part_tables,
     with_wake_keys,
 )
+from ridgewind.project.losses import LossSettings, UncertaintySettings
 
 FORMAT = 1
 _FARTHEST_COORDINATE = 1e9
@@ -53,14 +54,6 @@ def _area(value: Any) -> Any:
     is_ring = isinstance(value, list) and all(_is_numbers(corner, 2) for corner in value)
     if not (is_ring or (isinstance(value, str) and value.strip())):
         raise ValueError("must be a file name, WKT text, or a ring of corners [[x, y], ...]")
-    return value
-
-
-def _loss(value: float) -> float:
-    if value > 0.5:
-        raise ValueError(
-            "must be the share that is lost, such as 0.03 (3%) for an availability of 97%, and at most half"
-        )
     return value
 
 
@@ -111,7 +104,6 @@ Area = Annotated[str | list[list[float]], BeforeValidator(_area)]
 Coordinate = Annotated[float, Field(gt=-_FARTHEST_COORDINATE, lt=_FARTHEST_COORDINATE)]
 Price = Annotated[float, Field(ge=0, le=1e15)]
 Yearly = Annotated[float, Field(ge=0), AfterValidator(_yearly)]
-Loss = Annotated[float, Field(ge=0), AfterValidator(_loss)]
 
 
 class ExclusionSettings(Section):
@@ -227,16 +219,6 @@ class WakeSettings(Section):
         return self
 
 
-class LossSettings(Section):
-    availability: Loss = 0
-    electrical: Loss = 0
-    other: Loss = 0
-
-    @property
-    def kept(self) -> float:
-        return (1 - self.availability) * (1 - self.electrical) * (1 - self.other)
-
-
 @with_part_keys("finance")
 class FinanceSettings(Section):
     discount_rate: Yearly = 0.06
@@ -280,6 +262,7 @@ class Settings(Section):
     flow: FlowSettings = FlowSettings()
     wake: WakeSettings = WakeSettings()
     losses: LossSettings = LossSettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
     finance: FinanceSettings = FinanceSettings()
     optimize: OptimizeSettings = OptimizeSettings()
     export: ExportSettings = ExportSettings()

@@ -11,6 +11,7 @@ from engine.constraints.base import NearPairs
 from engine.constraints.spacing import MinimumSpacing
 from engine.costs.combined import Costs
 from engine.energy.farm import HOURS_PER_YEAR, FarmModel, FarmPower
+from engine.energy.uncertainty import exceeded, sensitivity
 from engine.layout import Layout
 from engine.towers import Towers
 from engine.work import Work
@@ -25,9 +26,11 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import unconverged
 from ridgewind.inputs.terrain_edge import edge_warnings
 from ridgewind.project.fingerprints import file_stamp
+from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
 from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
+from ridgewind.studies.uncertainty import uncertainty_of, uncertainty_warnings
 from ridgewind.studies.violations import broken_limits
 from terrain.geodesy import describe
 
@@ -47,10 +50,12 @@ def assess(
     towers, costs = Towers.of(layout, farm.configs), cost_by_term(inputs, farm, layout)
     totals = count_result(inputs, towers, costs, float(energy.power_kw.sum()))
     net_mwh = totals.aep_mwh * settings.losses.kept
+    uncertainty = uncertainty_of(inputs, towers, energy, (yield from sensitivity(farm, layout)))
     capacity_kw = sum(farm.configs[config].turbine.rated_power_kw for config in layout.config)
     violations = broken_limits(inputs.parts.constraints, placed, inputs.neighbours)
     warnings = yield from with_stakes(inputs, farm, layout, totals.aep_mwh)
     warnings += unconverged(farm.flow) + _ground_warnings(inputs, farm, layout, ids)
+    warnings += loss_warnings(inputs, net_mwh) + uncertainty_warnings(settings.uncertainty)
     if _is_beyond_calibration(farm, towers, energy):
         warnings.append(
             Notice(
@@ -110,6 +115,12 @@ def assess(
         own_wake_loss_mwh=sum(turbine.own_wake_loss_mwh for turbine in turbines),
         neighbour_wake_loss_mwh=sum(turbine.neighbour_wake_loss_mwh for turbine in turbines),
         other_wakes=others,
+        p75_mwh=exceeded(net_mwh, uncertainty.ten_years, 0.75),
+        p90_mwh=exceeded(net_mwh, uncertainty.ten_years, 0.9),
+        p75_one_year_mwh=exceeded(net_mwh, uncertainty.one_year, 0.75),
+        p90_one_year_mwh=exceeded(net_mwh, uncertainty.one_year, 0.9),
+        losses=losses_of(settings.losses, totals.aep_mwh),
+        uncertainty=uncertainty,
         counts=(),
         count_that_fits=None,
         count_that_pays=None,
@@ -164,6 +175,7 @@ def _turbines(
         )
         + 0.0
     ).tolist()
+    kept = inputs.project.settings.losses.kept
     return [
         TurbineResult(
             id=ids[index],
@@ -183,6 +195,7 @@ def _turbines(
             free_speed_ms=float(energy.free_speed_ms[index]),
             own_wake_loss_mwh=own_loss[index],
             neighbour_wake_loss_mwh=neighbour_loss[index],
+            net_aep_mwh=float(energy.power_kw[index]) * _MWH_PER_KW * kept,
         )
         for index, config in enumerate(layout.config)
     ]

@@ -4,7 +4,7 @@ import json
 import math
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from engine.work import Convergence as Convergence
 from ridgewind.base.notices import Notice, WarningCode, as_json, codes_of
@@ -29,6 +29,41 @@ class OtherWake:
     model: str
     aep_mwh: float
     wake_loss: float  # a share of the gross yield
+
+
+@dataclass(frozen=True)
+class Loss:
+    """A category of [losses]."""
+
+    name: str
+    share: float  # of what the wakes and the categories before it leave
+    loss_mwh: float
+    items: dict[str, float] = field(hash=False)  # if the project names them
+
+
+Basis = Literal["stated", "derived", "assumed"]
+
+
+@dataclass(frozen=True)
+class UncertaintySource:
+    name: str  # its key in [uncertainty]
+    of_speed: float | None  # None if it acts on the yield directly
+    one_year: float
+    ten_years: float
+    basis: Basis
+    reason: str
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """``one_year`` and ``ten_years`` are standard deviations, as shares of the net yield."""
+
+    one_year: float = 0.0
+    ten_years: float = 0.0
+    sensitivity: float = 0.0  # d ln E / d ln u
+    is_total_stated: bool = False
+    sources: tuple[UncertaintySource, ...] = ()
+    caveats: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,6 +107,13 @@ class Result:
     own_wake_loss_mwh: float = 0.0  # if there were no neighbours
     neighbour_wake_loss_mwh: float = 0.0
     other_wakes: tuple[OtherWake, ...] = ()
+    # P50 is the net yield. These two are for the mean of ten years.
+    p75_mwh: float = 0.0
+    p90_mwh: float = 0.0
+    p75_one_year_mwh: float = 0.0
+    p90_one_year_mwh: float = 0.0
+    losses: tuple[Loss, ...] = ()
+    uncertainty: Uncertainty = Uncertainty()
 
     @property
     def warning_codes(self) -> list[WarningCode]:
@@ -82,6 +124,11 @@ class Result:
         content |= {"violations": list(self.violations), **as_json(self.warnings)}
         content |= {
             name: [asdict(row) for row in content[name]] for name in ("turbines", "counts", "other_wakes")
+        }
+        content["losses"] = [asdict(row) for row in self.losses]
+        content["uncertainty"] = {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in asdict(self.uncertainty).items()
         }
         content["convergence"] = [
             {key: value if math.isfinite(value) else None for key, value in asdict(row).items()}

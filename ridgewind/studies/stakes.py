@@ -6,8 +6,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.energy.farm import HOURS_PER_YEAR, FarmModel
+from engine.energy.uncertainty import sampled
 from engine.flow.grid import downwind
-from engine.flow.resource import SLOWEST, FlowCases
+from engine.flow.resource import SLOWEST
 from engine.layout import Layout
 from engine.work import Work
 from ridgewind.base.notices import Notice
@@ -38,7 +39,7 @@ def with_stakes(inputs: Inputs, farm: FarmModel, layout: Layout, aep_mwh: float)
 def _mast_stake(inputs: Inputs, farm: FarmModel, layout: Layout, aep_mwh: float) -> Work[str]:
     """Empty if nothing notable is at stake."""
     location, land = inputs.location, inputs.site.land
-    farm = replace(farm, cases=_sampled(farm.cases))
+    farm = replace(farm, cases=sampled(farm.cases, _SAMPLED_DIRECTIONS))
     if location.is_modelled:
         (ratio,) = yield from _yield_ratios(farm, layout, [farm.cases.headings.scale])
         return f"As undisturbed wind, it would give about {_against(ratio * aep_mwh, aep_mwh)}."
@@ -87,17 +88,6 @@ def _yield_ratios(farm: FarmModel, layout: Layout, divisors: list[Floats]) -> Wo
         slowed = replace(farm, cases=farm.cases._replace(speed=farm.cases.speed / divisor[:, None]))
         powers_kw.append((yield from slowed.evaluate(layout, closed_form=True, stage=_STAGE)).power_kw.sum())
     return np.array(powers_kw[1:]) / powers_kw[0] if powers_kw[0] else np.ones(len(divisors))
-
-
-def _sampled(cases: FlowCases) -> FlowCases:
-    """Enough directions for a ratio of yields, drawn by their probability. They need no further flow."""
-    if len(cases.size) <= _SAMPLED_DIRECTIONS:
-        return cases
-    share = cases.probability.sum(axis=1)
-    steps = (np.arange(_SAMPLED_DIRECTIONS) + 0.5) / _SAMPLED_DIRECTIONS * share.sum()
-    rows, draws = np.unique(np.searchsorted(np.cumsum(share), steps), return_counts=True)
-    some = cases.part(rows)
-    return some._replace(probability=some.probability * (draws / share[rows])[:, None])
 
 
 def _direction_warnings(farm: FarmModel, layout: Layout, aep_mwh: float) -> Work[list[Notice]]:

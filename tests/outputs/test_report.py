@@ -41,4 +41,4 @@ def test_the_report_holds_every_figure_input_and_warning_and_names_stay_text(pro
     expected += ["site.max_slope", "12.5°", "site.roughness", "0.03 m", "finance.lifetime", "25 years"]
     assert set(expected) <= set(page.texts)
     assert not page.tags & {"script", "b", "i", "link"}
-    assert [link[:22] for link in page.links] == ["data:image/png;base64,"] * 2
+    assert [link[:22] for link in page.links] == ["data:image/png;base64,"] * 3

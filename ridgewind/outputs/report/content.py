@@ -159,7 +159,11 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         )
     else:
         yield "Layout", "Evaluated as given."
-    yield "Yield", "The central estimate for a year of 8,760 hours. Its uncertainty is not assessed."
+    yield (
+        "Yield",
+        "For a year of 8,760 hours. The net yield is the central estimate, P50. "
+        "P75 and P90 take the errors as normal, and their sources as independent.",
+    )
     finance = settings.finance
     yield (
         "LCOE",

@@ -10,10 +10,11 @@ import jinja2
 import resources
 from ridgewind.inputs.wind.climate import north_offset_deg
 from ridgewind.maps.rose import Rose
-from ridgewind.outputs import summary
+from ridgewind.outputs import net_yield, summary
 from ridgewind.outputs.map_image import map_png
 from ridgewind.outputs.report.charts import wind_and_turbines_png
 from ridgewind.outputs.report.content import Table, comparison_tables, input_tables, result_tables
+from ridgewind.outputs.report.net_yield import net_yield_png, net_yield_tables
 from ridgewind.studies.results import Result
 
 
@@ -34,6 +35,9 @@ def report_html(
         made=f"Ridgewind {version('ridgewind')}, {date.today():%Y-%m-%d}",
         result=result,
         totals=Table("Summary", (), summary.totals(result), 1),
+        net_yield_image=base64.b64encode(net_yield_png(result)).decode(),
+        net_yield_tables=net_yield_tables(result),
+        sensitivity=net_yield.sensitivity_text(result),
         results=tables,
         inputs=input_tables(result),
         images=[base64.b64encode(image).decode() for image in images],
