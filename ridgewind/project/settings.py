@@ -139,6 +139,10 @@ class WindSettings(Section):
     illustrative: bool = False
     resource_grid: Name | None = None
     reference: Name | None = None
+    reference_method: Literal["variance_ratio", "regression"] = "variance_ratio"
+    reference_sectors: int = Field(default=12, ge=1, le=36)
+    reference_shift: float | None = Field(default=None, ge=-48, le=48)
+    weigh_months: bool = False
     height: Height | None = None
     position: Annotated[list[float], BeforeValidator(_position)] | None = None
     undisturbed: bool = False
