@@ -109,6 +109,7 @@ class LongTerm:
     reference_years: float
     reference_span_s: tuple[int, int]
     interannual_variability: float | None  # the deviation of the reference's annual means, over their mean
+    annual_means: tuple[Ints, Floats]  # the start of each whole year, and its mean at the mast
     shift_hours: float  # in use
     best_shift_hours: float
     is_daily: bool  # the pairs are daily means, and the mast's own climate is scaled to the long-term mean

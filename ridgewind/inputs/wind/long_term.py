@@ -131,6 +131,7 @@ def _corrected(
         reference_years=years.years,
         reference_span_s=(int(years.time_s[0]), int(years.time_s[-1])),
         interannual_variability=interannual_variability(years.annual_means()[1]),
+        annual_means=replace(years, speed_ms=speed_ms).annual_means(),
         shift_hours=shift_s / HOUR_S,
         best_shift_hours=best_s / HOUR_S,
         is_daily=is_daily,
