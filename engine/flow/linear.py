@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Singles
 from engine.climate.atmosphere import Profile
+from engine.flow.flat import Flat
 from engine.flow.grid import FlowGrid, FlowModel, downwind
 
 _KARMAN = 0.4
@@ -41,6 +42,8 @@ class Linear(FlowModel):
     solves_terrain: ClassVar[bool] = True
 
     def solve(self, grid: FlowGrid, profile: Profile, direction_deg: float) -> Singles:
+        if not np.ptp(grid.ground_m):
+            return Flat().solve(grid, profile, direction_deg)
         east, north = (float(part) for part in downwind(direction_deg))
         relief, tilt_x, tilt_y = _detrended(grid)
         padded, inside = _tapered(relief)

@@ -39,6 +39,7 @@ class MastWind:
     climate: WindClimate
     turbulence: TurbulenceTable | None = None
     shear: MastShear | None = None
+    is_main: bool = False  # the flow cases are its own
 
 
 class _Speeds(NamedTuple):
@@ -165,7 +166,7 @@ def _correction(
     x, y, height_m = np.array([[mast.x], [mast.y], [mast.height_m]], dtype=np.float64)
     wind, measured = single.at(flow, cases, x, y, height_m), _Speeds.of(climate.speed_ms, climate.probability)
     ones = np.ones(len(cases.size))
-    if mast == flow.mast:
+    if own.is_main:
         return _Correction(ones, ones, ones, 0.0, measured, measured)
     factor = np.maximum(wind.speed_factor[0], SLOWEST)
     turn = np.arctan2(wind.cross[0], wind.along[0])

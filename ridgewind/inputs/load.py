@@ -15,6 +15,8 @@ from engine.climate.wind import WindClimate
 from engine.costs.finance import Finance
 from engine.energy.farm import FarmModel
 from engine.flow.ambient import AmbientTurbulence
+from engine.flow.background import Mast
+from engine.flow.masts import SeveralMasts
 from engine.layout import Layout
 from engine.optimize.objectives import OBJECTIVES, Objective, lcoe
 from engine.turbine import TurbineConfig
@@ -34,11 +36,14 @@ from ridgewind.inputs.wind.climate import (
     ambient_turbulence,
     has_exact_directions,
     load_wind,
+    north_offset_deg,
     profile_of,
     shear_in_use,
     site_climate,
 )
 from ridgewind.inputs.wind.mast import WindLocation, load_site_with_mast, locate_wind, mast_of, open_origin
+from ridgewind.inputs.wind.masts import CrossPrediction, NamedMast, cross_predictions, load_masts
+from ridgewind.inputs.wind.roughness import mean_roughness_m, through_cover
 from ridgewind.parts.assembly import Assembly, FlowPieces, assemble, build_flow_parts
 from ridgewind.parts.base import Context
 from ridgewind.project.file import Project
@@ -57,6 +62,8 @@ class Inputs:
     shear: Shear | None  # if the profile is the wind file's own
     neighbours: LocalLayout
     warnings: list[Notice]
+    named_masts: tuple[NamedMast, ...] = ()  # the main one first if it has a position
+    cross_predictions: tuple[CrossPrediction, ...] = ()  # empty until `in_flow`
     from_flow: FlowPieces = field(default_factory=dict)  # empty until `in_flow`
 
     @classmethod
@@ -84,9 +91,12 @@ class Inputs:
         warnings = [*site.warnings, *warnings, *location.warnings]
         specs = [spec.in_air(density_at) for spec in specs]
         hub_heights = [height for spec in specs for height in spec.hub_heights_m]
+        wind = through_cover(project, site, wind, north_offset_deg(project, site), warnings)
         climate, height_m = site_climate(project, site, wind, hub_heights, warnings)
         shear = shear_in_use(project, wind, warnings)
-        profile = profile_of(project, height_m, warnings, shear)
+        profile = profile_of(project, height_m, mean_roughness_m(project, site), warnings, shear)
+        main = location.mast and Mast(*location.mast, height_m)
+        masts = load_masts(project, site, main, replace(wind, climate=climate), warnings)
         neighbours = load_neighbours(project, site, specs, density_at, warnings)
         return cls(
             project=project,
@@ -100,7 +110,13 @@ class Inputs:
             shear=shear,
             neighbours=neighbours,
             warnings=warnings,
+            named_masts=masts,
         )
+
+    @property
+    def masts(self) -> tuple[Mast, ...]:
+        """The main one first, if it has a position."""
+        return tuple(one.wind.mast for one in self.named_masts)
 
     @property
     def configs(self) -> list[TurbineConfig]:
@@ -136,8 +152,9 @@ class Inputs:
         lowest_m = resolved_height_m(self.specs)
         wake = models.wake_model(settings.wake, self.warnings)
         mast = mast_of(self.project, self.site, self.location, self.profile.reference_height_m)
+        further = [one for one in self.masts if one != mast]
         flow = models.background_flow(
-            self.project, self.site, self.profile, lowest_m, self.warnings, mast=mast
+            self.project, self.site, self.profile, lowest_m, self.warnings, None, mast, further
         )
         configs, neighbours = self.neighbours.among(self.configs)
         superposition = SUPERPOSITIONS[settings.wake.superposition]
@@ -149,6 +166,9 @@ class Inputs:
             flow = flow.with_shear_at_mast(
                 farm.cases.headings, energy, self.shear.lowest_m, self.shear.highest_m
             )
+        if settings.masts:
+            masts = [one.wind for one in self.named_masts]
+            farm = replace(farm, resource=SeveralMasts(flow, farm.cases, self.turbulence, masts))
         return replace(farm, flow=flow, neighbours=neighbours)
 
     def at_hubs(self, farm: FarmModel, layout: Layout) -> tuple[FarmModel, Layout, float]:
@@ -175,7 +195,7 @@ class Inputs:
 
     def for_search(self, farm: FarmModel) -> FarmModel:
         """With the air at each hub as a factor on its speed, so that one curve serves everywhere."""
-        if self.project.settings.wind.air_density or farm.flow.model.is_uniform:
+        if self.project.settings.wind.air_density or farm.flow.model.is_uniform or not self.site.land.surface:
             return farm
         mean_m = float(self.site.land.ground_samples_m.mean())
 
@@ -195,7 +215,9 @@ class Inputs:
             warnings=self.warnings,
         )
         from_flow, context = yield from build_flow_parts(self.project.settings, context)
-        return replace(self, site=replace(self.site, land=context.land), from_flow=from_flow), context.farm
+        predictions = yield from cross_predictions(self.named_masts, context.farm, self.warnings)
+        site = replace(self.site, land=context.land)
+        return replace(self, site=site, from_flow=from_flow, cross_predictions=predictions), context.farm
 
 
 def air_density(project: Project, site: Site, ground_m: float | None = None) -> DensityAt:

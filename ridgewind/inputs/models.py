@@ -1,7 +1,7 @@
 """From the names in a project file to the engine's flow models, wake models and searches."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
@@ -27,6 +27,7 @@ from engine.work import Convergence
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.site import Site
+from ridgewind.inputs.wind.roughness import follows_cover
 from ridgewind.project.composition import usual_superposition, wake_keys, wake_of
 from ridgewind.project.file import Project
 from ridgewind.project.settings import FlowSettings, WakeSettings
@@ -81,21 +82,30 @@ def background_flow(
     warnings: list[Notice],
     points: tuple[Floats, Floats] | None = None,
     mast: Mast | None = None,
+    further_masts: Sequence[Mast] = (),
 ) -> BackgroundFlow:
     """The flow, on a grid that resolves it from ``lowest_height_m`` above the ground upwards.
 
     With ``points`` it is for one direction at those, and else for a climate over the whole site.
     """
     surface, bounds, settings = site.land.surface, site.flow_bounds, project.settings.flow
-    if surface is None or bounds is None or settings.model == "flat":
+    cover = site.cover if follows_cover(project) else None
+    if site.cover and not cover:
+        text = (
+            f"The {settings.model} flow model takes of site.roughness_map only the site's mean, "
+            f'{profile.roughness_m:.2g} m. For the rest, set flow.model = "linear".'
+        )
+        warnings.append(Notice(Code.SETTING_UNUSED, text, "flow.model"))
+    if not (surface or cover) or bounds is None or settings.model == "flat":
         return BackgroundFlow(Flat(), FlowGrid.level(lowest_height_m), profile)
-    model = FLOW_MODELS[settings.model](site.land, _focus(site.land, bounds, mast, points), settings)
+    masts = [mast, *further_masts] if mast else further_masts
+    model = FLOW_MODELS[settings.model](site.land, _focus(site.land, bounds, masts, points), settings)
     most_nodes = _NODES_FOR_DIRECTION if points else _NODES_FOR_CLIMATE
-    finest_m = min(lowest_height_m, mast.height_m) if mast else lowest_height_m
+    finest_m = min([lowest_height_m, *(one.height_m for one in masts)])
     # Waves of ground shorter than the height have died out there; without them only the ground below counts.
-    wanted_m = max(surface.cell_m, finest_m / 2 if model.solves_terrain else 0)
+    wanted_m = max(surface.cell_m if surface else 0, finest_m / 2 if model.solves_terrain else 0)
     cell_m = max(wanted_m, float(np.sqrt((bounds[2] - bounds[0]) * (bounds[3] - bounds[1]) / most_nodes)))
-    if cell_m > 1.5 * max(wanted_m, finest_m):
+    if surface and cell_m > 1.5 * max(wanted_m, finest_m):
         warnings.append(
             Notice(
                 Code.FLOW_GRID_COARSE,
@@ -104,8 +114,13 @@ def background_flow(
                 "site.boundary",
             )
         )
-    ground = surface.resampled(bounds, cell_m).filled()
-    warnings += site.suspected_water.under_flow(ground.elevation_m)
+    if surface:
+        ground = surface.resampled(bounds, cell_m).filled()
+        warnings += site.suspected_water.under_flow(ground.elevation_m)
+        grid = FlowGrid(ground.west_m, ground.south_m, cell_m, ground.elevation_m, lowest_height_m, cover)
+    else:
+        level = np.zeros([math.ceil((bounds[axis + 2] - bounds[axis]) / cell_m) + 1 for axis in (1, 0)])
+        grid = FlowGrid(bounds[0], bounds[1], cell_m, level, lowest_height_m, cover)
     if settings.model != "rans" and (rugged := ruggedness(site)):
         warnings.append(
             Notice(
@@ -118,7 +133,6 @@ def background_flow(
                 "flow.model",
             )
         )
-    grid = FlowGrid(ground.west_m, ground.south_m, cell_m, ground.elevation_m, lowest_height_m)
     return BackgroundFlow(model, grid, profile, mast, FieldCache(), bool(points) and settings.model == "rans")
 
 
@@ -149,9 +163,9 @@ def _convergence_warning(state: Convergence) -> Notice:
     return Notice(code, f"The RANS flow from {state.direction_deg:g}° {outcome} {advice}", "flow.resolution")
 
 
-def _focus(land: Land, bounds: Bounds, mast: Mast | None, points: tuple[Floats, Floats] | None) -> Focus:
+def _focus(land: Land, bounds: Bounds, masts: Sequence[Mast], points: tuple[Floats, Floats] | None) -> Focus:
     area = shapely.multipoints(np.column_stack(points)) if points else shapely.box(*bounds)
     if land.boundary is not None and not points:
         area = shapely.convex_hull(land.boundary) & area
     corners = tuple(map(tuple, np.round(shapely.get_coordinates(shapely.convex_hull(area)), 1).tolist()))
-    return (corners, ((round(mast.x, 1), round(mast.y, 1)),)) if mast else (corners,)
+    return (corners, *(((round(mast.x, 1), round(mast.y, 1)),) for mast in masts))

@@ -44,7 +44,7 @@ class Site:
 def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:
     """``points``, a layout for instance, are covered too, and locate a site that has nothing else.
 
-    The flow also covers the mast: at wind.position, or else at ``mast``, where the wind file places it.
+    The flow also covers the masts; the main one at wind.position, or else at ``mast``, where the wind file places it.
     """
     try:
         return _load(project, points, mast)
@@ -115,7 +115,7 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
             f"{terrain.path} spans more than 300 km. Set site.boundary to the part that you need."
         )
 
-    flow_bounds = focus and widened(_with_mast(project, mast, frame, focus), FLOW_MARGIN_M)
+    flow_bounds = focus and widened(_with_masts(project, mast, frame, focus), FLOW_MARGIN_M)
     surface = terrain.surface(frame, flow_bounds, settings.water_level, warnings) if terrain else None
     if terrain is None and settings.water_level is not None:
         warnings.append(
@@ -170,15 +170,15 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
     )
 
 
-def _with_mast(project: Project, mast: Positions | None, frame: LocalFrame, focus: Bounds) -> Bounds:
-    if position := project.settings.wind.position:
-        x, y = frame.to_local(position[:1], position[1:])
-    elif mast and (frame.crs or not mast.crs):
-        x, y = frame.to_local(mast.x, mast.y, mast.crs)
-    else:
-        return focus
-    both = around_both(focus, bounds_of(x, y))
-    return both if longest_side(both) <= WIDEST_SITE_M else focus
+def _with_masts(project: Project, mast: Positions | None, frame: LocalFrame, focus: Bounds) -> Bounds:
+    stated = [one.position for one in (project.settings.wind, *project.settings.masts)]
+    places = [frame.to_local(position[:1], position[1:]) for position in stated if position]
+    if not stated[0] and mast and (frame.crs or not mast.crs):
+        places.append(frame.to_local(mast.x, mast.y, mast.crs))
+    for place in places:
+        both = around_both(focus, bounds_of(*place))
+        focus = both if longest_side(both) <= WIDEST_SITE_M else focus
+    return focus
 
 
 def read_area(

@@ -33,6 +33,7 @@ from ridgewind.inputs.wind.climate import (
     wind_if_readable,
 )
 from ridgewind.inputs.wind.mast import load_site_with_mast, locate_wind, mast_of, open_origin
+from ridgewind.inputs.wind.roughness import follows_cover, mean_roughness_m
 from ridgewind.project.file import Project, StrPath, load_project, source_of
 from ridgewind.project.layouts import placements
 from ridgewind.runtime.threads import threads
@@ -142,10 +143,12 @@ def flow_work(
     require_ground(site, x, y, [f"point {number + 1}" for number in range(len(x))], path)
     location, data = locate_wind(project, site, data), data or wind_if_readable(project)
     warnings += location.warnings if location.mast else ()  # without one, the ratios assume nothing
-    profile = profile_of(project, wind_height_m(project, data, location, warnings), warnings)
+    north_deg, roughness_m = north_offset_deg(project, site), mean_roughness_m(project, site)
+    if site.cover and follows_cover(project):
+        roughness_m = site.cover.regional_roughness_m(direction_deg + north_deg)
+    profile = profile_of(project, wind_height_m(project, data, location, warnings), roughness_m, warnings)
     mast = mast_of(project, site, location, profile.reference_height_m)
     background = models.background_flow(project, site, profile, float(height_m.min()), warnings, (x, y), mast)
-    north_deg = north_offset_deg(project, site)
     measured_deg = np.array([direction_deg + north_deg])
     with threads(workers, scheduler) as executor:
         heading = yield from background.headings(measured_deg, executor)

@@ -14,7 +14,7 @@ from engine.work import Work
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.climate import FEW_DIRECTIONS_DEG, exact_directions_doubt, widest_sector_deg
-from terrain.arrays import Bounds, lattice, within_both
+from terrain.arrays import Bounds, bounds_of, lattice, within_both
 from terrain.land import Land
 
 _STAGE = "Weighing the assumptions"
@@ -44,8 +44,7 @@ def _mast_stake(inputs: Inputs, farm: FarmModel, layout: Layout, aep_mwh: float)
         (ratio,) = yield from _yield_ratios(farm, layout, [farm.cases.headings.scale])
         return f"As undisturbed wind, it would give about {_against(ratio * aep_mwh, aep_mwh)}."
     if location.mast is None:
-        assert land.bounds  # the ground is not level
-        x, y = _spots(land, land.bounds)
+        x, y = _spots(land, land.bounds or bounds_of(layout.x, layout.y))
         is_on_site = land.is_within_boundary(x, y)
         x, y, area = np.append(x[is_on_site], layout.x), np.append(y[is_on_site], layout.y), "of the site"
     elif max(location.rounding_m):
@@ -65,8 +64,7 @@ def _mast_stake(inputs: Inputs, farm: FarmModel, layout: Layout, aep_mwh: float)
 
 
 def _spots(land: Land, bounds: Bounds) -> tuple[Floats, Floats]:
-    assert land.surface
-    x, y = lattice(within_both(bounds, land.surface.bounds), _SPOTS_PER_SIDE)
+    x, y = lattice(within_both(bounds, land.surface.bounds) if land.surface else bounds, _SPOTS_PER_SIDE)
     has_ground = np.isfinite(land.elevation_m(x, y))
     return x[has_ground], y[has_ground]
 

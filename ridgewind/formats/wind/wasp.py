@@ -1,6 +1,7 @@
 """Reads WAsP's observed wind climates (.tab) and generalised ones (.lib), as the Global Wind Atlas gives."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import scipy
@@ -89,9 +90,11 @@ def _read_tab(source: Source, _: WindRequest) -> WindData:
     )
 
 
-def _read_lib(source: Source, request: WindRequest) -> WindData:
+def read_lib(source: Source, wanted_m: float | None, roughness_m: float | Callable[[float], float]) -> WindData:
     """A title; the numbers of roughnesses, heights and sectors; the roughnesses; the heights; then for each
     roughness the sectors' frequencies, and Weibull A and k at each height.
+
+    It is read for one roughness, or for that of each sector's direction.
     """
     rows = _rows(source)
     sizes = rows[0][:3] if len(rows) > 3 else []
@@ -126,18 +129,24 @@ def _read_lib(source: Source, request: WindRequest) -> WindData:
         raise source.fault(
             "it has a frequency, a roughness or a Weibull parameter that is not possible. Download it again."
         )
-    frequency, scale, shape = (
-        np.tensordot(_roughness_weights(source, roughnesses, request.roughness_m), part, 1)
-        for part in (frequency, scale, shape)
-    )
+    centre_deg = 360 * np.arange(sectors) / sectors
+    if callable(roughness_m):
+        by_sector_m = np.array(list(map(roughness_m, centre_deg.tolist())))
+        _warn_of_sectors(source, roughnesses, by_sector_m)
+    else:
+        by_sector_m = np.full(sectors, roughness_m)
+        _warn_of_roughness(source, roughnesses, roughness_m)
+    # Between the two nearest classes, by the logarithm of the roughness.
+    weights = np.array([np.interp(np.log(by_sector_m), np.log(roughnesses), one) for one in np.eye(classes)])
+    frequency, scale, shape = (np.einsum("cs,c...s->...s", weights, part) for part in (frequency, scale, shape))
     frequency, shape = frequency / frequency.sum(), np.clip(shape, 0.5, 20)
-    height_m = nearest_height(heights, request.height_m)
+    height_m = nearest_height(heights, wanted_m)
     means = dict(
         zip(heights, ((scale * scipy.special.gamma(1 + 1 / shape)) @ frequency).tolist(), strict=True)
     )
     level = heights.index(height_m)
     climate = wind.from_weibull(
-        360 * np.arange(sectors) / sectors, frequency, np.maximum(scale[level], 0.1), shape[level]
+        centre_deg, frequency, np.maximum(scale[level], 0.1), shape[level]
     )
     shear = Shear.through({height: means[height] for height in heights_for_shear(heights, height_m)})
     return WindData(
@@ -150,8 +159,7 @@ def _read_lib(source: Source, request: WindRequest) -> WindData:
     )
 
 
-def _roughness_weights(source: Source, roughnesses: Floats, roughness_m: float) -> Floats:
-    """Between the two nearest classes, by the logarithm of the roughness."""
+def _warn_of_roughness(source: Source, roughnesses: Floats, roughness_m: float) -> None:
     used_m = float(np.clip(roughness_m, roughnesses[0], roughnesses[-1]))
     if np.isclose(used_m, roughness_m, rtol=0.01):
         source.warn(
@@ -167,7 +175,17 @@ def _roughness_weights(source: Source, roughnesses: Floats, roughness_m: float) 
             f"which is used though site.roughness is {roughness_m:g} m.",
             "site.roughness",
         )
-    return np.array([np.interp(np.log(used_m), np.log(roughnesses), one) for one in np.eye(len(roughnesses))])
+
+
+def _warn_of_sectors(source: Source, roughnesses: Floats, by_sector_m: Floats) -> None:
+    low, high = (f"{one:.2g}" for one in (by_sector_m.min(), by_sector_m.max()))
+    text = (
+        "each sector is read for the roughness that the map gives it upwind, "
+        f"{low if low == high else f'from {low} to {high}'} m, and the wind depends strongly on that."
+    )
+    if by_sector_m.max() > 1.01 * roughnesses[-1] or by_sector_m.min() < 0.99 * roughnesses[0]:
+        text += f" Its classes reach only from {roughnesses[0]:g} to {roughnesses[-1]:g} m, so the nearest is used."
+    source.warn(Code.WIND_ROUGHNESS_USED, text, "site.roughness_map")
 
 
 def _height(source: Source, height_m: float) -> float | None:
@@ -202,4 +220,4 @@ def _rows(source: Source) -> list[list[float]]:
 
 
 TAB = WindReader(label="WAsP observed wind climate", suffixes=(".tab",), read=_read_tab)
-LIB = WindReader(label="WAsP generalised wind climate", suffixes=(".lib",), read=_read_lib)
+LIB = WindReader(label="WAsP generalised wind climate", suffixes=(".lib",), read=lambda source, request: read_lib(source, request.height_m, request.roughness_m))

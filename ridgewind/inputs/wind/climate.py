@@ -210,15 +210,15 @@ def shear_in_use(project: Project, data: WindData, warnings: list[Notice]) -> Sh
 
 
 def profile_of(
-    project: Project, height_m: float, warnings: list[Notice], shear: Shear | None = None
+    project: Project, height_m: float, roughness_m: float, warnings: list[Notice], shear: Shear | None = None
 ) -> Profile:
-    settings, roughness_m = project.settings.wind, project.settings.site.roughness
+    settings = project.settings.wind
     if shear:
         return Profile("power", height_m, roughness_m, shear.exponent)
     if settings.profile == "log" and height_m <= 2 * roughness_m:
         raise InputError(
             f"wind.height: {height_m:g} m is down among a roughness of {roughness_m:g} m. "
-            "Check it and site.roughness."
+            f"Check it and site.roughness{'_map' * bool(project.settings.site.roughness_map)}."
         )
     if settings.shear_exponent is None:
         if settings.profile == "power":
@@ -244,16 +244,8 @@ def profile_of(
 def load_wind(project: Project, warnings: list[Notice]) -> WindData:
     settings = project.settings.wind
     if settings.file is not None:
-        source = source_of(project, settings.file, warnings)
-        data, file_warnings = _read_cached(
-            source.path,
-            digest=hashlib.sha256(read_bytes(source.path)).digest(),
-            corrections=source.corrections.model_dump_json(exclude={"file"}),
-            height_m=settings.height or lowest_stated_hub_m(project),
-            roughness_m=project.settings.site.roughness,
-        )
-        warnings.extend(file_warnings)
-        return data
+        height_m = settings.height or lowest_stated_hub_m(project)
+        return read_wind_file(project, settings.file, height_m, "wind.file", warnings)
     if settings.cases is not None:
         return WindData(_climate_of_cases(settings.cases, warnings))
     if settings.illustrative:
@@ -272,6 +264,23 @@ def load_wind(project: Project, warnings: list[Notice]) -> WindData:
     )
 
 
+def read_wind_file(
+    project: Project, name: str, height_m: float | None, setting: str, warnings: list[Notice]
+) -> WindData:
+    """A mast's record or climate, at the nearest of its heights."""
+    source = source_of(project, name, warnings)
+    data, file_warnings = _read_cached(
+        source.path,
+        digest=hashlib.sha256(read_bytes(source.path)).digest(),
+        corrections=source.corrections.model_dump_json(exclude={"file"}),
+        height_m=height_m,
+        roughness_m=project.settings.site.roughness,
+        setting=setting,
+    )
+    warnings.extend(file_warnings)
+    return data
+
+
 def _climate_of_cases(cases: list[list[float]], warnings: list[Notice]) -> WindClimate:
     """Scaled once sorted and added up, so that the rounding does not follow how the cases are listed."""
     check = partial(checked_probabilities, name="wind.cases", setting="wind.cases")
@@ -281,10 +290,10 @@ def _climate_of_cases(cases: list[list[float]], warnings: list[Notice]) -> WindC
     return replace(climate, probability=check(climate.probability, warnings))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _read_cached(
-    path: Path, digest: bytes, corrections: str, height_m: float | None, roughness_m: float
+    path: Path, digest: bytes, corrections: str, height_m: float | None, roughness_m: float, setting: str
 ) -> tuple[WindData, list[Notice]]:
     """Reading takes longer than evaluating a farm, and a script may evaluate thousands."""
-    source = Source(path, [], Corrections.model_validate_json(corrections), setting="wind.file")
+    source = Source(path, [], Corrections.model_validate_json(corrections), setting=setting)
     return read_wind(source, height_m, roughness_m), source.warnings

@@ -13,6 +13,7 @@ from ridgewind.base.notices import Notice
 from ridgewind.formats.tables.positions import Positions
 from ridgewind.formats.wind.data import Origin, WindData
 from ridgewind.inputs.site import Site, load_site
+from ridgewind.inputs.wind.roughness import follows_cover
 from ridgewind.project.file import Project
 from terrain.arrays import lattice
 from terrain.geodesy import WGS84, metres_per_unit, short_name
@@ -22,7 +23,7 @@ _FAR_M, _FAR_CELL_M = 10_000.0, 40_000.0
 # The flow's grid would stretch to a farther mast, and lose the site's own hills.
 _FARTHEST_TAKEN_M = 25_000.0
 _SAME_PLACE_M = 100.0
-_LEVEL_RELIEF_M = 3.0
+_LEVEL_RELIEF_M, _EVEN_COVER = 3.0, 0.1  # the second in ln z₀
 _SET_POSITION = "Set wind.position, or set wind.undisturbed = true if the data stand for level ground."
 
 Point = tuple[float, float]  # in the local frame
@@ -67,7 +68,7 @@ def open_origin(project: Project, data: WindData | None) -> Origin | None:
 def load_site_with_mast(project: Project, origin: Origin | None, points: Positions | None = None) -> Site:
     """With the ground around a file's mast too, if it has any. One that is not taken changes nothing."""
     site = load_site(project, points)
-    point = _local(site, origin) if origin else None
+    point = local_origin(site, origin) if origin else None
     if origin is None or point is None:
         return site
     outside_m = _outside_m(site, point)
@@ -91,14 +92,17 @@ def locate_wind(project: Project, site: Site, data: WindData | None) -> WindLoca
             mast, remarks=far + _position_warnings(project, site, mast, None if far else origin)
         )
     if not (data and _is_open(project, data)):
-        return WindLocation(remarks=far)
-    point = _local(site, origin) if origin else None
+        return WindLocation(remarks=far + _without_main_mast(project))
+    point = local_origin(site, origin) if origin else None
     if origin and point and _outside_m(site, point) <= _FARTHEST_TAKEN_M and _has_ground(site, point):
         return replace(_from_file(site, origin, point, name), remarks=far)
-    if _is_level(site):
-        return WindLocation(remarks=far)
-    finding = (
-        f"{_why_no_mast(site, origin, name)}, and the ground is not level. The wind is taken as undisturbed, "
+    is_level = _is_level(site)
+    if project.settings.masts or (is_level and not _has_mixed_cover(project, site)):
+        return WindLocation(remarks=far + _without_main_mast(project))
+    finding = _why_no_mast(site, origin, name) + (
+        ", and the land cover varies. The wind is taken as undisturbed, over the land 10 to 20 km upwind."
+        if is_level
+        else ", and the ground is not level. The wind is taken as undisturbed, "
         "upstream: if it was measured on a hill, the speed-up is counted twice."
     )
     return WindLocation(doubt=Doubt(Code.MAST_MISSING, finding, _SET_POSITION, "wind.position"), remarks=far)
@@ -107,13 +111,20 @@ def locate_wind(project: Project, site: Site, data: WindData | None) -> WindLoca
 def mast_of(project: Project, site: Site, location: WindLocation, height_m: float) -> Mast | None:
     if location.mast is None or not _feels_terrain(project):
         return None
-    if not _has_ground(site, location.mast):
+    if not is_on_ground(site, location.mast):
         raise InputError(
             "wind.position: there is no elevation data at the mast. "
             "Give [x, y] in the project's CRS, on the terrain; "
             "or remove the key to treat the wind as undisturbed."
         )
     return Mast(*location.mast, height_m)
+
+
+def is_on_ground(site: Site, point: Point) -> bool:
+    """On that which the flow is solved over."""
+    west, south, east, north = site.flow_bounds or (*point, *point)
+    is_within = west <= point[0] <= east and south <= point[1] <= north
+    return _has_ground(site, point) and (is_within or site.land.surface is not None)
 
 
 def coordinates_text(site: Site, point: Point) -> str:
@@ -126,7 +137,7 @@ def coordinates_text(site: Site, point: Point) -> str:
 def may_take_mast_from_file(project: Project) -> bool:
     settings = project.settings.wind
     is_settled = settings.position or settings.undisturbed or settings.illustrative
-    return _feels_terrain(project) and not is_settled
+    return (_feels_terrain(project) or bool(project.settings.masts)) and not is_settled
 
 
 def _is_open(project: Project, data: WindData) -> bool:
@@ -134,7 +145,8 @@ def _is_open(project: Project, data: WindData) -> bool:
 
 
 def _feels_terrain(project: Project) -> bool:
-    return project.settings.site.terrain is not None and project.settings.flow.model != "flat"
+    has_relief = project.settings.site.terrain is not None and project.settings.flow.model != "flat"
+    return has_relief or follows_cover(project)
 
 
 def _from_file(site: Site, origin: Origin, point: Point, name: str) -> WindLocation:
@@ -157,12 +169,26 @@ def _from_file(site: Site, origin: Origin, point: Point, name: str) -> WindLocat
     return WindLocation(point, is_from_file=True, rounding_m=rounding_m, doubt=doubt)
 
 
+def _without_main_mast(project: Project) -> tuple[Notice, ...]:
+    text = (
+        "The main wind has no mast, so it gives only the fine shape of the wind rose, and the further masts "
+        "decide every turbine's speed. If it was measured, set wind.position."
+    )
+    return (Notice(Code.MAST_MISSING, text, "wind.position"),) if project.settings.masts else ()
+
+
+def _has_mixed_cover(project: Project, site: Site) -> bool:
+    if site.cover is None or not follows_cover(project):
+        return False
+    return bool(np.ptp(site.cover.far.log_roughness) > _EVEN_COVER or site.cover.near.displacement_m.any())
+
+
 def _why_no_mast(site: Site, origin: Origin | None, name: str) -> str:
     if origin is None:
         return "The mast's position is not known"
     if origin.is_lonlat and site.frame.crs is None:
         return f"{name} gives its position in degrees, but the site has no geography without site.crs"
-    point = _local(site, origin)
+    point = local_origin(site, origin)
     if point is None or _outside_m(site, point) > _FARTHEST_TAKEN_M:
         return f"{name} is from too far away to give the mast"
     return (
@@ -171,7 +197,7 @@ def _why_no_mast(site: Site, origin: Origin | None, name: str) -> str:
 
 
 def _far_warning(site: Site, origin: Origin, name: str) -> tuple[Notice, ...]:
-    point, distance_m = _local(site, origin), _distance_m(site, origin, (0.0, 0.0))
+    point, distance_m = local_origin(site, origin), _distance_m(site, origin, (0.0, 0.0))
     limit_m = _FAR_CELL_M if origin.is_modelled else _FAR_M
     if distance_m is None or (point and _outside_m(site, point) <= limit_m + max(_rounding_m(origin))):
         return ()
@@ -201,7 +227,7 @@ def _position_warnings(
         )
         warnings.append(Notice(Code.WIND_FAR, text, "wind.position"))
     if origin and not origin.is_modelled and _feels_terrain(project):
-        apart_m, stated = _distance_m(site, origin, mast), _local(site, origin)
+        apart_m, stated = _distance_m(site, origin, mast), local_origin(site, origin)
         if apart_m and stated and apart_m > _SAME_PLACE_M + np.hypot(*_rounding_m(origin)):
             text = (
                 f"wind.position is used, though the wind file places its mast {_distance_text(apart_m)} "
@@ -211,7 +237,7 @@ def _position_warnings(
     return tuple(warnings)
 
 
-def _local(site: Site, origin: Origin) -> Point | None:
+def local_origin(site: Site, origin: Origin) -> Point | None:
     """None where the frame cannot show it."""
     if origin.is_lonlat and site.frame.crs is None:
         return None

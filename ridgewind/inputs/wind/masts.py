@@ -1,0 +1,170 @@
+"""A project's further masts, and how well each of its masts is predicted by the others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from engine.energy.farm import FarmModel
+from engine.flow.background import Mast
+from engine.flow.masts import MastShear, MastWind, SeveralMasts
+from engine.work import Work
+from ridgewind.base.codes import Code
+from ridgewind.base.errors import InputError
+from ridgewind.base.notices import Notice
+from ridgewind.formats.wind.data import WindData
+from ridgewind.inputs.site import Site
+from ridgewind.inputs.wind.climate import lowest_stated_hub_m, north_offset_deg, read_wind_file, shear_in_use
+from ridgewind.inputs.wind.mast import Point, coordinates_text, is_on_ground, local_origin
+from ridgewind.inputs.wind.roughness import canopy_warnings
+from ridgewind.project.file import Project
+from ridgewind.project.settings import MastSettings
+
+_SAME_PLACE_M = 1.0
+# A mast that the others miss by more is warned of. A yield is off by about twice as much.
+_POOR_PREDICTION = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class NamedMast:
+    name: str
+    setting: str  # its table in the project
+    wind: MastWind  # with directions from true north
+    data: WindData
+
+
+@dataclass(frozen=True)
+class CrossPrediction:
+    """A mast's mean speed at its own height, and what the flow makes of the other masts' there."""
+
+    name: str
+    height_m: float
+    mean_ms: float
+    predicted_ms: float  # by all the others, weighted as they are for a turbine
+    error: float  # of that, as a share of the mean
+    predicted_by_each_ms: tuple[float, ...]  # in the order of the masts; its own is its mean
+
+
+def mast_names(project: Project) -> list[str]:
+    """The main one's comes first. Each is its own."""
+    settings = project.settings
+    main = project.locate(settings.wind.file).name if settings.wind.file else "Main mast"
+    names = [main, *(one.name or project.locate(one.file).name for one in settings.masts)]
+    return [name if names.count(name) == 1 else f"{name} ({index + 1})" for index, name in enumerate(names)]
+
+
+def load_masts(
+    project: Project, site: Site, main: Mast | None, data: WindData, warnings: list[Notice]
+) -> tuple[NamedMast, ...]:
+    """All that have a position. ``data`` is the main one's, with directions from true north."""
+    name, *names = mast_names(project)
+    masts = [NamedMast(name, "wind", MastWind(main, data.climate, is_main=True), data)] if main else []
+    for number, (settings, name) in enumerate(zip(project.settings.masts, names, strict=True), start=1):
+        masts.append(_further(project, site, settings, name, f"masts[{number}]", warnings))
+    _require_apart(masts)
+    for one in masts:
+        warnings += canopy_warnings(site, one.wind.mast, one.name, f"{one.setting}.height")
+    return tuple(masts)
+
+
+def _require_apart(masts: Sequence[NamedMast]) -> None:
+    for one, other in combinations(masts, 2):
+        first, second = one.wind.mast, other.wind.mast
+        if max(abs(first.x - second.x), abs(first.y - second.y), abs(first.height_m - second.height_m)) < _SAME_PLACE_M:
+            raise InputError(
+                f"{other.setting}.position: {other.name} measures at the same place and height as {one.name}. "
+                "Correct its position, or join the two records into one file."
+            )
+
+
+def cross_predictions(
+    masts: Sequence[NamedMast], farm: FarmModel, warnings: list[Notice]
+) -> Work[tuple[CrossPrediction, ...]]:
+    resource = farm.resource
+    if len(masts) < 2 or not isinstance(resource, SeveralMasts):
+        return ()
+    by_each = yield from resource.cross_predictions(farm.flow, farm.executor)
+    predictions = tuple(
+        CrossPrediction(
+            name=one.name,
+            height_m=one.wind.mast.height_m,
+            mean_ms=one.wind.climate.mean_speed_ms,
+            predicted_ms=predicted_ms,
+            error=predicted_ms / one.wind.climate.mean_speed_ms - 1,
+            predicted_by_each_ms=tuple(column),
+        )
+        for one, predicted_ms, column in zip(
+            masts, resource.from_the_others(by_each).tolist(), by_each.T.tolist(), strict=True
+        )
+    )
+    warnings += _prediction_warnings(predictions)
+    return predictions
+
+
+def _prediction_warnings(predictions: Sequence[CrossPrediction]) -> list[Notice]:
+    worst = max(predictions, key=lambda one: abs(one.error))
+    if abs(worst.error) <= _POOR_PREDICTION:
+        return []
+    text = (
+        f"The masts disagree: from the others, the flow model predicts {worst.predicted_ms:.2f} m/s at {worst.name}, "
+        f"which has {worst.mean_ms:.2f} m/s ({worst.error:+.0%}). Away from the masts, expect the wind to be "
+        "out by as much. Check their positions, heights and periods, and the roughness."
+    )
+    return [Notice(Code.MASTS_DISAGREE, text, "masts")]
+
+
+def _mast_wind(project: Project, site: Site, mast: Mast, data: WindData, warnings: list[Notice]) -> MastWind:
+    north_deg, shear = north_offset_deg(project, site), shear_in_use(project, data, warnings)
+    table = None if project.settings.wind.turbulence else data.turbulence
+    return MastWind(
+        mast,
+        data.climate.turned(north_deg),
+        table and table.turned(north_deg),
+        shear and MastShear(shear.exponent, shear.lowest_m, shear.highest_m),
+    )
+
+
+def _further(
+    project: Project, site: Site, settings: MastSettings, name: str, key: str, warnings: list[Notice]
+) -> NamedMast:
+    wanted_m = settings.height or project.settings.wind.height or lowest_stated_hub_m(project)
+    data = read_wind_file(project, settings.file, wanted_m, f"{key}.file", warnings)
+    if data.is_generalised:
+        raise InputError(
+            f"{key}.file: {name} is a generalised climate for level ground, not a mast's. Give it as wind.file."
+        )
+    if not data.climate.mean_speed_ms > 0:
+        raise InputError(f"{key}.file: {name} holds no wind, only calms. Check its column of speeds.")
+    height_m = data.height_m or settings.height
+    if height_m is None:
+        raise InputError(f"{key}.height is missing, and {name} does not state one. Set it in metres.")
+    if abs(height_m - settings.height) > 0.05 if settings.height else len(data.heights_m) > 1:
+        text = f"Of {name}, the readings at {height_m:g} m are used. To choose others, set {key}.height to theirs."
+        warnings.append(Notice(Code.WIND_HEIGHT_CHOSEN, text, f"{key}.height"))
+    mast, of_shear = Mast(*_position(site, settings, data, name, key, warnings), height_m), list[Notice]()
+    wind = _mast_wind(project, site, mast, data, of_shear)
+    warnings += [Notice(one.code, f"{name}: {one}", f"{key}.file") for one in of_shear]
+    return NamedMast(name, key, wind, data)
+
+
+def _position(
+    site: Site, settings: MastSettings, data: WindData, name: str, key: str, warnings: list[Notice]
+) -> Point:
+    if settings.position:
+        x, y = site.frame.to_local(settings.position[0], settings.position[1])
+        point = float(x), float(y)
+        if not (np.isfinite(point).all() and is_on_ground(site, point)):
+            raise InputError(
+                f"{key}.position: {name} lies off the site's terrain, or too far from it. "
+                "Give [x, y] in the project's CRS."
+            )
+        return point
+    stated = local_origin(site, data.origin) if data.origin else None
+    if stated is None or not is_on_ground(site, stated):
+        raise InputError(
+            f"{key}.position is missing, and {name} gives none on the site. Give [x, y] in the project's CRS."
+        )
+    text = f"{name} places its mast at {coordinates_text(site, stated)}. Set {key}.position to confirm or move it."
+    warnings.append(Notice(Code.MAST_FROM_FILE, text, f"{key}.position"))
+    return stated
