@@ -93,7 +93,9 @@ def write_grids(
         name = f"site_wind_{height_m:g}m.wrg"
         write_wrg(folder / name, points, cell_m)
         atlas = Atlas(x, y, points.height_m, points.sectors, inputs.profile)
-        miss = hubs.miss(atlas.sectors(*frame.from_local(hubs.x, hubs.y, crs), np.full(len(hubs.x), height_m)))
+        miss = hubs.miss(
+            atlas.sectors(*frame.from_local(hubs.x, hubs.y, crs), np.full(len(hubs.x), height_m))
+        )
         if abs(miss) > _FAIR_FIT:
             text = (
                 f"{name} gives the turbines at that height a gross yield {abs(miss):.1%} "
@@ -122,7 +124,9 @@ def _sampler(farm: FarmModel, north_deg: float) -> Callable[[Floats, Floats, flo
 
     def sectors_at(x: Floats, y: Floats, height_m: float) -> Sectors:
         def some(part: slice) -> Sectors:
-            return binned.fitted(farm.wind_at(x[part], y[part], np.full(len(x[part]), height_m), binned.cases))
+            return binned.fitted(
+                farm.wind_at(x[part], y[part], np.full(len(x[part]), height_m), binned.cases)
+            )
 
         parts = farm.executor.map(some, split(len(x), len(x) // _NODES_AT_ONCE))
         return Sectors(*map(np.concatenate, zip(*parts, strict=True)))
@@ -137,7 +141,9 @@ def _hubs(result: Result, inputs: Inputs, farm: FarmModel) -> dict[float, _Hubs]
     gross_kw = np.array([one.gross_aep_mwh for one in result.turbines]) * 1000 / HOURS_PER_YEAR
     hub_m = np.round(farm.tables.hub_height[layout.config], 1)
     heights_m, hubs = np.unique(hub_m), {}
-    for height_m in heights_m[np.unique(np.linspace(0, len(heights_m) - 1, _MOST_HEIGHTS).round()).astype(int)]:
+    for height_m in heights_m[
+        np.unique(np.linspace(0, len(heights_m) - 1, _MOST_HEIGHTS).round()).astype(int)
+    ]:
         rows = np.flatnonzero(hub_m == height_m)
         rows = rows[:: len(rows) // (_MOST_CHECKED + 1) + 1]
         turbines = [farm.configs[config].turbine for config in layout.config[rows]]
@@ -171,7 +177,9 @@ def _shape_factor(hubs: _Hubs, sectors: Sectors) -> float:
     if abs(first := miss(1.0)) <= _GOOD_FIT:
         return 1.0
     # With the energy kept, a narrower spread of speeds yields more.
-    factors = _SHAPE_FACTORS[_SHAPE_FACTORS > 1.001] if first < 0 else _SHAPE_FACTORS[_SHAPE_FACTORS < 0.999][::-1]
+    factors = (
+        _SHAPE_FACTORS[_SHAPE_FACTORS > 1.001] if first < 0 else _SHAPE_FACTORS[_SHAPE_FACTORS < 0.999][::-1]
+    )
     best = abs(first), 1.0
     for factor in factors.tolist():
         found = miss(factor)

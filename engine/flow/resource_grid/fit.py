@@ -30,7 +30,9 @@ class BinnedCases:
         rows = [np.flatnonzero(part == one) for one in np.unique(part)]
         rows = [own[np.argsort(turned[own])] for own in rows]
         by_order = [np.sum(cases.probability * cases.speed**order, axis=1) for order in (0, 1, 3)]
-        self._share, self._speed, self._cube = np.array([[one[own].sum() for own in rows] for one in by_order])
+        self._share, self._speed, self._cube = np.array(
+            [[one[own].sum() for own in rows] for one in by_order]
+        )
         self._sector = np.unique(part) // _PARTS
         self._in_sector = (self._sector[:, None] == np.arange(SECTORS)).astype(np.float64)
         speeds_ms = np.arange(0, cases.speed.max() + 2 * SPEED_STEP_MS, _TABLE_STEP_MS)
@@ -55,7 +57,9 @@ class BinnedCases:
 def turned(sectors: Sectors, angle_deg: float) -> Sectors:
     """The same wind in sectors whose middles lie this much further clockwise."""
     whole, beyond = divmod(round(angle_deg * sectors.count / 360, 6), 1)
-    first, second = (Sectors(*(np.roll(one, -int(whole) - step, axis=1) for one in sectors)) for step in (0, 1))
+    first, second = (
+        Sectors(*(np.roll(one, -int(whole) - step, axis=1) for one in sectors)) for step in (0, 1)
+    )
     if not beyond:
         return first
     parts = (first, (1 - beyond) * first.frequency), (second, beyond * second.frequency)

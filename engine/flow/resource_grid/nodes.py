@@ -87,7 +87,9 @@ class Lattice(Nodes):
         """From the whole cells, up to a cell away: the missing corners' share grows to 1 across one."""
         (corner, share), east, north = self._corners(x, y), self._east, self._north
         missing = np.sum(share * ~self._has_node.ravel()[corner], axis=1)
-        return np.max([missing * self.spacing_m, east[0] - x, x - east[-1], north[0] - y, y - north[-1]], axis=0)
+        return np.max(
+            [missing * self.spacing_m, east[0] - x, x - east[-1], north[0] - y, y - north[-1]], axis=0
+        )
 
     def _corners(self, x: Floats, y: Floats) -> tuple[Ints, Floats]:
         (column, across), (row, up) = _place(self._east, x), _place(self._north, y)

@@ -45,7 +45,9 @@ class ResourceGrid(WindResource):
         profile = self.atlas.profile.factor(height_m)[:, None]
         relative = speed_factor / profile
         if flow.model.is_uniform:
-            return LocalWind(relative, np.zeros_like(relative), np.zeros_like(relative), profile, frequency_factor)
+            return LocalWind(
+                relative, np.zeros_like(relative), np.zeros_like(relative), profile, frequency_factor
+            )
         along, cross, rise = np.moveaxis(flow.velocity(cases.headings, x, y, height_m), 2, 0)
         along = np.where(np.abs(along) < SLOWEST, SLOWEST, along)  # still air has no direction to lend
         relative /= np.sqrt(along**2 + cross**2)
@@ -54,7 +56,9 @@ class ResourceGrid(WindResource):
     def grid(self, flow: BackgroundFlow) -> FlowGrid:
         west, south, east, north = self.bounds
         width_m, height_m = east - west, north - south
-        cell_m = min(self.atlas.nodes.spacing_m, flow.grid.cell_m, max(width_m, height_m) / _FEWEST_NODES_ACROSS)
+        cell_m = min(
+            self.atlas.nodes.spacing_m, flow.grid.cell_m, max(width_m, height_m) / _FEWEST_NODES_ACROSS
+        )
         cell_m = max(cell_m, float(np.sqrt(width_m * height_m / _MOST_NODES)))
         shape = int(np.ceil(height_m / cell_m)) + 1, int(np.ceil(width_m / cell_m)) + 1
         return FlowGrid(west, south, cell_m, np.zeros(shape), flow.grid.anchor_height_m)
@@ -64,7 +68,11 @@ class ResourceGrid(WindResource):
     ) -> Floats:
         own, factor = self.sectors_at(x, y, height_m), np.ones(len(x))
         first = np.unique(self._sector, return_index=True)[1]  # a sector's directions are all alike
-        sector, speed_ms, share = self._sector[first], self.climate.speed_ms[first], self.climate.probability[first]
+        sector, speed_ms, share = (
+            self._sector[first],
+            self.climate.speed_ms[first],
+            self.climate.probability[first],
+        )
         share = share / share.sum(axis=1, keepdims=True)
         speed_factor = own.moment(1) / self._usual[1]
         for point, turbine in enumerate(turbines):

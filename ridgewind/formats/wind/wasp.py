@@ -90,7 +90,9 @@ def _read_tab(source: Source, _: WindRequest) -> WindData:
     )
 
 
-def read_lib(source: Source, wanted_m: float | None, roughness_m: float | Callable[[float], float]) -> WindData:
+def read_lib(
+    source: Source, wanted_m: float | None, roughness_m: float | Callable[[float], float]
+) -> WindData:
     """A title; the numbers of roughnesses, heights and sectors; the roughnesses; the heights; then for each
     roughness the sectors' frequencies, and Weibull A and k at each height.
 
@@ -138,16 +140,16 @@ def read_lib(source: Source, wanted_m: float | None, roughness_m: float | Callab
         _warn_of_roughness(source, roughnesses, roughness_m)
     # Between the two nearest classes, by the logarithm of the roughness.
     weights = np.array([np.interp(np.log(by_sector_m), np.log(roughnesses), one) for one in np.eye(classes)])
-    frequency, scale, shape = (np.einsum("cs,c...s->...s", weights, part) for part in (frequency, scale, shape))
+    frequency, scale, shape = (
+        np.einsum("cs,c...s->...s", weights, part) for part in (frequency, scale, shape)
+    )
     frequency, shape = frequency / frequency.sum(), np.clip(shape, 0.5, 20)
     height_m = nearest_height(heights, wanted_m)
     means = dict(
         zip(heights, ((scale * scipy.special.gamma(1 + 1 / shape)) @ frequency).tolist(), strict=True)
     )
     level = heights.index(height_m)
-    climate = wind.from_weibull(
-        centre_deg, frequency, np.maximum(scale[level], 0.1), shape[level]
-    )
+    climate = wind.from_weibull(centre_deg, frequency, np.maximum(scale[level], 0.1), shape[level])
     shear = Shear.through({height: means[height] for height in heights_for_shear(heights, height_m)})
     return WindData(
         climate,
@@ -220,4 +222,8 @@ def _rows(source: Source) -> list[list[float]]:
 
 
 TAB = WindReader(label="WAsP observed wind climate", suffixes=(".tab",), read=_read_tab)
-LIB = WindReader(label="WAsP generalised wind climate", suffixes=(".lib",), read=lambda source, request: read_lib(source, request.height_m, request.roughness_m))
+LIB = WindReader(
+    label="WAsP generalised wind climate",
+    suffixes=(".lib",),
+    read=lambda source, request: read_lib(source, request.height_m, request.roughness_m),
+)

@@ -174,13 +174,20 @@ def _by_columns(lines: list[str], count: int) -> Floats:
 
 def _whole_numbers(letters: np.ndarray) -> np.ndarray:
     """Set to the right along the last axis. A negative one marks a node without data, and is given as -1."""
-    value, (has_begun, is_negative) = np.zeros(letters.shape[:-1], np.int32), np.zeros((2, *letters.shape[:-1]), bool)
+    value, (has_begun, is_negative) = (
+        np.zeros(letters.shape[:-1], np.int32),
+        np.zeros((2, *letters.shape[:-1]), bool),
+    )
     for letter in np.ascontiguousarray(np.moveaxis(letters, -1, 0)):
         digit = letter - np.uint8(ord("0"))
         is_digit, is_minus = digit < 10, letter == ord("-")
         if not np.all(is_digit | (~has_begun & (is_minus | (letter == ord(" "))))):
             raise ValueError("a column holds no whole number")
-        value, has_begun, is_negative = 10 * value + digit * is_digit, is_digit | is_minus, is_negative | is_minus
+        value, has_begun, is_negative = (
+            10 * value + digit * is_digit,
+            is_digit | is_minus,
+            is_negative | is_minus,
+        )
     if not has_begun.all():
         raise ValueError("a column is blank")
     return np.where(is_negative, -1, value)
@@ -239,7 +246,9 @@ def _fixed_columns(line: str) -> list[str]:
 
 def _at_stated_height(source: Source, height_m: Floats, stated_m: float) -> Floats:
     if len(heights := np.unique(height_m[height_m > 0])) > 1 and source.setting == "wind.resource_grid":
-        raise source.fault(f"it has {len(heights)} heights, so one cannot be given for it. Remove that correction.")
+        raise source.fault(
+            f"it has {len(heights)} heights, so one cannot be given for it. Remove that correction."
+        )
     return height_m if len(heights) > 1 else np.full(len(height_m), stated_m)
 
 

@@ -71,7 +71,10 @@ def load_masts(
 def _require_apart(masts: Sequence[NamedMast]) -> None:
     for one, other in combinations(masts, 2):
         first, second = one.wind.mast, other.wind.mast
-        if max(abs(first.x - second.x), abs(first.y - second.y), abs(first.height_m - second.height_m)) < _SAME_PLACE_M:
+        if (
+            max(abs(first.x - second.x), abs(first.y - second.y), abs(first.height_m - second.height_m))
+            < _SAME_PLACE_M
+        ):
             raise InputError(
                 f"{other.setting}.position: {other.name} measures at the same place and height as {one.name}. "
                 "Correct its position, or join the two records into one file."

@@ -74,7 +74,9 @@ def load_grid(project: Project, warnings: list[Notice]) -> GridData:
         text = f"{key} has no effect: the resource grid gives the long-term wind at every place by itself."
         warnings.append(Notice(Code.SETTING_UNUSED, text, key))
     if settings.height and abs(settings.height - (data.height_m or 0)) > 0.05:
-        text = f"wind.height has no effect: the resource grid states its own, {_heights_text(data.heights_m)}."
+        text = (
+            f"wind.height has no effect: the resource grid states its own, {_heights_text(data.heights_m)}."
+        )
         warnings.append(Notice(Code.SETTING_UNUSED, text, "wind.height"))
     return data
 
@@ -97,7 +99,9 @@ def grid_on_site(
     to_file = approximated(lambda x, y: frame.from_local(x, y, crs), bounds)
 
     def to_atlas(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        east, north = (np.nan_to_num(one, nan=_FARTHEST_M).clip(-_FARTHEST_M, _FARTHEST_M) for one in to_file(x, y))
+        east, north = (
+            np.nan_to_num(one, nan=_FARTHEST_M).clip(-_FARTHEST_M, _FARTHEST_M) for one in to_file(x, y)
+        )
         return east * east_m, north * north_m
 
     grid = ResourceGrid(
@@ -172,9 +176,12 @@ def _joined(sources: list[Source], parts: list[ResourcePoints], warnings: list[N
                 "Export every height on the same grid."
             )
     x, y, elevation_m, height_m = (
-        np.concatenate([getattr(part, key) for part in parts]) for key in ("x", "y", "elevation_m", "height_m")
+        np.concatenate([getattr(part, key) for part in parts])
+        for key in ("x", "y", "elevation_m", "height_m")
     )
-    sectors = Sectors(*(np.concatenate(values) for values in zip(*(part.sectors for part in parts), strict=True)))
+    sectors = Sectors(
+        *(np.concatenate(values) for values in zip(*(part.sectors for part in parts), strict=True))
+    )
     points = ResourcePoints(x, y, elevation_m, height_m, sectors, first.crs).without_repeats()
     if repeats := len(x) - len(points.x):
         text = f"{repeats:,} points are in more than one of the resource grid's files. The first file's are used."

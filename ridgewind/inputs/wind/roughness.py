@@ -22,7 +22,10 @@ _CLEAR_OF_CANOPY = 3.0
 
 def follows_cover(project: Project) -> bool:
     """Otherwise the flow knows of a roughness map only its mean."""
-    return project.settings.site.roughness_map is not None and project.settings.flow.model in ("linear", "rans")
+    return project.settings.site.roughness_map is not None and project.settings.flow.model in (
+        "linear",
+        "rans",
+    )
 
 
 def mean_roughness_m(project: Project, site: Site) -> float:
