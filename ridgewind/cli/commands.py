@@ -21,7 +21,7 @@ from ridgewind.cli import terminal
 from ridgewind.interactive import inspection
 from ridgewind.literature import cases_named
 from ridgewind.literature.case import Runner
-from ridgewind.outputs.export import check_crs, check_folder, export, keep
+from ridgewind.outputs.export import Exported, check_crs, check_folder, export_with_remarks, keep
 from ridgewind.project.example import example_project
 from ridgewind.project.file import Project, load_project
 from ridgewind.studies.results import Result, to_json
@@ -242,19 +242,21 @@ def _check_folder(out: Path, inputs: Sequence[Path]) -> None:
 def _report(result: Result, out: Path | None, as_json: bool) -> None:
     """The result is printed whatever becomes of the files, and they are written even if printing fails."""
     try:
-        written = _exported(result, out) if out else []
+        written = _exported(result, out) if out else None
     finally:
         if as_json:
             print(to_json(result.to_dict()))
         else:
             terminal.show_result(result)
     if written:
-        terminal.tell(f"Wrote to {out}: {', '.join(path.name for path in written)}")
+        terminal.tell(f"Wrote to {out}: {', '.join(path.name for path in written.files)}")
+        for remark in written.remarks:
+            terminal.tell(remark)
 
 
-def _exported(result: Result, out: Path) -> list[Path]:
+def _exported(result: Result, out: Path) -> Exported:
     try:
-        return export(result, out)
+        return export_with_remarks(result, out)
     except InputError as error:
         raise InputError(f"{error} {keep(result, out)}") from error
     except Exception:

@@ -31,6 +31,7 @@ from ridgewind.formats.wind.data import DEFAULT_ROUGHNESS_M, Origin
 from ridgewind.formats.wind.reader import read_wind
 from ridgewind.inputs.turbines import at_density
 from ridgewind.interactive.file_kinds import Role, is_project, roles_for
+from ridgewind.interactive.grid_facts import grid_facts, grid_in
 from ridgewind.project.file import Project, StrPath, source_of
 from terrain import geodesy
 from terrain.scan import SPARSE_M
@@ -262,7 +263,8 @@ def _layout(source: Source) -> Facts:
 
 
 def _wind(source: Source, height_m: float | None, roughness_m: float) -> Facts:
-    data = read_wind(source, height_m, roughness_m)
+    grid = grid_in(source, height_m)
+    data = grid or read_wind(source, height_m, roughness_m)
     if data.height_m is None:
         source.warn(
             Code.WIND_HEIGHT_MISSING,
@@ -282,6 +284,7 @@ def _wind(source: Source, height_m: float | None, roughness_m: float) -> Facts:
         "passed_over": list(data.passed_over) or None,
         "turbulence_intensity": data.turbulence.mean if data.turbulence else None,
         "turbulence_column": data.turbulence_column,
+        **(grid_facts(grid) if grid else {}),
     }
 
 

@@ -8,11 +8,13 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from pyproj import CRS
 
 from engine.arrays import Floats
+from engine.work import finish
 from ridgewind.base import datum_shift
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import InputError
@@ -24,8 +26,10 @@ from ridgewind.formats.writers.vector import write_turbines
 from ridgewind.inputs.layout import rounded
 from ridgewind.inputs.site import load_site
 from ridgewind.outputs import gis
+from ridgewind.outputs.resource_grids import grid_files, obstacle, write_grids
 from ridgewind.outputs.sidecars import sidecars
 from ridgewind.project.file import Project, StrPath, is_same_file
+from ridgewind.runtime.threads import threads
 from ridgewind.studies.results import Result, to_json
 from terrain.geodesy import WGS84, convert, metres_per_unit
 
@@ -35,16 +39,25 @@ OUTPUT_NAMES = (*(f"layout.{suffix}" for suffix in _LAYOUT_SUFFIXES), *_OTHER_NA
 _ROUND_TRIP_TOLERANCE_M = 0.05
 
 
+class Exported(NamedTuple):
+    files: list[Path]
+    remarks: list[str]  # on the resource grids: why there is none, or that one fits badly
+
+
 def export(result: Result, folder: StrPath, crs: str | int | None = None) -> list[Path]:
-    """Write the layout, the site, a map and a report: all, or none. Returns the files written.
+    """Write the layout, the site, its wind, a map and a report: all, or none. Returns the files written.
 
     ``crs`` is that of the GIS files; by default the project's export.crs, or else its own. A site without
     a CRS gets no .prj, no KML and no GeoJSON.
     """
+    return export_with_remarks(result, folder, crs).files
+
+
+def export_with_remarks(result: Result, folder: StrPath, crs: str | int | None = None) -> Exported:
     from ridgewind.outputs.map_image import map_png
     from ridgewind.outputs.report.page import report_html
 
-    target, inputs = Path(os.path.abspath(folder)), result._provenance.inputs
+    target, inputs = Path(os.path.abspath(folder)), replace(result._provenance.inputs, warnings=[])
     project_crs, name = inputs.site.frame.crs, inputs.project.settings.export.crs if crs is None else crs
     export_crs = project_crs if name is None else named_crs(name, "export.crs")
     turbines = _converted(result, project_crs, export_crs)
@@ -54,7 +67,10 @@ def export(result: Result, folder: StrPath, crs: str | int | None = None) -> lis
     )
     read = [file for file, *_ in result._provenance.files]
     _spare_inputs(target, read)
-    with staged(target, lambda: _outdated(target, written, read)) as scratch:
+    own_grids = [path for path in grid_files(target) if any(is_same_file(path, file) for file in read)]
+    no_grid = f"{own_grids[0].name} there is the project's own wind" if own_grids else obstacle(result)
+    remarks = [f"No .wrg is written, as {no_grid}."] if no_grid else []
+    with staged(target, lambda: _outdated(target, written, read, keeps_grids=bool(own_grids))) as scratch:
         write_layout(scratch / "layout.csv", turbines)
         for suffix in ("shp", "gpkg"):
             write_turbines(scratch / f"layout.{suffix}", turbines, export_crs)
@@ -66,13 +82,25 @@ def export(result: Result, folder: StrPath, crs: str | int | None = None) -> lis
                 scratch / "layout.geojson", _converted(result, project_crs, geojson_crs), geojson_crs
             )
         gis.write_site_layers(scratch / "layout.gpkg", result, export_crs)
-        gis.write_rasters(scratch, result, export_crs)
+        with threads(None) as executor:
+            farm = finish(inputs.farm(executor))
+            gis.write_rasters(scratch, result, inputs, farm, export_crs)
+            misfits = [] if no_grid else write_grids(scratch, result, inputs, farm, export_crs)
+        result = replace(result, warnings=(*result.warnings, *misfits))
         _write_json(scratch, result)
         picture = map_png(result)
         (scratch / "map.png").write_bytes(picture)
         (scratch / "report.html").write_text(report_html(result, picture), encoding="utf-8", errors="replace")
         written = [name for name in OUTPUT_NAMES if (scratch / name).exists()]
-    return [target / name for name in written]
+        written += [path.name for path in grid_files(scratch)]
+    return Exported([target / name for name in written], [*remarks, *misfits])
+
+
+def replaced_in(folder: Path) -> list[str]:
+    """The files there that an export may replace or remove."""
+    return [name for name in OUTPUT_NAMES if (folder / name).exists()] + [
+        one.name for one in grid_files(folder)
+    ]
 
 
 def keep(result: Result, folder: Path) -> str:
@@ -99,7 +127,7 @@ def check_folder(folder: Path, inputs: Iterable[Path]) -> list[str]:
     require_writable(folder)
     _spare_inputs(folder, inputs)
     faults = []
-    for name in OUTPUT_NAMES:
+    for name in replaced_in(folder):
         try:
             require_replaceable(folder / name)
         except WriteError as error:
@@ -121,14 +149,13 @@ def _spare_inputs(folder: Path, inputs: Iterable[Path]) -> None:
             raise InputError(f"Writing to {folder} would replace the input {file}. Choose another folder.")
 
 
-def _outdated(folder: Path, written: Sequence[str], inputs: Sequence[Path]) -> list[Path]:
+def _outdated(folder: Path, written: Sequence[str], inputs: Sequence[Path], keeps_grids: bool) -> list[Path]:
     """What an earlier export wrote and this one does not, and what a GIS derived from either."""
     # With no sign of an earlier export, a file of such a name is the user's. But a .prj would be taken
     # for the new shapefile's.
     was_exported_to = any((folder / name).is_file() for name in written)
-    dropped = [
-        name for name in OUTPUT_NAMES if name not in written and (was_exported_to or name == "layout.prj")
-    ]
+    names = [*OUTPUT_NAMES, *(path.name for path in grid_files(folder) if not keeps_grids)]
+    dropped = [name for name in names if name not in written and (was_exported_to or name == "layout.prj")]
     found = [*(folder / name for name in dropped), *sidecars(folder, [*written, *dropped])]
     return [path for path in found if path.is_file() and not any(is_same_file(path, one) for one in inputs)]
 

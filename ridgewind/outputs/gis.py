@@ -1,7 +1,6 @@
 """A result's site for a GIS: its land and contours as layers, and its ground and wind as rasters."""
 
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +8,17 @@ import shapely
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
+from engine.arrays import Floats
+from engine.energy.farm import FarmModel
+from engine.flow.resource_grid.resource import ResourceGrid
 from engine.work import finish
 from ridgewind.formats.vector.shapes import single_parts
 from ridgewind.formats.writers.geotiff import Quantity, write_geotiff
 from ridgewind.formats.writers.vector import write_layer
+from ridgewind.inputs.load import Inputs
 from ridgewind.maps.layer import Layer
 from ridgewind.maps.sheet import view_of
 from ridgewind.maps.wind import mean_speed
-from ridgewind.runtime.threads import threads
 from ridgewind.studies.results import Result
 from terrain import relief
 from terrain.arrays import Bounds, bounds_of, longest_side, within_both
@@ -66,10 +68,9 @@ def write_site_layers(path: Path, result: Result, crs: CRS | None) -> None:
             write_layer(path, "contours", shapes, {"elevation_m": [line.elevation_m for line in lines]}, crs)
 
 
-def write_rasters(folder: Path, result: Result, crs: CRS | None) -> None:
+def write_rasters(folder: Path, result: Result, inputs: Inputs, farm: FarmModel, crs: CRS | None) -> None:
     """The mean wind, without wakes, has a band for each of the commonest hub heights."""
-    inputs, view = replace(result._provenance.inputs, warnings=[]), _view(result)
-    frame, land = inputs.site.frame, inputs.site.land
+    frame, land, view = inputs.site.frame, inputs.site.land, _view(result)
     if land.surface:
         write_geotiff(
             folder / ELEVATION_NAME,
@@ -81,19 +82,23 @@ def write_rasters(folder: Path, result: Result, crs: CRS | None) -> None:
             crs=crs,
         )
 
-    def on_ground(layer: Layer) -> Quantity:
-        return lambda x, y: np.where(np.isnan(land.elevation_m(x, y)), np.nan, layer.at(x, y))
+    def where_known(layer: Layer) -> Quantity:
+        def speed_ms(x: Floats, y: Floats) -> Floats:
+            is_known = np.isfinite(land.elevation_m(x, y))
+            if isinstance(farm.resource, ResourceGrid):
+                is_known &= farm.resource.covers(x, y)
+            return np.where(is_known, layer.at(x, y), np.nan)
+
+        return speed_ms
 
     heights = sorted(
         dict(Counter(turbine.hub_height_m for turbine in result.turbines).most_common(_MAX_WIND_BANDS))
     )
-    with threads(None) as executor:
-        farm = finish(inputs.farm(executor))
-        bands = {
-            f"Mean wind speed at {height:g} m": on_ground(finish(mean_speed(inputs, farm, height)))
-            for height in heights
-        }
-    cell_m = min(farm.flow.grid.cell_m / 2, longest_side(view) / 100)
+    bands = {
+        f"Mean wind speed at {height:g} m": where_known(finish(mean_speed(inputs, farm, height)))
+        for height in heights
+    }
+    cell_m = min(farm.wind_grid.cell_m / 2, longest_side(view) / 100)
     write_geotiff(folder / WIND_NAME, bands, unit="m/s", frame=frame, bounds=view, cell_m=cell_m, crs=crs)
 
 

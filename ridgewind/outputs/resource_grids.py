@@ -62,7 +62,7 @@ def obstacle(result: Result) -> str:
     """Why no grid can stand for this result's wind, or nothing."""
     inputs = result._provenance.inputs
     speeds = len(np.unique(inputs.climate.speed_ms[inputs.climate.probability > 0]))
-    if speeds < _FEWEST_SPEEDS and inputs.grid is None:
+    if speeds < _FEWEST_SPEEDS:
         return f"the wind has only {speeds} speed{'s' * (speeds > 1)}, which no Weibull distribution fits"
     if max(map(abs, inputs.site.frame.centre)) > _FARTHEST_COORDINATE:
         return "the site's coordinates are too long for the format's columns"
@@ -99,8 +99,8 @@ def write_grids(
         if abs(miss) > _FAIR_FIT:
             text = (
                 f"{name} gives the turbines at that height a gross yield {abs(miss):.1%} "
-                f"{'above' if miss > 0 else 'below'} this result's: Weibull sectors at nodes {cell_m} m apart "
-                "cannot follow this wind more closely."
+                f"{'above' if miss > 0 else 'below'} this result's: Weibull sectors at nodes {cell_m} m "
+                "apart cannot follow this wind more closely."
             )
             warnings.append(Notice(Code.GRID_EXPORT_INEXACT, text))
     return warnings

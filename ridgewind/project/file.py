@@ -108,7 +108,10 @@ def text_in(project: Project, folder: Path) -> str:
 def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
     """Each key that names a file, with that name."""
     site = settings.site
-    names = {f"wind.{key}": getattr(settings.wind, key) for key in ("file", "resource_grid", "reference")}
+    names = {f"wind.{key}": getattr(settings.wind, key) for key in ("file", "reference")}
+    for index, name in enumerate(settings.wind.resource_grid_files):
+        is_one = isinstance(settings.wind.resource_grid, str)
+        names["wind.resource_grid" if is_one else f"wind.resource_grid.{index}"] = name
     names["site.roughness_map"] = site.roughness_map
     names |= {f"masts.{index}.file": mast.file for index, mast in enumerate(settings.masts)}
     for index, name in enumerate(site.terrain_files):

@@ -90,7 +90,7 @@ def _cases(value: Any) -> Any:
 def _files(value: Any) -> Any:
     names = value if isinstance(value, list) else [value]
     if not (names and all(isinstance(name, str) and name for name in names)):
-        raise ValueError("must be a file name in quotation marks, or a list of the tiles' names")
+        raise ValueError("must be a file name in quotation marks, or a list of names")
     return value
 
 
@@ -137,7 +137,7 @@ class WindSettings(Section):
     file: Name | None = None
     cases: Annotated[list[list[float]], BeforeValidator(_cases)] | None = None
     illustrative: bool = False
-    resource_grid: Name | None = None
+    resource_grid: Annotated[str | list[str], BeforeValidator(_files)] | None = None
     reference: Name | None = None
     reference_method: Literal["variance_ratio", "regression"] = "variance_ratio"
     reference_sectors: int = Field(default=12, ge=1, le=36)
@@ -161,6 +161,16 @@ class WindSettings(Section):
         ):
             raise ValueError("must have only one of file, cases, resource_grid and illustrative")
         return self
+
+    @model_validator(mode="after")
+    def _has_its_grids_north(self) -> Self:
+        if self.resource_grid and "north" not in self.model_fields_set:
+            self.__dict__["north"] = "grid"  # WAsP's sectors follow the map; and it still counts as not set
+        return self
+
+    @property
+    def resource_grid_files(self) -> list[str]:
+        return [self.resource_grid] if isinstance(self.resource_grid, str) else self.resource_grid or []
 
 
 class MastSettings(Section):

@@ -79,7 +79,7 @@ def reshaped(sectors: Sectors, factor: float) -> Sectors:
 
 
 def _fitted(frequency: Floats, mean_ms: Floats, cube: Floats, above: Floats) -> Sectors:
-    """Without A, the two equations are k·ln(ū/∛mean(u³)) + k·lnΓ(1 + 3/k)/3 = ln(-ln P), which falls with k."""
+    """Solves k·ln(ū/∛mean(u³)) + k·lnΓ(1 + 3/k)/3 = ln(-ln P), whose left side falls with k."""
     is_empty = cube <= 0
     cube = np.where(is_empty, 1.0, cube)
     spread = np.minimum(np.log(np.where(is_empty, 0.8, mean_ms)) - np.log(cube) / 3, 0)

@@ -58,7 +58,7 @@ def nodes_at(x: Floats, y: Floats) -> Nodes:
 
 
 class Lattice(Nodes):
-    """Read bilinearly. A missing node takes the values of the nearest, and beyond the edge that carries on."""
+    """Read bilinearly. A missing node takes the values of the nearest, and the edge carries on outside."""
 
     def __init__(self, x: Floats, y: Floats, east: Floats, north: Floats) -> None:
         super().__init__(x, y)

@@ -62,6 +62,7 @@ def read_points(source: Source) -> ResourcePoints:
     table = _table(source, lines)
     x, y, elevation_m, height_m = np.ascontiguousarray(table[:, :_PLACE].T)
     frequency, scale_ms, shape = (table[:, _PLACE + part :: 3] / SECTOR_SCALES[part] for part in range(3))
+    elevation_m = np.where(np.abs(elevation_m) < 1e9, elevation_m, 0.0)  # it is only shown
     if stated_m := source.corrections.height:
         height_m = _at_stated_height(source, height_m, stated_m)
     is_used = frequency > 0

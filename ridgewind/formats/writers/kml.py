@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 from ridgewind.base.records import TurbineResult
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_DATA = ("type", "hub_height_m", "ground_m", "mean_speed_ms", "aep_mwh")
+_DATA = ("type", "hub_height_m", "ground_m", "mean_speed_ms", "aep_mwh", "net_aep_mwh")
 
 
 def write_kml(path: Path, turbines: Sequence[TurbineResult]) -> None:

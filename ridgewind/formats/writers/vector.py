@@ -26,6 +26,7 @@ _FIELDS = {
     "turbulence": "turbulence_intensity",
     "own_mwh": "own_wake_loss_mwh",
     "others_mwh": "neighbour_wake_loss_mwh",
+    "net_mwh": "net_aep_mwh",
 }
 
 

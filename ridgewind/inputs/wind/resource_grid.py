@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -69,8 +69,7 @@ def load_grid(project: Project, warnings: list[Notice]) -> GridData:
     sources = [source_of(project, name, warnings) for name in settings.resource_grid_files]
     data, file_warnings = _read_cached(tuple(map(_identity, sources)), settings.height)
     warnings += file_warnings
-    unused = [f"wind.{key}" for key in _MAST_KEYS if getattr(settings, key)]
-    for key in unused + ["masts"] * bool(project.settings.masts):
+    for key in _unused_keys(project):
         text = f"{key} has no effect: the resource grid gives the long-term wind at every place by itself."
         warnings.append(Notice(Code.SETTING_UNUSED, text, key))
     if settings.height and abs(settings.height - (data.height_m or 0)) > 0.05:
@@ -81,10 +80,17 @@ def load_grid(project: Project, warnings: list[Notice]) -> GridData:
     return data
 
 
+def without_masts(project: Project) -> Project:
+    """With a resource grid, the keys of masts and their records are set aside. `load_grid` warns of them."""
+    keys = _unused_keys(project) if project.settings.wind.resource_grid else []
+    return project.changed(dict.fromkeys(keys)) if keys else project
+
+
 def grid_on_site(
     project: Project, site: Site, data: GridData, profile: Profile, warnings: list[Notice]
 ) -> ResourceGrid:
     frame, points, name = site.frame, data.points, _names(project)
+    profile = replace(profile, roughness_m=project.settings.site.roughness)  # no map may alter its speeds
     crs = _crs_of(points, frame, name, warnings)
     if points.crs:
         warnings += datum_shift.of_file(frame, crs, name, KEY)
@@ -130,6 +136,20 @@ def describe_grid(project: Project, grid: ResourceGrid) -> str:
         "It is taken as the long-term wind, with the terrain's and the roughness's effects in it. "
         "The flow model gives only the wakes' paths and the inflow angles."
     )
+
+
+def flow_warnings(project: Project) -> list[Notice]:
+    """For a study of the flow model alone."""
+    text = (
+        f"{KEY} has no effect here. These are the flow model's figures, which wakes follow; "
+        "yields take their speeds from the grid."
+    )
+    return [Notice(Code.SETTING_UNUSED, text, KEY)] if project.settings.wind.resource_grid else []
+
+
+def _unused_keys(project: Project) -> list[str]:
+    keys = [f"wind.{key}" for key in _MAST_KEYS if getattr(project.settings.wind, key)]
+    return keys + ["masts"] * bool(project.settings.masts)
 
 
 def _identity(source: Source) -> tuple[Path, bytes, str]:
@@ -184,7 +204,7 @@ def _joined(sources: list[Source], parts: list[ResourcePoints], warnings: list[N
     )
     points = ResourcePoints(x, y, elevation_m, height_m, sectors, first.crs).without_repeats()
     if repeats := len(x) - len(points.x):
-        text = f"{repeats:,} points are in more than one of the resource grid's files. The first file's are used."
+        text = f"{repeats:,} points are in several of the resource grid's files. The first file's are used."
         warnings.append(Notice(Code.CONTENT_SKIPPED, text, KEY))
     return points
 
@@ -209,14 +229,15 @@ def _atlas(points: ResourcePoints, east_m: float, north_m: float, profile: Profi
 
 
 def _crs_of(points: ResourcePoints, frame: LocalFrame, name: str, warnings: list[Notice]) -> CRS | None:
-    """The file's, or the project's. But a grid in metres cannot be in a project's degrees."""
-    if points.crs or frame.crs is None:
-        return points.crs if frame.crs else None
-    if not frame.crs.is_geographic or max(np.abs(points.x).max(), np.abs(points.y).max()) <= 360:
-        return frame.crs
+    """The file's, or the project's. But a grid in metres cannot be in degrees."""
+    if frame.crs is None:
+        return None
+    crs = points.crs or frame.crs
+    if not crs.is_geographic or max(np.abs(points.x).max(), np.abs(points.y).max()) <= 360:
+        return crs
     crs = geodesy.suitable_crs(frame.crs, *frame.centre)
     text = (
-        f"{name} is in metres and the project in degrees, so it is taken to be in {geodesy.short_name(crs)}, "
+        f"{name} is in metres, not degrees, so it is taken to be in {geodesy.short_name(crs)}, "
         f"the site's UTM zone. {_crs_cure(name)}"
     )
     warnings.append(Notice(Code.CRS_ASSUMED, text, KEY))
@@ -238,8 +259,9 @@ def _require_overlap(
     away = f"{distance_m / 1000:,.1f} km" if distance_m >= 1000 else f"{distance_m:.0f} m"
     cure = _crs_cure(name) if crs else "If they are in different coordinate systems, set site.crs."
     raise InputError(
-        f"{KEY}: {name} misses the site by {away}. It covers {extent(bounds_of(points.x, points.y))}, and the "
-        f"site {extent(own)}, in {geodesy.short_name(crs)}. {_likely_zone(site.frame, points, crs)}{cure}"
+        f"{KEY}: {name} misses the site by {away}. It covers {extent(bounds_of(points.x, points.y))}, "
+        f"and the site {extent(own)}, in {geodesy.short_name(crs)}. "
+        f"{_likely_zone(site.frame, points, crs)}{cure}"
     )
 
 
