@@ -61,6 +61,9 @@ class Code(StrEnum):
     WIND_ROUGHNESS_USED = auto()
     PROBABILITIES_SCALED = auto()
     SHEAR_ASSUMED = auto()
+    GRID_MISSED = auto()
+    GRID_SPARSE = auto()
+    GRID_EXPORT_INEXACT = auto()
 
     # Turbines and layouts
     POWER_CURVE_ESTIMATED = auto()

@@ -17,6 +17,7 @@ from engine.energy.farm import FarmModel
 from engine.flow.ambient import AmbientTurbulence
 from engine.flow.background import Mast
 from engine.flow.masts import SeveralMasts
+from engine.flow.resource_grid.resource import ResourceGrid
 from engine.layout import Layout
 from engine.optimize.objectives import OBJECTIVES, Objective, lcoe
 from engine.turbine import TurbineConfig
@@ -43,6 +44,7 @@ from ridgewind.inputs.wind.climate import (
 )
 from ridgewind.inputs.wind.mast import WindLocation, load_site_with_mast, locate_wind, mast_of, open_origin
 from ridgewind.inputs.wind.masts import CrossPrediction, NamedMast, cross_predictions, load_masts
+from ridgewind.inputs.wind.resource_grid import GridData, grid_on_site, without_masts
 from ridgewind.inputs.wind.roughness import mean_roughness_m, through_cover
 from ridgewind.parts.assembly import Assembly, FlowPieces, assemble, build_flow_parts
 from ridgewind.parts.base import Context
@@ -62,6 +64,7 @@ class Inputs:
     shear: Shear | None  # if the profile is the wind file's own
     neighbours: LocalLayout
     warnings: list[Notice]
+    grid: ResourceGrid | None = None  # the climate is then its typical one
     named_masts: tuple[NamedMast, ...] = ()  # the main one first if it has a position
     cross_predictions: tuple[CrossPrediction, ...] = ()  # empty until `in_flow`
     from_flow: FlowPieces = field(default_factory=dict)  # empty until `in_flow`
@@ -74,7 +77,7 @@ class Inputs:
         except InputError:
             load_site(project, points)  # a fault in the site is the first to mend
             raise
-        site = load_site_with_mast(project, open_origin(project, wind), points)
+        site = load_site_with_mast(without_masts(project), open_origin(project, wind), points)
         return cls.of(project, site, specs, wind, warnings)
 
     @classmethod
@@ -87,6 +90,7 @@ class Inputs:
         warnings: Sequence[Notice],
     ) -> "Inputs":
         """From parts that have been read already, with the warnings of the turbines and the wind."""
+        project = without_masts(project)
         location, density_at = locate_wind(project, site, wind), air_density(project, site)
         warnings = [*site.warnings, *warnings, *location.warnings]
         specs = [spec.in_air(density_at) for spec in specs]
@@ -95,6 +99,7 @@ class Inputs:
         climate, height_m = site_climate(project, site, wind, hub_heights, warnings)
         shear = shear_in_use(project, wind, warnings)
         profile = profile_of(project, height_m, mean_roughness_m(project, site), warnings, shear)
+        grid = grid_on_site(project, site, wind, profile, warnings) if isinstance(wind, GridData) else None
         main = location.mast and Mast(*location.mast, height_m)
         masts = load_masts(project, site, main, replace(wind, climate=climate), warnings)
         neighbours = load_neighbours(project, site, specs, density_at, warnings)
@@ -102,7 +107,7 @@ class Inputs:
             project=project,
             site=site,
             specs=specs,
-            climate=climate,
+            climate=grid.climate if grid else climate,
             has_exact_directions=has_exact_directions(project, wind),
             location=location,
             profile=profile,
@@ -110,6 +115,7 @@ class Inputs:
             shear=shear,
             neighbours=neighbours,
             warnings=warnings,
+            grid=grid,
             named_masts=masts,
         )
 
@@ -166,7 +172,9 @@ class Inputs:
             flow = flow.with_shear_at_mast(
                 farm.cases.headings, energy, self.shear.lowest_m, self.shear.highest_m
             )
-        if settings.masts:
+        if self.grid:
+            farm = replace(farm, resource=self.grid)
+        elif settings.masts:
             masts = [one.wind for one in self.named_masts]
             farm = replace(farm, resource=SeveralMasts(flow, farm.cases, self.turbulence, masts))
         return replace(farm, flow=flow, neighbours=neighbours)

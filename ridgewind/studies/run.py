@@ -33,6 +33,7 @@ from ridgewind.inputs.wind.climate import (
     wind_if_readable,
 )
 from ridgewind.inputs.wind.mast import load_site_with_mast, locate_wind, mast_of, open_origin
+from ridgewind.inputs.wind.resource_grid import flow_warnings, without_masts
 from ridgewind.inputs.wind.roughness import follows_cover, mean_roughness_m
 from ridgewind.project.file import Project, StrPath, load_project, source_of
 from ridgewind.project.layouts import placements
@@ -134,7 +135,8 @@ def flow_work(
     yield Progress("Reading the inputs", 0.0)
     if not (math.isfinite(direction_deg) and abs(direction_deg) <= 360):
         raise InputError(f"The direction must be from 0 to 360 degrees. It is {direction_deg}.")
-    project, path, warnings = _loaded(project), Path(os.path.abspath(points)), list[Notice]()
+    project, path = without_masts(_loaded(project)), Path(os.path.abspath(points))
+    warnings = flow_warnings(project)
     positions, height_m = read_probes(source_of(project, path, warnings))
     data = wind_for_mast(project, warnings)
     site = load_site_with_mast(project, open_origin(project, data), positions)

@@ -23,6 +23,7 @@ from ridgewind.formats.wind.data import Shear, WindData, checked_probabilities
 from ridgewind.formats.wind.reader import read_wind
 from ridgewind.inputs.site import Site
 from ridgewind.inputs.wind.mast import Doubt, WindLocation, may_take_mast_from_file
+from ridgewind.inputs.wind.resource_grid import GridData, load_grid
 from ridgewind.project.file import Project, source_of
 
 #: A table whose directions lie this far apart, or more, always gets a warning.
@@ -42,6 +43,8 @@ def site_climate(
 ) -> SiteClimate:
     settings = project.settings.wind
     height_m = data.height_m or settings.height or min(hub_heights_m)
+    if isinstance(data, GridData):  # `grid_on_site` turns it, and knows all of its heights
+        return SiteClimate(data.climate, height_m)
     if data.is_generalised and settings.position:
         raise InputError(
             "wind.position: the wind file is a generalised climate for level ground, which has no mast. "
@@ -246,6 +249,8 @@ def load_wind(project: Project, warnings: list[Notice]) -> WindData:
     if settings.file is not None:
         height_m = settings.height or lowest_stated_hub_m(project)
         return read_wind_file(project, settings.file, height_m, "wind.file", warnings)
+    if settings.resource_grid is not None:
+        return load_grid(project, warnings)
     if settings.cases is not None:
         return WindData(_climate_of_cases(settings.cases, warnings))
     if settings.illustrative:
@@ -260,7 +265,8 @@ def load_wind(project: Project, warnings: list[Notice]) -> WindData:
         data = read_wind(Source(resources.EXAMPLE / "illustrative_wind.csv", warnings), None)
         return WindData(data.climate, _ILLUSTRATIVE_HEIGHT_M, data.form)
     raise InputError(
-        "The project has no wind. Set wind.file, or wind.cases = [[direction, speed, probability], ...]."
+        "The project has no wind. Set wind.file, wind.resource_grid, "
+        "or wind.cases = [[direction, speed, probability], ...]."
     )
 
 

@@ -34,7 +34,7 @@ from terrain.polynomial_transform import approximated
 
 KEY = "wind.resource_grid"
 #: Of [wind]: the keys that concern a mast's record.
-_MAST_KEYS = "position", "reference", "undisturbed", "spread_directions"
+_MAST_KEYS = "position", "reference", "weigh_months", "undisturbed", "spread_directions"
 _MOST_TABLE_ROWS = 5_000_000
 _FARTHEST_M = 1e9
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from engine.climate.turbulence import TurbulenceTable
 from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.inputs.wind.mast import coordinates_text
+from ridgewind.inputs.wind.resource_grid import describe_grid
 from ridgewind.outputs import summary
 from ridgewind.parts.registry import PARTS
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
@@ -120,7 +121,9 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     mean_ms, height_m = inputs.climate.mean_speed_ms, inputs.profile.reference_height_m
     yield (
         "Wind",
-        f"A mean of {mean_ms:.2f} m/s at {height_m:g} m {where}, "
+        describe_grid(inputs.project, inputs.grid)
+        if inputs.grid
+        else f"A mean of {mean_ms:.2f} m/s at {height_m:g} m {where}, "
         f"in {len(inputs.climate.direction_deg)} directions. "
         "It is used as given, with no long-term correction.",
     )
