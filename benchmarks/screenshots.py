@@ -74,11 +74,7 @@ def guide(watch, folder):
 
 def headline(watch, folder):
     model, details = watch.model, watch.window.details
-    watch.open(
-        lambda: ridgewind.example_project(folder).changed(
-            {"losses": {"availability": 0.03, "electrical": 0.02}}
-        )
-    )
+    watch.open(lambda: ridgewind.example_project(folder))
     watch.controller.optimize()
     watch.settle()
     model.show(replace(model.view, layers=model.view.layers | {"wakes"}))

@@ -67,7 +67,7 @@ class Controller(QObject):
 
     def begin(self, folder: Path) -> None:
         """An empty project, which has nothing to lose yet."""
-        document = Document(ridgewind.new_project(None, folder))
+        document = Document(ridgewind.new_project(ridgewind.TYPICAL_LOSSES, folder))
         self.model.open(document, document)
         self.model.say("")
 

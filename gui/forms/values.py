@@ -45,6 +45,24 @@ def _read_percent(text: str) -> float:
     return round(percent / 100, 12)
 
 
+def _read_loss(text: str) -> float | dict[str, float]:
+    """A percentage, or named ones: "turbine 3.6, grid 1.5"."""
+    parts = filter(None, re.split(r"\s*(?:;|(?<=[\d%]),(?!\d))\s*", text))
+    found = [re.fullmatch(r"(.*?[^\W\d].*?)[\s:=]+(\S+ ?%?)", part) for part in parts]
+    if not any(found):
+        return _read_percent(text)
+    items = {one[1]: _read_percent(one[2]) for one in found if one}
+    if len(items) < len(found):
+        raise InputError("Give each item a name of its own and a percentage: turbine 3.6, grid 1.5")
+    return items
+
+
+def _write_loss(loss: float | dict[str, float]) -> str:
+    if isinstance(loss, dict):
+        return ", ".join(f"{name} {PERCENT.write(share)}" for name, share in loss.items())
+    return PERCENT.write(loss)
+
+
 def _write_number(value: float) -> str:
     return f"{value:.12g}"
 
@@ -63,6 +81,7 @@ def _read_count(text: str) -> Any:
 TEXT = Notation(str, str)
 NUMBER = Notation(_read_number, _write_number)
 PERCENT = Notation(_read_percent, lambda share: _write_number(100 * share))
+LOSS = Notation(_read_loss, _write_loss)
 NUMBERS = Notation(_read_numbers, lambda values: ", ".join(map(_write_number, values)))
 COUNT = Notation(
     _read_count, lambda count: f"{count[0]} to {count[1]}" if isinstance(count, list) else str(count)

@@ -6,6 +6,7 @@ from ridgewind.outputs import summary
 
 _ILLUSTRATIVE = ["The wind is illustrative"]
 _NO_MAST = ["The mast is not placed"]
+_NO_LOSSES = ["No losses but wakes are set"]
 
 
 def of_farm(model: Model) -> list[str]:
@@ -21,6 +22,7 @@ def of_farm(model: Model) -> list[str]:
             count,
             *_ILLUSTRATIVE * model.project.settings.wind.illustrative,
             *_NO_MAST * model.wind_location.lacks_mast,
+            *_NO_LOSSES * (model.project.settings.losses.kept == 1),
         ]
     if result is None:
         return [count + ", computing…" * (EVALUATING in model.chores)]
@@ -31,6 +33,7 @@ def of_farm(model: Model) -> list[str]:
         lines
         + _ILLUSTRATIVE * inputs.project.settings.wind.illustrative
         + _NO_MAST * inputs.location.lacks_mast
+        + _NO_LOSSES * (not result.losses)
     )
 
 

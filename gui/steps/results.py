@@ -1,4 +1,4 @@
-"""The step Results: the totals, the losses and the finance."""
+"""The step Results: the totals, the losses, the uncertainty and the finance."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
@@ -9,6 +9,7 @@ from gui.forms.form import Fold, Form
 from gui.forms.registered import add_parts
 from gui.forms.values import PERCENT, TEXT
 from gui.state.model import Model, Topic
+from gui.steps import net_yield
 from ridgewind.outputs import summary
 
 _STRESSED = ("Net yield",)
@@ -44,13 +45,7 @@ class Totals(QWidget):
 
 
 def parts(commands: Commands) -> list[QWidget]:
-    losses, finance = Form(commands.controller), Form(commands.controller)
-    for label, key in (
-        ("Availability loss (%)", "availability"),
-        ("Electrical loss (%)", "electrical"),
-        ("Other losses (%)", "other"),
-    ):
-        losses.text(label, f"losses.{key}", tip="The share of the yield that is lost.", notation=PERCENT)
+    finance = Form(commands.controller)
     finance.text("Discount rate (%)", "finance.discount_rate", tip="Real, for each year.", notation=PERCENT)
     finance.text("Lifetime (years)", "finance.lifetime")
     finance.text("Operating (%/year)", "finance.operating_cost", tip="Of the investment.", notation=PERCENT)
@@ -68,7 +63,7 @@ def parts(commands: Commands) -> list[QWidget]:
     return [
         Totals(commands.controller.model),
         buttons,
-        Fold("Other losses", losses),
+        *net_yield.parts(commands.controller),
         Fold("Finance, for the LCOE", finance),
         *folds,
         Fold("Coordinates of exports", exports),

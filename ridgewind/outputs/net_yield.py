@@ -20,9 +20,9 @@ LOSS_LABELS = {
 }
 SOURCE_LABELS = {
     "measurement": "Measurement",
-    "historical": "Historical wind",
-    "vertical": "Vertical extrapolation",
-    "horizontal": "Horizontal extrapolation",
+    "historical": "Historical",
+    "vertical": "Vertical",
+    "horizontal": "Horizontal",
     "interannual": "Year to year",
     "wakes": "Wakes",
     "plant_performance": "Plant performance",
@@ -92,15 +92,23 @@ def exceedance(result: Result) -> list[Curve]:
     ]
 
 
+def ticks(low_mwh: float, high_mwh: float) -> list[tuple[float, str]]:
+    """At most three round yields, clear of the axis's right end."""
+    span_mwh = max(high_mwh - low_mwh, 3.0)
+    decade = 10 ** np.floor(np.log10(span_mwh / 3))
+    step = next(step * decade for step in (1, 2, 4, 5, 10) if span_mwh <= 3 * step * decade)
+    values = np.arange(np.ceil(low_mwh / step) * step, low_mwh + 0.9 * span_mwh, step)
+    return [(value, f"{value:,.0f}") for value in values.tolist()]
+
+
 def summary_rows(result: Result) -> list[tuple[str, str]]:
     """From the yield after wakes to P90."""
     losses = [(f"{LOSS_LABELS[loss.name]} loss", f"{100 * loss.share:.3g}%") for loss in result.losses]
-    net = [("Net yield", f"{result.net_aep_mwh:,.0f} MWh/year")]
+    rows = [*(losses or [("Other losses", "none set")]), ("Net yield", f"{result.net_aep_mwh:,.0f} MWh/year")]
     if is_illustrative(result):
-        return [*(losses or [("Other losses", "none set")]), *net, ("P90", "needs real wind")]
+        return [*rows, ("P90", "needs real wind")]
     return [
-        *(losses or [("Other losses", "none set")]),
-        *net,
+        *rows,
         ("Uncertainty, 10 years", f"{result.uncertainty.ten_years:.1%}"),
         ("P75, 10 years", f"{result.p75_mwh:,.0f} MWh/year"),
         ("P90, 10 years", f"{result.p90_mwh:,.0f} MWh/year"),

@@ -1,6 +1,7 @@
 """The example site."""
 
 import os
+import re
 from pathlib import Path
 
 import resources
@@ -9,6 +10,7 @@ from ridgewind.base.files import staged
 from ridgewind.project.file import Project, StrPath, load_project
 
 _FILES = ("project.toml", "jacksboro.tif")
+_LOSSES = re.compile(rb"^\[losses\][^\[]*", re.MULTILINE)
 
 
 class ChangedCopyError(InputError):
@@ -29,13 +31,20 @@ def copy_new_files(files: dict[str, bytes], folder: Path) -> None:
         for name, content in files.items():
             if not (folder / name).exists():
                 (scratch / name).write_bytes(content)
-            elif _lines(name, (folder / name).read_bytes()) != _lines(name, content):
+            elif not _is_copy(name, (folder / name).read_bytes(), content):
                 raise ChangedCopyError(
                     f"{folder / name} exists and differs from the example's, so it is left alone. "
                     'Choose another folder, or run the project there with "ridgewind optimize".'
                 )
 
 
-def _lines(name: str, content: bytes) -> list[bytes]:
-    """Blank lines and line endings make no other project."""
-    return list(filter(None, content.splitlines())) if name.endswith(".toml") else [content]
+def _is_copy(name: str, found: bytes, content: bytes) -> bool:
+    """An earlier release's copy states no losses, and is used as it is."""
+    if not name.endswith(".toml"):
+        return found == content
+    return _lines(found) in (_lines(content), _lines(_LOSSES.sub(b"", content)))
+
+
+def _lines(text: bytes) -> list[bytes]:
+    """Blank lines, line endings and the remarks after a key make no other project."""
+    return [line.split(b"  # ")[0] for line in text.splitlines() if line]

@@ -82,10 +82,6 @@ def _caveats(inputs: Inputs, sources: list[UncertaintySource]) -> tuple[str, ...
         caveats.append("The wind is illustrative, so P50, P75 and P90 say nothing about this site.")
     if settings.losses.kept == 1:
         caveats.append("No losses are set besides wakes, so P50, P75 and P90 are too high for a real farm.")
-    unstated = sum(one.basis != "stated" for one in sources)
-    if unstated and settings.uncertainty.total is None:
-        caveats.append(
-            f"Of the {len(sources)} sources of uncertainty, {unstated} rest{'s' * (unstated == 1)} "
-            "on typical figures and rules of thumb. Review them before you rely on P90."
-        )
+    if settings.uncertainty.total is None and any(one.basis != "stated" for one in sources):
+        caveats.append("P75 and P90 rest in part on typical uncertainties. Review those for this site.")
     return tuple(caveats)

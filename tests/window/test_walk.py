@@ -53,7 +53,8 @@ def test_from_a_scan_to_a_shapefile_and_a_project_that_reopens_with_the_same_fig
     user.waits()
     optimised, totals, table = user.model.result, user.totals, user.window.details.turbines
     assert (len(table.rows), optimised.violations) == (4, ())
-    assert totals["Net yield"] == f"{0.97 * optimised.aep_mwh:,.0f} MWh/year"
+    kept = 0.97 * 0.98 * 0.9605 * 0.976 * 0.972  # a new project's other losses are the typical ones
+    assert totals["Net yield"] == f"{kept * optimised.aep_mwh:,.0f} MWh/year"
 
     user.drags(user.pixel_of(0), user.pixel(CENTRE_X - 850, CENTRE_Y - 850))
     moved = user.model.result.turbines[0]
