@@ -56,6 +56,7 @@ class Inputs:
     project: Project
     site: Site
     specs: list[TurbineSpec]  # with their curves for the air above the site's mean ground
+    wind: WindData  # with the user's directions
     climate: WindClimate  # with directions from true north
     has_exact_directions: bool  # it is a table of flow cases, used as given
     location: WindLocation
@@ -107,6 +108,7 @@ class Inputs:
             project=project,
             site=site,
             specs=specs,
+            wind=wind,
             climate=grid.climate if grid else climate,
             has_exact_directions=has_exact_directions(project, wind),
             location=location,

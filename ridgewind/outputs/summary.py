@@ -7,7 +7,7 @@ from engine.optimize.objectives import OBJECTIVES
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import listed
 from ridgewind.base.records import TurbineResult
-from ridgewind.outputs import net_yield
+from ridgewind.outputs import long_term, net_yield
 from ridgewind.studies.results import CountResult, Result, Step
 from terrain.geodesy import short_name
 
@@ -31,6 +31,7 @@ def totals(result: Result) -> list[tuple[str, str]]:
     rows = [
         ("Turbines", str(len(result.turbines))),
         ("Capacity", f"{result.capacity_kw / 1000:,.1f} MW"),
+        *long_term.summary_rows(result._provenance.inputs.wind),
         ("Gross yield", f"{result.gross_aep_mwh:,.0f} MWh/year"),
         ("Wake loss", loss(result.aep_mwh, result.gross_aep_mwh)),
         *_wake_rows(result),

@@ -33,6 +33,7 @@ from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
 from ridgewind.studies.uncertainty import uncertainty_of, uncertainty_warnings
 from ridgewind.studies.violations import broken_limits
+from ridgewind.studies.wind_result import WindResult
 from terrain.geodesy import describe
 
 _MWH_PER_KW = HOURS_PER_YEAR / 1000
@@ -123,6 +124,7 @@ def assess(
         p90_one_year_mwh=exceeded(net_mwh, uncertainty.one_year, 0.9),
         losses=losses_of(settings.losses, totals.aep_mwh),
         uncertainty=uncertainty,
+        wind=WindResult.of(inputs.wind),
         counts=(),
         count_that_fits=None,
         count_that_pays=None,

@@ -10,6 +10,7 @@ from engine.work import Convergence as Convergence
 from ridgewind.base.notices import Notice, WarningCode, as_json, codes_of
 from ridgewind.base.records import Placement, TurbineResult
 from ridgewind.inputs.load import Inputs
+from ridgewind.studies.wind_result import WindResult
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,7 @@ class Result:
     p90_one_year_mwh: float = 0.0
     losses: tuple[Loss, ...] = ()
     uncertainty: Uncertainty = Uncertainty()
+    wind: WindResult = field(default_factory=WindResult)
 
     @property
     def warning_codes(self) -> list[WarningCode]:
@@ -125,6 +127,7 @@ class Result:
         content |= {
             name: [asdict(row) for row in content[name]] for name in ("turbines", "counts", "other_wakes")
         }
+        content["wind"] = self.wind.to_dict()
         content["losses"] = [asdict(row) for row in self.losses]
         content["uncertainty"] = {
             key: list(value) if isinstance(value, tuple) else value

@@ -9,8 +9,8 @@ from ridgewind.formats.wind.data import WindData
 
 @dataclass(frozen=True)
 class WindResult:
-    measured_mean_ms: float
-    long_term_mean_ms: float  # the mean in use, which without a method is the measured one
+    measured_mean_ms: float = 0.0
+    long_term_mean_ms: float = 0.0  # the mean in use, which without a method is the measured one
     method: str | None = None  # "variance_ratio", "regression" or "equal_months"
     record_years: float | None = None
     # The rest need a reference.

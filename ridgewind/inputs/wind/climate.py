@@ -22,6 +22,7 @@ from ridgewind.formats.common.source import Source
 from ridgewind.formats.wind.data import Shear, WindData, checked_probabilities
 from ridgewind.formats.wind.reader import read_wind
 from ridgewind.inputs.site import Site
+from ridgewind.inputs.wind.long_term import in_the_long_term
 from ridgewind.inputs.wind.mast import Doubt, WindLocation, may_take_mast_from_file
 from ridgewind.inputs.wind.resource_grid import GridData, load_grid
 from ridgewind.project.file import Project, source_of
@@ -135,11 +136,11 @@ def wind_for_mast(project: Project, warnings: list[Notice]) -> WindData | None:
     """For a study that needs no climate: the wind, if it may give the mast's position or height."""
     settings = project.settings.wind
     if settings.position:
-        return load_wind(project, warnings) if settings.file or settings.illustrative else None
+        return _as_given(project, warnings) if settings.file or settings.illustrative else None
     if not (settings.file and may_take_mast_from_file(project)):
         return None
     try:
-        return load_wind(project, [])
+        return _as_given(project, [])
     except InputError as error:
         text = f"The wind file gives no mast, so the wind is taken as undisturbed. {error}"
         warnings.append(Notice(Code.MAST_MISSING, text, "wind.file"))
@@ -149,7 +150,7 @@ def wind_for_mast(project: Project, warnings: list[Notice]) -> WindData | None:
 def wind_if_readable(project: Project) -> WindData | None:
     """For a study that needs of the wind file only its turbulence, if it has any."""
     try:
-        return load_wind(project, []) if project.settings.wind.file else None
+        return _as_given(project, []) if project.settings.wind.file else None
     except InputError:
         return None
 
@@ -245,6 +246,10 @@ def profile_of(
 
 
 def load_wind(project: Project, warnings: list[Notice]) -> WindData:
+    return in_the_long_term(project, _as_given(project, warnings), warnings)
+
+
+def _as_given(project: Project, warnings: list[Notice]) -> WindData:
     settings = project.settings.wind
     if settings.file is not None:
         height_m = settings.height or lowest_stated_hub_m(project)

@@ -11,7 +11,7 @@ from engine.climate.turbulence import TurbulenceTable
 from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.inputs.wind.mast import coordinates_text
 from ridgewind.inputs.wind.resource_grid import describe_grid
-from ridgewind.outputs import summary
+from ridgewind.outputs import long_term, summary
 from ridgewind.parts.registry import PARTS
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
 from ridgewind.project.fingerprints import SECTIONS
@@ -31,6 +31,7 @@ _UNITS = {
     "°": "mesh_angle",
     "kg/m³": "air_density",
     "years": "lifetime",
+    "h": "reference_shift",
     "s": "time_limit",
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
@@ -125,7 +126,7 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         if inputs.grid
         else f"A mean of {mean_ms:.2f} m/s at {height_m:g} m {where}, "
         f"in {len(inputs.climate.direction_deg)} directions. "
-        "It is used as given, with no long-term correction.",
+        f"{long_term.treatment(inputs.wind)}",
     )
     profile = {"log": "Logarithmic.", "uniform": "Uniform."}.get(inputs.profile.kind)
     origin = ", from the wind file's heights" * (inputs.shear is not None)
@@ -213,6 +214,7 @@ def _settings(result: Result) -> Iterator[tuple[str, str, str]]:
         idle |= {f"optimize.{key}" for key, _ in settings.optimize if key not in _EVALUATION_KEYS}
     idle |= set() if settings.flow.model == "rans" else {"flow.resolution"}
     idle |= {"wind.profile"} if result._provenance.inputs.shear else set()
+    idle |= set() if settings.wind.reference else {"wind.reference_method", "wind.reference_sectors"}
     for name in (*SECTIONS, "imports"):
         for key, value, is_set in _leaves(name, getattr(settings, name), True):
             if key not in idle and value not in (None, {}):

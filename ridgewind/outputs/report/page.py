@@ -14,6 +14,7 @@ from ridgewind.outputs import net_yield, summary
 from ridgewind.outputs.map_image import map_png
 from ridgewind.outputs.report.charts import wind_and_turbines_png
 from ridgewind.outputs.report.content import Table, comparison_tables, input_tables, result_tables
+from ridgewind.outputs.report.long_term import long_term_chapters
 from ridgewind.outputs.report.net_yield import net_yield_png, net_yield_tables
 from ridgewind.studies.results import Result
 
@@ -38,6 +39,7 @@ def report_html(
         net_yield_image=base64.b64encode(net_yield_png(result)).decode(),
         net_yield_tables=net_yield_tables(result),
         sensitivity=net_yield.sensitivity_text(result),
+        long_term=long_term_chapters([("", inputs.wind)]),
         results=tables,
         inputs=input_tables(result),
         images=[base64.b64encode(image).decode() for image in images],
