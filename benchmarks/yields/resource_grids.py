@@ -35,7 +35,8 @@ def layout(places, heights):
     ]
 
 
-def public_files():
+def public_files(folder):
+    (folder / "turbine.csv").write_text("speed_ms,power_kw,ct\n3,0,0.8\n13,2000,0.5\n25,2000,0.1\n")
     for name, points in json.loads((FOLDER / "expected.json").read_text()).items():
         expected = np.array([one["mean_speed_from_sectors"] for one in points])
         places, height = [(one["x"], one["y"]) for one in points], points[0]["height"]
@@ -44,7 +45,7 @@ def public_files():
         values = {
             "site.crs": "local",
             "wind.resource_grid": FOLDER / name,
-            "turbines.0": {"library": TYPE, "name": "T", "diameter": 80, "hub_heights": [height]},
+            "turbines.0": {"file": folder / "turbine.csv", "name": "T", "diameter": 80, "hub_heights": [height]},
             "layout.turbines": layout(places, [height] * len(places)),
         }
         turbines = ridgewind.evaluate(ridgewind.new_project(values)).turbines
@@ -103,7 +104,7 @@ def large_grid(folder, side=550):
 def main():
     require_data()
     with tempfile.TemporaryDirectory() as name:
-        public_files()
+        public_files(Path(name))
         round_trips(Path(name))
         large_grid(Path(name))
 
