@@ -34,6 +34,10 @@ class Code(StrEnum):
     SHAPE_INFERRED = auto()
     SHAPE_CROSSES_ITSELF = auto()
     EXCLUSION_UNUSED = auto()
+    COVER_ASSUMED = auto()
+    COVER_UNKNOWN = auto()
+    COVER_GAPS = auto()
+    COVER_SUSPECT = auto()
 
     # Wind
     WIND_ILLUSTRATIVE = auto()

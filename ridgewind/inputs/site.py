@@ -11,6 +11,7 @@ from engine.flow.cover import Cover
 from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
+from ridgewind.base.land_cover import CoverSummary
 from ridgewind.base.notices import Notice
 from ridgewind.formats.tables.positions import CRS_CURE, Positions
 from ridgewind.formats.vector import shapes
@@ -39,6 +40,7 @@ class Site:
     is_anchored: bool  # a file states its own CRS, so site.crs does not decide where the site is
     suspected_water: SuspectedWater
     cover: Cover | None = None  # from site.roughness_map
+    cover_summary: CoverSummary | None = None
 
 
 def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:
@@ -153,6 +155,13 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
         )
     if surface:
         flow_bounds = within_both(flow_bounds or surface.bounds, surface.bounds)
+    cover, cover_summary = None, None
+    if settings.roughness_map and flow_bounds:
+        from ridgewind.inputs.cover import load_cover  # most projects have no map
+
+        cover, cover_summary, of_cover = load_cover(project, frame, land, focus or flow_bounds, flow_bounds)
+        # The terrain's reader advises giving a map.
+        warnings = [*(one for one in warnings if one.setting != "site.roughness_map"), *of_cover]
     anchor = terrain.outline if terrain else corners
     is_local = settings.crs is not None and frame.crs is None  # such ground has no sea level
     suspected = (
@@ -167,6 +176,8 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
         tuple(dict.fromkeys(warnings)),
         is_anchored=bool(anchor and anchor.crs),
         suspected_water=suspected,
+        cover=cover,
+        cover_summary=cover_summary,
     )
 
 

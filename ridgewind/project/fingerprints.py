@@ -26,6 +26,8 @@ def section_stamps(project: Project) -> dict[str, Any]:
     stamps = project.settings.model_dump(include=set(SECTIONS))
     if project.settings.wind.file:  # naming even the default profile overrules the file's shear
         stamps["wind"]["names_profile"] = "profile" in project.settings.wind.model_fields_set
+    if project.settings.site.roughness_map:  # naming even the default roughness ends the map at its edge
+        stamps["site"]["names_roughness"] = "roughness" in project.settings.site.model_fields_set
     for key, name in named_files(project.settings):
         *path, last = (int(part) if part.isdigit() else part for part in key.split("."))
         if path[0] not in SECTIONS:

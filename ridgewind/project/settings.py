@@ -14,6 +14,7 @@ from pydantic import (
 )
 
 from engine.optimize.problem import MOST_TURBINES
+from ridgewind.base.land_cover import HIGHEST_DISPLACEMENT_M, MOST_CODE, ROUGHEST_M
 from ridgewind.base.records import MOST_EVALUATED
 from ridgewind.base.section import Height, Name, Section
 from ridgewind.formats.common.corrections import Corrections
@@ -116,6 +117,13 @@ class ExclusionSettings(Section):
         return self._one_of("file", "shape")
 
 
+class CoverClassSettings(Section):
+    code: int = Field(ge=0, le=MOST_CODE)
+    name: Name | None = None
+    roughness: float = Field(ge=0, le=ROUGHEST_M)
+    displacement: float | None = Field(default=None, ge=0, le=HIGHEST_DISPLACEMENT_M)
+
+
 @with_part_keys("site")
 class SiteSettings(Section):
     crs: Name | int | None = None
@@ -125,7 +133,16 @@ class SiteSettings(Section):
     exclusions: list[ExclusionSettings] = Field(default_factory=list)
     roughness: float = Field(default=0.03, ge=1e-6, le=5)
     roughness_map: Name | None = None
+    land_cover: Literal["worldcover", "corine", "nlcd", "own", "roughness"] | None = None
+    cover_classes: list[CoverClassSettings] = Field(default_factory=list)
     water_level: float | None = Field(default=None, ge=-500, le=9000)
+
+    @field_validator("cover_classes")
+    @classmethod
+    def _have_their_own_codes(cls, classes: list[CoverClassSettings]) -> list[CoverClassSettings]:
+        if len({one.code for one in classes}) < len(classes):
+            raise ValueError("must each have a code of their own")
+        return classes
 
     @property
     def terrain_files(self) -> list[str]:

@@ -254,9 +254,34 @@ TIME = Quantity(
 )
 YEAR, MONTH = Quantity("year", "year", "year yr yy yyyy"), Quantity("month", "month", "month mo")
 DAY = Quantity("day", "day", "day dy")
+ROUGHNESS = Quantity(
+    "roughness",
+    "roughness length",
+    "z0 zo roughnesslength roughness roughnessl roughlen rough rl rauigkeit rauhigkeit rugosidad rugosite",
+    LENGTHS,
+)
+DISPLACEMENT = Quantity(
+    "displacement",
+    "displacement height",
+    "displacement displacementheight displaceme dispheight displ disp zd d0 d",
+    LENGTHS,
+)
+TREE_HEIGHT = Quantity(
+    "tree_height",
+    "tree height",
+    "treeheight treeheigh treeh canopyheight canopyhei canopyheig canopyh forestheight foresthei forestheig",
+    LENGTHS,
+)
+COVER_CLASS = Quantity(
+    "class",
+    "class",
+    "code18 code12 code06 code00 code90 clccode clc corine nlcd worldcover landcover lc class classid code "
+    "gridcode dn",
+)
+COVERS = ROUGHNESS, COVER_CLASS, DISPLACEMENT, TREE_HEIGHT
 PLACES = X, Y, LONGITUDE, LATITUDE, ELEVATION, HEIGHT, HUB_HEIGHT, ID, TYPE
 _WEATHER = SPEED, DIRECTION, EASTWARD, NORTHWARD, PROBABILITY, WEIBULL_A, WEIBULL_K, TIME, YEAR, MONTH, DAY
-QUANTITIES = {quantity.key: quantity for quantity in (*PLACES, *_WEATHER, TURBULENCE, POWER, CT, CP)}
+QUANTITIES = {quantity.key: quantity for quantity in (*PLACES, *_WEATHER, TURBULENCE, POWER, CT, CP, *COVERS)}
 
 
 def normalised_name(text: str) -> str:

@@ -221,13 +221,17 @@ def _unit_in_prj(path: Path) -> str:
 
 
 def _georeference(dataset: Dataset, raster: DatasetReader) -> Georeference:
-    path = dataset.source.path
-    name = f'"{dataset.member}" in {path}' if dataset.member else path
     is_picture = raster.count >= 3 or raster.colorinterp[0].name == "palette"
     if is_picture and raster.dtypes[0] in ("uint8", "uint16"):
         raise InputError(
-            f"{name} is a picture, not elevations. Use a DEM: a raster with one band of heights."
+            f"{dataset.name} is a picture, not elevations. Use a DEM: a raster with one band of heights."
+            + " If it is land cover, give it as site.roughness_map." * (raster.count == 1)
         )
+    return georeference_of(dataset, raster)
+
+
+def georeference_of(dataset: Dataset, raster: DatasetReader) -> Georeference:
+    name = dataset.name
     if raster.dtypes[0].startswith("complex") or not all(abs(value) < 1e9 for value in raster.transform):
         raise InputError(f"{name} holds no heights, or its cells lie nowhere. Export it again as a GeoTIFF.")
     if raster.transform.is_identity or raster.transform.is_degenerate:

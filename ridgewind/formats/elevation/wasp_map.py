@@ -1,7 +1,10 @@
-"""Reads the height contours of a WAsP .map file."""
+"""Reads the lines of a WAsP .map file, and its height contours as terrain."""
+
+from typing import NamedTuple
 
 import numpy as np
 import shapely
+from pyproj import CRS
 
 from engine.arrays import Floats
 from ridgewind.base.codes import Code
@@ -16,7 +19,13 @@ from ridgewind.formats.vector.features import Features
 _CURE = "Save it again from the WAsP Map Editor, as an ASCII map."
 
 
-def _read(source: Source, metres_per_unit: float | None) -> Scan:
+class MapLine(NamedTuple):
+    points: Floats  # rows of x and y
+    elevation: float | None
+    roughness_m: tuple[float, ...]  # to its left and its right; empty for a plain contour
+
+
+def read_lines(source: Source) -> tuple[str, list[MapLine]]:
     """A title, two fixed points, the heights' scale, and then lines.
 
     A line's record gives its elevation, two roughnesses, or all three, and then its number of points.
@@ -34,7 +43,7 @@ def _read(source: Source, metres_per_unit: float | None) -> Scan:
     scale, offset = take(2)
     if user == user_too or metric == metric_too:
         raise source.fault(f"its two fixed points are the same. {_CURE}")
-    lines, has_roughness = [], False
+    lines = []
     for number, line in records:
         *attributes, count = _numbers(source, number, line, (1, 2, 3, 4))
         values: list[float] = []
@@ -44,26 +53,41 @@ def _read(source: Source, metres_per_unit: float | None) -> Scan:
             raise source.fault(
                 f"the line that starts at line {number} does not have {count:g} points. {_CURE}"
             )
-        has_roughness |= len(attributes) > 1
-        if len(attributes) % 2 and count:
+        if count:
             places = metric + (np.array(values).view(np.complex128) - user) * (metric_too - metric) / (
                 user_too - user
             )
-            lines.append(
-                np.column_stack(
-                    [places.real, places.imag, np.full(len(places), scale * (attributes[-1] + offset))]
-                )
-            )
-    if not lines:
-        raise source.fault("it holds no height contours. A map of roughness alone cannot be the terrain.")
-    if has_roughness:
+            elevation = scale * (attributes[-1] + offset) if len(attributes) % 2 else None
+            roughness_m = tuple(attributes[:2]) if len(attributes) > 1 else ()
+            lines.append(MapLine(np.column_stack([places.real, places.imag]), elevation, roughness_m))
+    return title, lines
+
+
+def crs_of_lines(source: Source, title: str, lines: list[MapLine]) -> CRS | None:
+    x, y = np.median([line.points[0] for line in lines], axis=0)
+    return source.crs(crs_in_title(source, title, x, y))
+
+
+def _read(source: Source, metres_per_unit: float | None) -> Scan:
+    title, lines = read_lines(source)
+    contours = [line for line in lines if line.elevation is not None]
+    if not contours:
+        raise source.fault(
+            "it holds no height contours. A map of roughness alone cannot be the terrain: "
+            "give it as site.roughness_map."
+        )
+    if any(line.roughness_m for line in lines):
         source.warn(
             Code.CONTENT_SKIPPED,
-            "its roughness lines are not used: the site has one roughness, site.roughness.",
+            "its roughness lines are not used. To use them, give this file as site.roughness_map too.",
+            "site.roughness_map",
         )
-    x, y, _ = np.median([line[0] for line in lines], axis=0)
-    contours = Features(list(map(_geometry, lines)), {}, source.crs(crs_in_title(source, title, x, y)), 1.0)
-    return scan_of_features(source, contours, metres_per_unit)
+    shapes = [
+        _geometry(np.column_stack([line.points, np.full(len(line.points), line.elevation)]))
+        for line in contours
+    ]
+    features = Features(shapes, {}, crs_of_lines(source, title, contours), 1.0)
+    return scan_of_features(source, features, metres_per_unit)
 
 
 def _geometry(vertices: Floats) -> shapely.Geometry:

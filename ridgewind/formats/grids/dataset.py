@@ -62,12 +62,17 @@ class Dataset:
     member: str = ""  # its name in a zip
     variable: str = ""  # of a netCDF file
     settings: Mapping[str, str] = field(default_factory=dict)  # GDAL's configuration options
+    content: str = "an elevation raster"  # what it should be
 
     @classmethod
     def of(cls, source: Source, drivers: Sequence[str] = ()) -> "Dataset":
         require_file(source.path)
         path, scratch = unpack.gunzipped(source) if source.is_gzipped else (source.path.resolve(), None)
         return cls(source, path, drivers, scratch)
+
+    @property
+    def name(self) -> str:
+        return f'"{self.member}" in {self.source.path}' if self.member else str(self.source.path)
 
     @property
     def is_netcdf(self) -> bool:
@@ -95,9 +100,8 @@ class Dataset:
         except (RasterioError, CPLE_BaseError, CRSError, UnicodeError) as error:
             if self.is_netcdf:
                 raise self.fault(f"it is a netCDF file that is damaged or cut short. {_AGAIN}") from error
-            name = f'"{self.member}" in {self.source.path}' if self.member else self.source.path
             cause = _why_unread(self.path, str(error.__cause__ or error))
-            raise InputError(f"{name} cannot be read as an elevation raster: {cause}") from error
+            raise InputError(f"{self.name} cannot be read as {self.content}: {cause}") from error
 
 
 def _why_unread(path: Path, complaint: str) -> str:

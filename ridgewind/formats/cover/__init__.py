@@ -1,0 +1,1 @@
+"""Readers of roughness maps: rasters, polygons and WAsP's roughness lines."""

@@ -1,0 +1,28 @@
+"""Opens a roughness map of any kind."""
+
+from ridgewind.formats.common.readers import Reader, claim_on
+from ridgewind.formats.common.signatures import unread_format
+from ridgewind.formats.common.source import Source
+from ridgewind.formats.cover.base import CoverMap
+from ridgewind.formats.cover.polygons import polygons_of
+from ridgewind.formats.cover.raster import CoverRaster
+from ridgewind.formats.cover.roughness_lines import read_roughness_lines
+from ridgewind.formats.elevation.reader import RASTER_READERS
+from ridgewind.formats.elevation.wasp_map import MAP
+from ridgewind.formats.vector.features import VectorReader
+from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
+
+
+def cover_readers() -> list[Reader]:
+    return [*RASTER_READERS.formats, *VECTOR_READERS, MAP]
+
+
+def open_cover(source: Source) -> CoverMap:
+    claim = claim_on(source, cover_readers())
+    if claim and claim.reader is MAP:
+        return read_roughness_lines(source)
+    if claim and isinstance(claim.reader, VectorReader):
+        return polygons_of(source, read_features(source, claim.reader))
+    if cause := unread_format(source):
+        raise source.fault(cause)
+    return CoverRaster(source)
