@@ -186,7 +186,7 @@ def _warn_of_sectors(source: Source, roughnesses: Floats, by_sector_m: Floats) -
         f"{low if low == high else f'from {low} to {high}'} m, and the wind depends strongly on that."
     )
     if by_sector_m.max() > 1.01 * roughnesses[-1] or by_sector_m.min() < 0.99 * roughnesses[0]:
-        text += f" Its classes reach only from {roughnesses[0]:g} to {roughnesses[-1]:g} m, so the nearest is used."
+        text += f" Beyond its classes, {roughnesses[0]:g} to {roughnesses[-1]:g} m, the nearest is used."
     source.warn(Code.WIND_ROUGHNESS_USED, text, "site.roughness_map")
 
 

@@ -76,7 +76,7 @@ def _require_apart(masts: Sequence[NamedMast]) -> None:
             < _SAME_PLACE_M
         ):
             raise InputError(
-                f"{other.setting}.position: {other.name} measures at the same place and height as {one.name}. "
+                f"{other.setting}.position: {other.name} is at the same place and height as {one.name}. "
                 "Correct its position, or join the two records into one file."
             )
 
@@ -110,9 +110,10 @@ def _prediction_warnings(predictions: Sequence[CrossPrediction]) -> list[Notice]
     if abs(worst.error) <= _POOR_PREDICTION:
         return []
     text = (
-        f"The masts disagree: from the others, the flow model predicts {worst.predicted_ms:.2f} m/s at {worst.name}, "
-        f"which has {worst.mean_ms:.2f} m/s ({worst.error:+.0%}). Away from the masts, expect the wind to be "
-        "out by as much. Check their positions, heights and periods, and the roughness."
+        f"The masts disagree: from the others, the flow model predicts {worst.predicted_ms:.2f} m/s "
+        f"({worst.error:+.0%}) at {worst.name}, which has {worst.mean_ms:.2f} m/s. Away from the masts, "
+        "expect the wind to be out by as much. "
+        "Check their positions, heights and periods, and the roughness."
     )
     return [Notice(Code.MASTS_DISAGREE, text, "masts")]
 
@@ -135,7 +136,7 @@ def _further(
     data = read_wind_file(project, settings.file, wanted_m, f"{key}.file", warnings)
     if data.is_generalised:
         raise InputError(
-            f"{key}.file: {name} is a generalised climate for level ground, not a mast's. Give it as wind.file."
+            f"{key}.file: {name} is a generalised climate, not a mast's. Give it as wind.file."
         )
     if not data.climate.mean_speed_ms > 0:
         raise InputError(f"{key}.file: {name} holds no wind, only calms. Check its column of speeds.")
@@ -143,7 +144,7 @@ def _further(
     if height_m is None:
         raise InputError(f"{key}.height is missing, and {name} does not state one. Set it in metres.")
     if abs(height_m - settings.height) > 0.05 if settings.height else len(data.heights_m) > 1:
-        text = f"Of {name}, the readings at {height_m:g} m are used. To choose others, set {key}.height to theirs."
+        text = f"Of {name}, the readings at {height_m:g} m are used, the nearest to {key}.height."
         warnings.append(Notice(Code.WIND_HEIGHT_CHOSEN, text, f"{key}.height"))
     mast, of_shear = Mast(*_position(site, settings, data, name, key, warnings), height_m), list[Notice]()
     wind = _mast_wind(project, site, mast, data, of_shear)
@@ -168,6 +169,6 @@ def _position(
         raise InputError(
             f"{key}.position is missing, and {name} gives none on the site. Give [x, y] in the project's CRS."
         )
-    text = f"{name} places its mast at {coordinates_text(site, stated)}. Set {key}.position to confirm or move it."
+    text = f"{name} places its mast at {coordinates_text(site, stated)}. To confirm it, set {key}.position."
     warnings.append(Notice(Code.MAST_FROM_FILE, text, f"{key}.position"))
     return stated

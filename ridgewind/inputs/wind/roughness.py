@@ -64,8 +64,8 @@ def canopy_warnings(site: Site, mast: Mast, name: str, setting: str) -> list[Not
     if mast.height_m >= _CLEAR_OF_CANOPY * lift_m:
         return []
     text = (
-        f"{name} measures at {mast.height_m:g} m, among trees or buildings that lift the wind by {lift_m:.0f} m. "
-        f"The profile is unsure below about {_CLEAR_OF_CANOPY * lift_m:.0f} m, and so is every yield that rests "
-        "on this mast. Check the displacement height of that land cover."
+        f"{name} measures at {mast.height_m:g} m, among trees or buildings that lift the wind "
+        f"by {lift_m:.0f} m. The profile is unsure below about {_CLEAR_OF_CANOPY * lift_m:.0f} m, "
+        "and so is every yield that rests on this mast. Check the displacement height of that land cover."
     )
     return [Notice(Code.MAST_IN_CANOPY, text, setting)]
