@@ -45,7 +45,9 @@ def atlas(before, after, distance_m, height_m):
     depth = rougher * brentq(lambda t: t * (math.log(t) - 1) - 0.9 * distance_m / rougher, math.e, 1e12)
     new = math.log(depth / before) / math.log(depth / after) * math.log(min(height_m, 0.09 * depth) / after)
     old = math.log(max(height_m, 0.3 * depth) / before)
-    return np.interp(math.log(height_m / depth), np.log([0.09, 0.3]), [new, old]) / math.log(height_m / before)
+    return np.interp(math.log(height_m / depth), np.log([0.09, 0.3]), [new, old]) / math.log(
+        height_m / before
+    )
 
 
 @pytest.mark.parametrize(("before", "after"), [(SEA, LAND), (LAND, SEA), (0.03, 1.0)])
@@ -99,7 +101,9 @@ def test_a_uniform_map_is_its_single_roughness(project, wind):
         assert [getattr(one, key) for one in mapped.turbines] == pytest.approx(
             [getattr(one, key) for one in single.turbines], rel=1e-4
         )
-    assert mapped.turbines[0].turbulence_intensity == pytest.approx(single.turbines[0].turbulence_intensity, rel=1e-3)
+    assert mapped.turbines[0].turbulence_intensity == pytest.approx(
+        single.turbines[0].turbulence_intensity, rel=1e-3
+    )
 
 
 @pytest.fixture
@@ -125,13 +129,17 @@ def test_a_generalised_climate_takes_each_sectors_roughness(coast):
 
     def free_speed_ms(sector):
         frequency = " ".join(str(100 * (one == sector)) for one in range(12))
-        (coast.folder / "atlas.lib").write_text("Atlas\n2 1 12\n0 0.1\n90\n" + block(frequency, 10) + block(frequency, 8))
+        (coast.folder / "atlas.lib").write_text(
+            "Atlas\n2 1 12\n0 0.1\n90\n" + block(frequency, 10) + block(frequency, 8)
+        )
         result = placed(coast, (0, 0), **{"wind.cases": None, "wind.height": None, "wind.file": "atlas.lib"})
         (warning,) = [one for one in result.warnings if one.code == "wind_roughness_used"]
         assert "from 0.0002 to 0.1 m" in warning
         return result.turbines[0].free_speed_ms
 
-    assert [free_speed_ms(9), free_speed_ms(3)] == pytest.approx(np.array([10, 8]) * math.gamma(1.5), rel=0.002)
+    assert [free_speed_ms(9), free_speed_ms(3)] == pytest.approx(
+        np.array([10, 8]) * math.gamma(1.5), rel=0.002
+    )
 
 
 def test_mixed_cover_asks_for_the_mast_and_flat_flow_says_what_it_ignores(coast):

@@ -60,7 +60,9 @@ def test_cross_predictions_are_what_each_mast_gives_alone(masted):
         assert [one.predicted_by_each_ms[source] for one in result.masts] == pytest.approx(expected, rel=1e-5)
     top = result.masts[1]
     weights = [math.dist(MASTS["top"][:3], MASTS[name][:3]) ** -2 for name in ("main", "east")]
-    assert top.predicted_ms == pytest.approx(np.average(top.predicted_by_each_ms[::2], weights=weights), rel=1e-3)
+    assert top.predicted_ms == pytest.approx(
+        np.average(top.predicted_by_each_ms[::2], weights=weights), rel=1e-3
+    )
     assert result.to_dict()["masts"][1]["error"] == pytest.approx(top.predicted_ms / top.mean_ms - 1)
     assert "masts_disagree" in [one.code for one in result.warnings]
 
@@ -70,7 +72,9 @@ def test_the_wind_is_smooth_between_masts_and_a_twin_changes_nothing(masted, exe
         farm = finish(Inputs.load(project.changed({"flow.model": "flat"})).farm(executor))
         x = np.linspace(-600, 600, 601)
         wind = farm.wind_at(x, 0 * x, 0 * x + 60)
-        return (wind.speed_factor * wind.frequency_or_ones()) @ np.sum(farm.cases.speed * farm.cases.probability, 1)
+        return (wind.speed_factor * wind.frequency_or_ones()) @ np.sum(
+            farm.cases.speed * farm.cases.probability, 1
+        )
 
     speed = mean_ms(masted)
     assert np.ptp(speed) > 2
@@ -93,7 +97,12 @@ def test_a_further_mast_brings_its_own_shear_and_turbulence(masted):
 
 @pytest.mark.parametrize("method", ["auto", "greedy", "genetic"])
 def test_searches_go_to_the_windier_mast(masted, method):
-    settings = {"flow.model": "flat", "optimize.method": method, "optimize.count": 1, "optimize.evaluations": 500}
+    settings = {
+        "flow.model": "flat",
+        "optimize.method": method,
+        "optimize.count": 1,
+        "optimize.evaluations": 500,
+    }
     (turbine,) = ridgewind.optimize(masted.changed(settings)).turbines
     assert math.dist((turbine.x - X, turbine.y - Y), MASTS["top"][:2]) < 100
 

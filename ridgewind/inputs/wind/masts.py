@@ -135,9 +135,7 @@ def _further(
     wanted_m = settings.height or project.settings.wind.height or lowest_stated_hub_m(project)
     data = read_wind_file(project, settings.file, wanted_m, f"{key}.file", warnings)
     if data.is_generalised:
-        raise InputError(
-            f"{key}.file: {name} is a generalised climate, not a mast's. Give it as wind.file."
-        )
+        raise InputError(f"{key}.file: {name} is a generalised climate, not a mast's. Give it as wind.file.")
     if not data.climate.mean_speed_ms > 0:
         raise InputError(f"{key}.file: {name} holds no wind, only calms. Check its column of speeds.")
     height_m = data.height_m or settings.height
