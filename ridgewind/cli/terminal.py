@@ -11,7 +11,7 @@ from rich.table import Table
 from engine.work import Outcome, Work
 from ridgewind.interactive.inspection import Inspection
 from ridgewind.literature.case import Case, Figure
-from ridgewind.outputs import summary
+from ridgewind.outputs import masts, summary
 from ridgewind.parts.wind_limits import WindLimits
 from ridgewind.studies.results import FlowResult, Result, Step
 from ridgewind.studies.run import Steps, step_of
@@ -86,6 +86,9 @@ def show_result(result: Result) -> None:
     show_table(summary.TURBINE_HEADINGS, map(summary.turbine_cells, result.turbines))
     if result.convergence or WindLimits.of(result._provenance.inputs.project.settings).limits():
         show_table(*summary.conditions(result))
+    if result.masts:
+        _console().print(masts.TITLE, soft_wrap=True)
+        show_table(*masts.table(result.masts), left=(0,))
     if result.counts:
         show_table(summary.count_headings(result), map(summary.count_cells, result.counts))
     show_table(("", ""), summary.totals(result), left=(0, 1))

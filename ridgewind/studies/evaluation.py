@@ -125,6 +125,7 @@ def assess(
         losses=losses_of(settings.losses, totals.aep_mwh),
         uncertainty=uncertainty,
         wind=WindResult.of(inputs.wind),
+        masts=inputs.cross_predictions,
         counts=(),
         count_that_fits=None,
         count_that_pays=None,

@@ -10,6 +10,7 @@ from engine.work import Convergence as Convergence
 from ridgewind.base.notices import Notice, WarningCode, as_json, codes_of
 from ridgewind.base.records import Placement, TurbineResult
 from ridgewind.inputs.load import Inputs
+from ridgewind.inputs.wind.masts import CrossPrediction
 from ridgewind.studies.wind_result import WindResult
 
 
@@ -116,6 +117,7 @@ class Result:
     losses: tuple[Loss, ...] = ()
     uncertainty: Uncertainty = Uncertainty()
     wind: WindResult = field(default_factory=WindResult)
+    masts: tuple[CrossPrediction, ...] = ()  # if there are several
 
     @property
     def warning_codes(self) -> list[WarningCode]:
@@ -128,6 +130,9 @@ class Result:
             name: [asdict(row) for row in content[name]] for name in ("turbines", "counts", "other_wakes")
         }
         content["wind"] = self.wind.to_dict()
+        content["masts"] = [
+            asdict(row) | {"predicted_by_each_ms": list(row.predicted_by_each_ms)} for row in self.masts
+        ]
         content["losses"] = [asdict(row) for row in self.losses]
         content["uncertainty"] = {
             key: list(value) if isinstance(value, tuple) else value

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import ridgewind
-from ridgewind.inputs.load import Inputs
 from engine.work import finish
+from ridgewind.inputs.load import Inputs
 from tests import sites, wind_sites
 
 X, Y = sites.CENTRE_X, sites.CENTRE_Y
@@ -126,3 +126,15 @@ def test_a_main_wind_without_a_position_governs_nothing_and_says_so(masted):
     result = at(masted.changed({"wind.position": None}), MASTS["top"])
     assert result.turbines[0].free_speed_ms == pytest.approx(result.masts[0].mean_ms, rel=1e-5)
     assert "further masts decide" in " ".join(result.warnings)
+
+
+def test_records_of_different_periods_are_warned_of(masted):
+    def codes(first_day):
+        for name, start in (("main", "2020-01-01"), ("top", first_day)):
+            hours = np.datetime64(f"{start}T00:00") + np.arange(2400) * np.timedelta64(1, "h")
+            rows = "".join(f"{time},{5 + n % 7},{n * 37 % 360}\n" for n, time in enumerate(hours))
+            (masted.folder / f"{name}.csv").write_text("time,speed,direction\n" + rows)
+        return [one.code for one in at(masted, MASTS["main"]).warnings]
+
+    assert "mast_periods_differ" in codes("2020-03-01")
+    assert "mast_periods_differ" not in codes("2020-01-05")

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from engine.climate.series import DAY_S
 from engine.energy.farm import FarmModel
 from engine.flow.background import Mast
 from engine.flow.masts import MastShear, MastWind, SeveralMasts
@@ -16,12 +17,13 @@ from ridgewind.base.notices import Notice
 from ridgewind.formats.wind.data import WindData
 from ridgewind.inputs.site import Site
 from ridgewind.inputs.wind.climate import lowest_stated_hub_m, north_offset_deg, read_wind_file, shear_in_use
+from ridgewind.inputs.wind.long_term import in_the_long_term
 from ridgewind.inputs.wind.mast import Point, coordinates_text, is_on_ground, local_origin
 from ridgewind.inputs.wind.roughness import canopy_warnings
 from ridgewind.project.file import Project
 from ridgewind.project.settings import MastSettings
 
-_SAME_PLACE_M = 1.0
+_SAME_PLACE_M, _SAME_PERIOD = 1.0, 0.8
 # A mast that the others miss by more is warned of. A yield is off by about twice as much.
 _POOR_PREDICTION = 0.05
 
@@ -63,6 +65,7 @@ def load_masts(
     for number, (settings, name) in enumerate(zip(project.settings.masts, names, strict=True), start=1):
         masts.append(_further(project, site, settings, name, f"masts[{number}]", warnings))
     _require_apart(masts)
+    warnings += _period_warnings(masts)
     for one in masts:
         warnings += canopy_warnings(site, one.wind.mast, one.name, f"{one.setting}.height")
     return tuple(masts)
@@ -79,6 +82,28 @@ def _require_apart(masts: Sequence[NamedMast]) -> None:
                 f"{other.setting}.position: {other.name} is at the same place and height as {one.name}. "
                 "Correct its position, or join the two records into one file."
             )
+
+
+def _period_warnings(masts: Sequence[NamedMast]) -> list[Notice]:
+    """Otherwise a windy season at one mast would pass for a windy place."""
+    corrected = [one for one in masts if one.data.long_term or one.data.unweighted_mean_ms]
+    if corrected and (as_given := [one for one in masts if one not in corrected]):
+        text = (
+            f"{as_given[0].name} has no times, so it cannot be corrected as {corrected[0].name} is. "
+            "It is taken to stand for the long term already."
+        )
+        return [Notice(Code.MAST_PERIODS_DIFFER, text, f"{as_given[0].setting}.file")]
+    days = [
+        (one, set(np.unique(series.time_s // DAY_S).tolist())) for one in masts if (series := one.data.series)
+    ]
+    for (one, first), (other, second) in combinations(days, 2):
+        if not one.data.long_term and (shared := len(first & second) / len(first | second)) < _SAME_PERIOD:
+            text = (
+                f"{one.name} and {other.name} share only {shared:.0%} of their days, so a windy period at one "
+                "passes for a windy place. Set wind.reference, or cut the records to one period."
+            )
+            return [Notice(Code.MAST_PERIODS_DIFFER, text, f"{other.setting}.file")]
+    return []
 
 
 def cross_predictions(
@@ -133,7 +158,11 @@ def _further(
     project: Project, site: Site, settings: MastSettings, name: str, key: str, warnings: list[Notice]
 ) -> NamedMast:
     wanted_m = settings.height or project.settings.wind.height or lowest_stated_hub_m(project)
-    data = read_wind_file(project, settings.file, wanted_m, f"{key}.file", warnings)
+    own = list[Notice]()  # the correction withdraws those that it mends
+    data = read_wind_file(project, settings.file, wanted_m, f"{key}.file", own)
+    if data.series:
+        data = in_the_long_term(project, data, own, f"{key}.file")
+    warnings += own
     if data.is_generalised:
         raise InputError(f"{key}.file: {name} is a generalised climate, not a mast's. Give it as wind.file.")
     if not data.climate.mean_speed_ms > 0:

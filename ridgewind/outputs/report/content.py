@@ -11,7 +11,7 @@ from engine.climate.turbulence import TurbulenceTable
 from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.inputs.wind.mast import coordinates_text
 from ridgewind.inputs.wind.resource_grid import describe_grid
-from ridgewind.outputs import long_term, summary
+from ridgewind.outputs import long_term, masts, summary
 from ridgewind.parts.registry import PARTS
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
 from ridgewind.project.fingerprints import SECTIONS
@@ -53,6 +53,8 @@ def result_tables(result: Result) -> list[Table]:
     if summary.has_neighbours(result):
         origins = [(str(one.id), *summary.wake_origin_cells(one)) for one in result.turbines]
         tables.append(Table("Wake loss by its origin", ("No.", *summary.WAKE_ORIGIN_HEADINGS), origins, 0))
+    if result.masts:
+        tables.append(Table(masts.TITLE, *masts.table(result.masts), 1))
     if result.convergence:
         rows = [
             (
@@ -128,6 +130,7 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         f"in {len(inputs.climate.direction_deg)} directions. "
         f"{long_term.treatment(inputs.wind)}",
     )
+    yield from masts.assumptions(inputs)
     profile = {"log": "Logarithmic.", "uniform": "Uniform."}.get(inputs.profile.kind)
     origin = ", from the wind file's heights" * (inputs.shear is not None)
     yield (
