@@ -74,7 +74,8 @@ def records(folder):
             historical = next(one for one in result.uncertainty.sources if one.name == "historical")
             print(
                 f"{historical.reason}\n  historical {historical.of_speed:.1%}, in all "
-                f"{result.uncertainty.ten_years:.1%}; P50 {result.net_aep_mwh:,.0f}, P90 {result.p90_mwh:,.0f} MWh"
+                f"{result.uncertainty.ten_years:.1%}; "
+                f"P50 {result.net_aep_mwh:,.0f}, P90 {result.p90_mwh:,.0f} MWh"
             )
 
 
