@@ -19,13 +19,15 @@ from ridgewind.base.codes import Code
 from ridgewind.formats.wind.data import WindData
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.masts import NamedMast
+from ridgewind.inputs.wind.resource_grid import GridData
 from ridgewind.studies.results import Basis
 from terrain.arrays import bounds_of, widened, within_both
 from terrain.relief import ruggedness_index
 
 _ANEMOMETER, _UNKNOWN_ORIGIN, _ATLAS, _MODELLED, _INVENTED = 0.025, 0.05, 0.08, 0.1, 0.15
 _INTERANNUAL, _SEASONAL_AMPLITUDE, _REFERENCE_DRIFT, _MOST_HISTORICAL = 0.06, 0.15, 0.01, 0.4
-_MOST_TIMES = 5000
+_MADE_FOR_LONG_TERM = 0.03
+_MOST_TIMES = 5000  # of a record, which are enough to tell its seasons
 _MEASURED_SHEAR, _ASSUMED_SHEAR, _UNKNOWN_HEIGHT = 0.04, 0.08, 0.05
 _AT_ONE_KM, _PER_RUGGEDNESS = 0.015, 0.15
 _NO_MAST_KM, _UNPLACED_MAST = 4.0, 0.1
@@ -86,7 +88,7 @@ def _measurement(inputs: Inputs, wind: WindData) -> Estimate:
         return Estimate(_MODELLED, "assumed", "The wind is a weather model's, and not measured.")
     if wind.is_generalised:
         return Estimate(_ATLAS, "assumed", "The wind is a generalised climate, and not measured here.")
-    if settings.resource_grid:
+    if inputs.grid:
         return Estimate(_UNKNOWN_ORIGIN, "assumed", "The resource grid does not tell what it rests on.")
     if wind.series is None:
         return Estimate(_UNKNOWN_ORIGIN, "assumed", "The wind is no dated record, so its origin is unknown.")
@@ -117,6 +119,8 @@ def _historical(wind: WindData, interannual: float) -> Estimate:
             f"and a correlation of {long_term.correlation:.2f}."
         )
         return Estimate(share, "derived", reason)
+    if wind.is_generalised or isinstance(wind, GridData):
+        return Estimate(_MADE_FOR_LONG_TERM, "assumed", "Such a wind is usually made for the long term.")
     if wind.series is None:
         return Estimate(interannual, "assumed", "The record's length is not known, and is taken as one year.")
     imbalance = _seasonal_imbalance(wind.series, are_months_equal=wind.unweighted_mean_ms is not None)
@@ -135,7 +139,9 @@ def _seasonal_imbalance(series: Series, are_months_equal: bool) -> float:
 def _vertical(inputs: Inputs, towers: Towers, masts: Floats) -> Estimate:
     """An error in the shear exponent, times the logarithm of the ratio of the heights."""
     measured_m = np.full(len(towers), inputs.profile.reference_height_m)
-    if len(masts):
+    if inputs.grid:
+        measured_m = inputs.grid.nearest_height_m(towers.x, towers.y, towers.hub_height_m)
+    elif len(masts):
         measured_m = masts[_nearest(towers, masts), 2]
     is_unknown = any(one.code == Code.WIND_HEIGHT_MISSING for one in inputs.warnings)
     exponent = _MEASURED_SHEAR if inputs.shear else _ASSUMED_SHEAR
@@ -160,7 +166,8 @@ def _horizontal(inputs: Inputs, towers: Towers, masts: Floats) -> Estimate:
             return Estimate(max(share, _UNPLACED_MAST), "assumed", reason)
         if any(one.code == Code.WIND_FAR for one in inputs.warnings):
             return Estimate(max(share, _FAR_WIND), "assumed", "The wind is from far away.")
-        return Estimate(share, "assumed", f"No mast ties the flow to the site, which has {ground}.")
+        origin = "The flow is a resource grid's" if inputs.grid else "No mast ties the flow to the site"
+        return Estimate(share, "assumed", f"{origin}, on ground with {ground}.")
     away_km = _distances_m(towers, masts).min(axis=1) / 1000
     by_distance = at_one_km * float(np.sqrt(away_km).mean())
     errors = np.array([row.error for row in inputs.cross_predictions])

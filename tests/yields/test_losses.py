@@ -238,3 +238,12 @@ def test_sams_net_yield_and_p90_and_the_worked_example(reference_data, tmp_path)
 
     for name, ours, theirs in comparisons(tmp_path):
         assert ours == pytest.approx(theirs, rel=0.001), name
+
+
+def test_a_resource_grid_is_no_mast(flat, tmp_path):
+    nodes = [(x, y) for y in (-500, 500) for x in (-500, 500)]
+    rows = "".join(f"GridPoint {x} {y} 0 60 8.0 2.0 500 4{' 250 80 200' * 4}\n" for x, y in nodes)
+    (tmp_path / "site.wrg").write_text(f"2 2 -500 -500 1000\n{rows}")
+    found = sources(flat, {"wind": {"resource_grid": "site.wrg"}})
+    shares = [found[name].of_speed for name in ("measurement", "historical", "vertical", "horizontal")]
+    assert shares == pytest.approx([0.05, 0.03, 0, 0.03])
