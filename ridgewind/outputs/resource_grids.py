@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from pyproj import CRS
 from engine.arrays import Floats
 from engine.energy.farm import HOURS_PER_YEAR, FarmModel
 from engine.flow.resource_grid import fit
-from engine.flow.resource_grid.atlas import Atlas
+from engine.flow.resource_grid.nodes import nodes_at
 from engine.flow.resource_grid.resource import ResourceGrid
 from engine.flow.resource_grid.sectors import Sectors
 from engine.turbine import TurbineType
@@ -25,11 +25,12 @@ from ridgewind.formats.writers.wrg import as_written, write_wrg
 from ridgewind.inputs.load import Inputs
 from ridgewind.studies.results import Result
 from terrain import geodesy
-from terrain.arrays import around_both, bounds_of, lattice, longest_side
+from terrain.arrays import Bounds, around_both, bounds_of, lattice, longest_side
 from terrain.frame import LocalFrame
 
 _NAME = re.compile(r"site_wind_\d+(\.\d)?m\.(wrg|prj)")
-_MOST_HEIGHTS, _MOST_NODES, _FEWEST_NODES_ACROSS, _NODES_AT_ONCE = 4, 40_000, 40, 4000
+_MOST_HEIGHTS, _MOST_NODES, _FEWEST_NODES_ACROSS, _NODES_AT_ONCE = 4, 40_000, 40, 1000
+_CELL_PER_HUB, _FINEST_CELL_M = 0.625, 10.0  # shorter waves of the ground have died out at the hub
 _FEWEST_SPEEDS = 8
 _FARTHEST_COORDINATE = 1e8
 # Shares of the gross yield: beyond the first the fit is adjusted, and beyond the second the user is told.
@@ -76,26 +77,37 @@ def write_grids(
     frame, crs = inputs.site.frame, _metric_crs(inputs.site.frame, export_crs)
     north_deg = LocalFrame(crs, *map(float, frame.from_local(0.0, 0.0, crs))).grid_north_deg
     sectors_at, by_height = _sampler(farm, north_deg), _hubs(result, inputs, farm)
-    x, y, cell_m = _nodes(result, inputs, farm, crs)
-    local = frame.to_local(x, y, crs)
-    if isinstance(farm.resource, ResourceGrid):  # what is not known stays so
-        if not (is_known := farm.resource.covers(*local)).any():
-            return []
-        x, y, local = x[is_known], y[is_known], (local[0][is_known], local[1][is_known])
-    elevation_m = inputs.site.land.elevation_m(*local)
-    elevation_m = np.where(np.isnan(elevation_m), farm.flow.ground_m(*local), elevation_m)
+    factors = {
+        height: _shape_factor(hubs, sectors_at(hubs.x, hubs.y, height)) for height, hubs in by_height.items()
+    }
+
+    def grids_of(cell_m: int) -> Iterator[tuple[ResourcePoints, float]]:
+        """Each with its miss."""
+        x, y = _nodes(bounds, cell_m)
+        local = frame.to_local(x, y, crs)
+        if isinstance(farm.resource, ResourceGrid):  # what is not known stays so
+            is_known = farm.resource.covers(*local)
+            x, y, local = x[is_known], y[is_known], (local[0][is_known], local[1][is_known])
+        elevation_m = inputs.site.land.elevation_m(*local)
+        elevation_m = np.where(np.isnan(elevation_m), farm.flow.ground_m(*local), elevation_m)
+        for height_m, hubs in by_height.items() if len(x) else ():
+            sectors = sectors_at(*local, height_m)
+            sectors = as_written(
+                sectors if factors[height_m] == 1 else fit.reshaped(sectors, factors[height_m])
+            )
+            points = ResourcePoints(x, y, elevation_m, np.full(len(x), height_m), sectors, crs)
+            node, share = nodes_at(x, y).weights(*frame.from_local(hubs.x, hubs.y, crs))
+            yield points, hubs.miss(sectors.mixed(node, share))
+
+    bounds = _bounds(result, inputs, crs)
+    cell_m, finer_m = _cells_m(bounds, farm, min(by_height))
+    grids = list(grids_of(cell_m))
+    if any(abs(miss) > 2 * _GOOD_FIT for _, miss in grids):  # the turbines stand on sharp crests
+        cell_m, grids = finer_m, list(grids_of(finer_m))
     warnings = []
-    for height_m, hubs in by_height.items():
-        sectors = sectors_at(*local, height_m)
-        if (factor := _shape_factor(hubs, sectors_at(hubs.x, hubs.y, height_m))) != 1:
-            sectors = fit.reshaped(sectors, factor)
-        points = ResourcePoints(x, y, elevation_m, np.full(len(x), height_m), as_written(sectors), crs)
-        name = f"site_wind_{height_m:g}m.wrg"
+    for points, miss in grids:
+        name = f"site_wind_{points.height_m[0]:g}m.wrg"
         write_wrg(folder / name, points, cell_m)
-        atlas = Atlas(x, y, points.height_m, points.sectors, inputs.profile)
-        miss = hubs.miss(
-            atlas.sectors(*frame.from_local(hubs.x, hubs.y, crs), np.full(len(hubs.x), height_m))
-        )
         if abs(miss) > _FAIR_FIT:
             text = (
                 f"{name} gives the turbines at that height a gross yield {abs(miss):.1%} "
@@ -151,21 +163,34 @@ def _hubs(result: Result, inputs: Inputs, farm: FarmModel) -> dict[float, _Hubs]
     return hubs
 
 
-def _nodes(result: Result, inputs: Inputs, farm: FarmModel, crs: CRS | None) -> tuple[Floats, Floats, int]:
-    """Over the land and the turbines, in rows from south to north; and their spacing, which is the flow's."""
+def _bounds(result: Result, inputs: Inputs, crs: CRS | None) -> Bounds:
+    """Of the land and the turbines, in the grid's coordinates."""
     frame = inputs.site.frame
     bounds = bounds_of(*frame.to_local(*np.array([(one.x, one.y) for one in result.turbines]).T))
-    bounds = around_both(inputs.site.land.bounds or bounds, bounds)
-    west, south, east, north = bounds = bounds_of(*frame.from_local(*lattice(bounds, 9), crs))
-    finest_m = min(farm.wind_grid.cell_m, longest_side(bounds) / _FEWEST_NODES_ACROSS)
-    cell_m = math.ceil(max(finest_m, math.sqrt((east - west) * (north - south) / _MOST_NODES), 10))
+    return bounds_of(
+        *frame.from_local(*lattice(around_both(inputs.site.land.bounds or bounds, bounds), 9), crs)
+    )
+
+
+def _cells_m(bounds: Bounds, farm: FarmModel, lowest_hub_m: float) -> tuple[int, int]:
+    """The usual spacing of the nodes, and a finer one."""
+    cell_m = longest_side(bounds) / _FEWEST_NODES_ACROSS
+    if farm.wind_grid.cell_m < longest_side(bounds):  # else the wind is the same everywhere
+        cell_m = min(cell_m, _CELL_PER_HUB * lowest_hub_m)
+    area = (bounds[2] - bounds[0]) * (bounds[3] - bounds[1])
+    cell_m = max(cell_m, math.sqrt(area / _MOST_NODES), _FINEST_CELL_M)
+    return math.ceil(cell_m), math.ceil(cell_m / 2)
+
+
+def _nodes(bounds: Bounds, cell_m: int) -> tuple[Floats, Floats]:
+    """In rows from south to north, to just beyond the bounds."""
     x, y = np.meshgrid(
         *(
             cell_m * np.arange(math.ceil(low / cell_m) - 1, math.floor(high / cell_m) + 2, dtype=np.float64)
-            for low, high in ((west, east), (south, north))
+            for low, high in (bounds[::2], bounds[1::2])
         )
     )
-    return x.ravel(), y.ravel(), cell_m
+    return x.ravel(), y.ravel()
 
 
 def _shape_factor(hubs: _Hubs, sectors: Sectors) -> float:

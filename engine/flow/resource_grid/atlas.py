@@ -7,10 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.climate.atmosphere import Profile
 from engine.flow.resource_grid.nodes import nodes_at
-from engine.flow.resource_grid.sectors import Sectors
-
-# An empty sector keeps this much, so that it has a speed, at which its turbine casts a wake on others.
-_LEAST_FREQUENCY = 1e-12
+from engine.flow.resource_grid.sectors import LEAST_FREQUENCY, Sectors
 
 
 class Atlas:
@@ -25,7 +22,7 @@ class Atlas:
         places, node = np.unique(x + 1j * y, return_inverse=True)
         self.heights_m, level = np.unique(height_m, return_inverse=True)
         self.nodes, self.profile = nodes_at(places.real.copy(), places.imag.copy()), profile
-        frequency = np.maximum(sectors.frequency, _LEAST_FREQUENCY)
+        frequency = np.maximum(sectors.frequency, LEAST_FREQUENCY)
         # [level, node, (f, f·ū, f·k), sector]
         self._table = np.zeros((len(self.heights_m), len(places), 3, sectors.count), dtype=np.float32)
         for part, values in enumerate((1.0, sectors.moment(1), sectors.shape)):

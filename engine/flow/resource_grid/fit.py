@@ -5,6 +5,8 @@ Each sector keeps its energy, and the share of the time that the wind is above t
     A³·Γ(1 + 3/k) = mean(u³)        exp(-(ū/A)^k) = P(u > ū)
 """
 
+from functools import cache
+
 import numpy as np
 import scipy
 
@@ -15,8 +17,8 @@ from engine.flow.resource_grid.sectors import SHAPE_RANGE, Sectors, sector_of
 
 SECTORS = 12
 _PARTS = 3  # of a sector, each with a speed-up of its own
-_NEWTON_STEPS = 5
-_TABLE_STEP_MS = 0.1
+_NEWTON_STEPS, _SHAPE_STEP = 5, 0.01
+_TABLE_STEP_MS = 0.01
 
 
 class BinnedCases:
@@ -84,15 +86,20 @@ def _fitted(frequency: Floats, mean_ms: Floats, cube: Floats, above: Floats) -> 
     cube = np.where(is_empty, 1.0, cube)
     spread = np.minimum(np.log(np.where(is_empty, 0.8, mean_ms)) - np.log(cube) / 3, 0)
     target = np.log(-np.log(np.clip(above, 0.01, 0.99)))
-    # The second term is tabulated with its slope, which is several times faster than the gamma function.
-    shapes = np.arange(SHAPE_RANGE[0], SHAPE_RANGE[1] + 0.02, 0.01)
-    term = shapes * scipy.special.gammaln(1 + 3 / shapes) / 3
-    slope, shape = np.gradient(term, shapes), np.full(cube.shape, 2.0)
+    (shapes, term, slope), shape = _gamma_table(), np.full(cube.shape, 2.0)
     for _ in range(_NEWTON_STEPS):
-        row = np.rint((shape - shapes[0]) / 0.01).astype(np.int64)
+        row = np.rint((shape - shapes[0]) / _SHAPE_STEP).astype(np.int64)
         near = shapes[row]
         shape = np.clip(near - (near * spread + term[row] - target) / (spread + slope[row]), *SHAPE_RANGE)
     return _with_energy(frequency, cube, np.where(is_empty, 2.0, shape))
+
+
+@cache
+def _gamma_table() -> tuple[Floats, Floats, Floats]:
+    """k, k·lnΓ(1 + 3/k)/3 and its slope. A table is several times faster than the gamma function."""
+    shapes = np.arange(SHAPE_RANGE[0], SHAPE_RANGE[1] + 2 * _SHAPE_STEP, _SHAPE_STEP)
+    term = shapes * scipy.special.gammaln(1 + 3 / shapes) / 3
+    return shapes, term, np.gradient(term, shapes)
 
 
 def _with_energy(frequency: Floats, cube: Floats, shape: Floats) -> Sectors:

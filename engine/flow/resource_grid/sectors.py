@@ -11,6 +11,8 @@ from engine.climate.wind import WindClimate
 from engine.turbine import TurbineType
 
 HIGHEST_SCALE_MS, SHAPE_RANGE = 40.0, (0.5, 20.0)
+#: An empty sector keeps this much, so that it has a speed, at which its turbine casts a wake on others.
+LEAST_FREQUENCY = 1e-12
 _FINE_STEP_MS = 0.1
 _USUAL_SHAPE = 2.0
 
@@ -41,6 +43,14 @@ class Sectors(NamedTuple):
 
     def take(self, points: Ints | Bools | slice) -> "Sectors":
         return Sectors(*(values[points] for values in self))
+
+    def mixed(self, points: Ints, share: Floats) -> "Sectors":
+        """A point for each row of these, between which it lies. Means are weighted by the frequencies."""
+        near = self.take(points)
+        weight = share[..., None] * np.maximum(near.frequency, LEAST_FREQUENCY)
+        frequency = weight.sum(axis=1)
+        mean_ms, shape = (np.sum(weight * one, axis=1) / frequency for one in (near.moment(1), near.shape))
+        return Sectors.with_means(frequency / frequency.sum(axis=1, keepdims=True), mean_ms, shape)
 
     def typical(self) -> "Sectors":
         """One point, with each sector's mean frequency, speed and shape over all of these."""

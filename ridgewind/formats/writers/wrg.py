@@ -12,6 +12,7 @@ from engine.flow.resource_grid.sectors import HIGHEST_SCALE_MS, SHAPE_RANGE, Sec
 from ridgewind.formats.wind.wrg import NAME_WIDTH, SECTOR_SCALES, SECTOR_WIDTHS, WIDTHS, ResourcePoints
 
 _NAME = b"GridPoint".ljust(NAME_WIDTH)
+_MOST_STEPS = round(SHAPE_RANGE[1] * SECTOR_SCALES[2])
 _LARGEST_FREQUENCY = 0.999  # 1000 would touch the column before it
 
 
@@ -27,7 +28,9 @@ def write_wrg(path: Path, points: ResourcePoints, cell_m: int) -> None:
     count = len(points.x)
     leading_letters = map(_letters, (*leading, np.full(count, sectors.count)), WIDTHS, decimals)
     by_sector = [
-        _letters(values * scale, width, 0)
+        _letters(np.arange(_MOST_STEPS + 1.0), width, 0).take(
+            np.rint(values * scale).astype(np.int64), axis=0
+        )
         for values, scale, width in zip(sectors, SECTOR_SCALES, SECTOR_WIDTHS, strict=True)
     ]
     name, end = (np.tile(np.frombuffer(text, np.uint8), (count, 1)) for text in (_NAME, b"\r\n"))
