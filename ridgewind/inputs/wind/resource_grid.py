@@ -33,8 +33,8 @@ from terrain.missing_ground import FLOW_MARGIN_M
 from terrain.polynomial_transform import approximated
 
 KEY = "wind.resource_grid"
-#: Of [wind]: the keys that concern a mast's record.
-_MAST_KEYS = "position", "reference", "weigh_months", "undisturbed", "spread_directions"
+_LONG_TERM_KEYS = "wind.reference", "wind.weigh_months"  # the correction itself says that they are unused
+_MAST_KEYS = "wind.position", "wind.undisturbed", "wind.spread_directions", *_LONG_TERM_KEYS
 _MOST_TABLE_ROWS = 5_000_000
 _FARTHEST_M = 1e9
 
@@ -69,7 +69,7 @@ def load_grid(project: Project, warnings: list[Notice]) -> GridData:
     sources = [source_of(project, name, warnings) for name in settings.resource_grid_files]
     data, file_warnings = _read_cached(tuple(map(_identity, sources)), settings.height)
     warnings += file_warnings
-    for key in _unused_keys(project):
+    for key in (key for key in _unused_keys(project) if key not in _LONG_TERM_KEYS):
         text = f"{key} has no effect: the resource grid gives the long-term wind at every place by itself."
         warnings.append(Notice(Code.SETTING_UNUSED, text, key))
     if settings.height and abs(settings.height - (data.height_m or 0)) > 0.05:
@@ -81,7 +81,7 @@ def load_grid(project: Project, warnings: list[Notice]) -> GridData:
 
 
 def without_masts(project: Project) -> Project:
-    """With a resource grid, the keys of masts and their records are set aside. `load_grid` warns of them."""
+    """With a resource grid, the keys of masts and their records are set aside. Loading the wind warns of them."""
     keys = _unused_keys(project) if project.settings.wind.resource_grid else []
     return project.changed(dict.fromkeys(keys)) if keys else project
 
@@ -148,7 +148,7 @@ def flow_warnings(project: Project) -> list[Notice]:
 
 
 def _unused_keys(project: Project) -> list[str]:
-    keys = [f"wind.{key}" for key in _MAST_KEYS if getattr(project.settings.wind, key)]
+    keys = [key for key in _MAST_KEYS if getattr(project.settings.wind, key.removeprefix("wind."))]
     return keys + ["masts"] * bool(project.settings.masts)
 
 
