@@ -36,6 +36,7 @@ _KINDS = {
     Role.TERRAIN: dialogs.TERRAIN,
     Role.BOUNDARY: dialogs.SHAPES,
     Role.WIND: dialogs.WIND,
+    Role.REFERENCE: dialogs.WIND,
     Role.EXCLUSION: dialogs.SHAPES,
     Role.TURBINE: dialogs.TURBINE,
 }

@@ -25,6 +25,7 @@ from ridgewind.project.file import source_of
 
 _NEW_SITE, _REPLACE, _ADD_TILE = "Start a new site", "Replace the terrain", "Add it to the terrain"
 _FROM_DEM, _AS_BOUNDARY = "Take heights from a DEM…", "Use its outline as the boundary"
+_SHORTEST_REFERENCE_YEARS = 0.9
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,12 @@ class _DroppedFile:
 
     path: Path
     readings: dict[Role, Facts | InputError]
+
+    @property
+    def record_years(self) -> float:
+        """Of a series of wind, or else 0."""
+        facts = self.readings.get(Role.WIND)
+        return (facts["record_years"] or 0) if isinstance(facts, dict) else 0
 
 
 def _read_for_roles(project: Project, path: Path, role: Role | None) -> _DroppedFile:
@@ -88,14 +95,18 @@ class FileDropHandler(QObject):
             self._controller.editor.correct(path, answer[1])
 
     def _use_all(self, dropped: list[_DroppedFile], is_chosen: bool, as_new_site: bool) -> None:
-        dropped.sort(key=lambda file: list(Role).index(next(iter(file.readings))))
+        # Of two series, the shorter is the mast's.
+        dropped.sort(key=lambda file: (list(Role).index(next(iter(file.readings))), file.record_years))
         if dropped and Role.PROJECT in dropped[0].readings:
             if self._may_leave():
                 self._controller.open(dropped[0].path)
             return
         used, faults, has_tile = [], [], False
         for file in dropped:
-            role = self._role_of(file, self._model.is_open and not as_new_site)
+            is_for_this_project = self._model.is_open and not as_new_site
+            if is_for_this_project and not is_chosen and self._may_be_reference(file):
+                file.readings[Role.REFERENCE] = file.readings[Role.WIND]
+            role = self._role_of(file, is_for_this_project)
             facts, corrections = file.readings[role] if role else None, None
             if role and isinstance(facts, OpenQuestionError):
                 facts, corrections = self._ask_how_to_read(file.path, role) or (None, None)
@@ -130,6 +141,13 @@ class FileDropHandler(QObject):
         elif len(used) > 1 and not self._model.is_error:
             self._model.say(f"Took {', '.join(used)}.")
 
+    def _may_be_reference(self, file: _DroppedFile) -> bool:
+        """It is a long series, and the project has another for its mast."""
+        project, wind = self._model.project, self._model.wind.current
+        if not (name := project.settings.wind.file) or (wind and wind.data.series is None):
+            return False
+        return file.record_years >= _SHORTEST_REFERENCE_YEARS and project.locate(name) != file.path
+
     def _role_of(self, file: _DroppedFile, is_for_this_project: bool) -> Role | None:
         roles = list(file.readings)
         has_boundary = is_for_this_project and self._model.project.settings.site.boundary is not None
@@ -158,6 +176,8 @@ class FileDropHandler(QObject):
         site, name = project.settings.site, project.name_for(path)
         if role is Role.WIND:
             return {"wind.file": name, "wind.cases": None, "wind.illustrative": None}
+        if role is Role.REFERENCE:
+            return {"wind.reference": name}
         if role is Role.TURBINE:
             turbine = turbine_entry(window, name, facts)
             return turbine and {self._controller.editor.key_for_new_type: turbine}

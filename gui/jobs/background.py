@@ -12,6 +12,7 @@ from gui.state.slot import Slot, Value
 from ridgewind import Result
 from ridgewind.inputs.load import Inputs, air_density
 from ridgewind.inputs.neighbours import load_neighbours
+from ridgewind.inputs.wind import long_term
 from ridgewind.inputs.wind.climate import lowest_stated_hub_m
 from ridgewind.inputs.wind.mast import open_origin
 from ridgewind.interactive import preview
@@ -65,9 +66,10 @@ class Background:
         project, settings, stamps = model.project, model.project.settings, model.stamps
         has_land = settings.site.terrain or settings.site.boundary is not None
         sources = [stamps["wind"][key] for key in ("file", "cases", "illustrative")]
+        correction = [stamps["wind"][key] for key in long_term.KEYS]
         sensor = settings.wind.height or lowest_stated_hub_m(project)
         changed = self._wind.want(
-            any(sources) and (sources, sensor, settings.site.roughness),
+            any(sources) and (sources, correction, sensor, settings.site.roughness),
             lambda: single(lambda: preview.preview_wind(project)),
         )
         # The last wind read stands in for one that is being read, which seldom moves the mast.

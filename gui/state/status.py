@@ -120,7 +120,9 @@ def wind(model: Model) -> Status:
         if has_few_directions(model.project, preview.data):
             warnings += (exact_directions_doubt(climate).notice(),)
         at = f" at {height_m:g} m" if height_m else ""
-        detail = f"Mean {climate.mean_speed_ms:.2f} m/s{at}, "
+        detail = (
+            f"{'Long-term mean' if preview.data.long_term else 'Mean'} {climate.mean_speed_ms:.2f} m/s{at}, "
+        )
         detail += f"most energy from {climate.dominant_direction_deg:.0f}°."
         shear = preview.data.shear
         return detail + (

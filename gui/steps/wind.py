@@ -10,6 +10,7 @@ from gui.forms.values import NUMBERS, PERCENT
 from gui.plots.rose import RosePlot
 from gui.state.model import Topic
 from gui.state.view import Tool
+from gui.steps import long_term
 from gui.steps.file_field import FileField
 from ridgewind.inputs.wind.climate import has_few_directions, is_table
 from ridgewind.interactive.file_kinds import Role
@@ -94,7 +95,14 @@ def parts(commands: Commands) -> list[QWidget]:
     )
     expert.text("Air density (kg/m³)", "wind.air_density", "that at the hubs")
     folds = add_parts("Wind", form, expert)
-    return [form, answers, RosePlot(model), *folds, Fold("Expert: profile and air", expert)]
+    return [
+        form,
+        answers,
+        RosePlot(model),
+        long_term.fold(commands),
+        *folds,
+        Fold("Expert: profile and air", expert),
+    ]
 
 
 def _add_answers(form: Form) -> None:

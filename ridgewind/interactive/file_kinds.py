@@ -31,6 +31,7 @@ class Role(Enum):
     BOUNDARY = "Boundary"
     EXCLUSION = "Exclusion"
     WIND = "Wind data"
+    REFERENCE = "Long-term reference"
     TURBINE = "Turbine type"
     LAYOUT = "Layout"
     NEIGHBOUR = "Neighbouring farm"

@@ -87,7 +87,7 @@ def in_the_long_term(
     else:
         climate, own = _weighed(data.series, name, setting)
         data = replace(data, climate=climate, unweighted_mean_ms=data.climate.mean_speed_ms)
-    warnings[:] = [one for one in warnings if not (one.code in _OF_COVERAGE and f"{name}: " in one)]
+    warnings[:] = [one for one in warnings if not (one.code in _OF_COVERAGE and one.startswith(f"{name}: "))]
     warnings.extend(one for one in own if one not in warnings)
     return data
 
