@@ -88,6 +88,7 @@ class Code(StrEnum):
     FLOW_GRID_COARSE = auto()
     TERRAIN_RUGGED = auto()
     TERRAIN_ENDS_NEAR = auto()
+    FLOW_SHELTER_UNCERTAIN = auto()
     FLOW_NOT_CONVERGED = auto()
     FLOW_DIVERGED = auto()
     WAKE_SUM_UNCHECKED = auto()

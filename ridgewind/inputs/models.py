@@ -121,26 +121,36 @@ def background_flow(
     else:
         level = np.zeros([math.ceil((bounds[axis + 2] - bounds[axis]) / cell_m) + 1 for axis in (1, 0)])
         grid = FlowGrid(bounds[0], bounds[1], cell_m, level, lowest_height_m, cover)
-    if settings.model != "rans" and (rugged := ruggedness(site)):
-        warnings.append(
-            Notice(
-                Code.TERRAIN_RUGGED,
-                f"The ruggedness index (RIX) is {rugged:.0%}: "
-                f"that share of the ground is steeper than {CRITICAL_SLOPE}, "
-                f"where the flow separates and the {settings.model} flow model does not hold. "
-                "Expect it to overstate the wind on steep crests and behind them. "
-                'For such ground, set flow.model = "rans".',
-                "flow.model",
-            )
-        )
+    if rugged := ruggedness(site):
+        warnings.append(_rugged_warning(rugged, settings.model))
     return BackgroundFlow(model, grid, profile, mast, FieldCache(), bool(points) and settings.model == "rans")
 
 
 def ruggedness(site: Site) -> float:
-    """The ruggedness index if it calls for RANS, and else 0."""
+    """The ruggedness index if the flow may separate, and else 0."""
     surface, bounds = site.land.surface, site.flow_bounds
     index = ruggedness_index(surface, bounds, CRITICAL_SLOPE) if surface and bounds else 0.0
     return index if index >= _RUGGED_SHARE else 0.0
+
+
+def _rugged_warning(index: float, model: str) -> Notice:
+    """Neither model has proved the better one on such ground: docs/rans.md has the evidence."""
+    if model == "rans":
+        text = (
+            f"{index:.0%} of the ground is steeper than {CRITICAL_SLOPE}, and RANS may overstate the shelter "
+            "far behind it. At Perdigão, on a ridge 1.4 km behind another, its wind at hub height was about "
+            "20% too slow, and the linear model's within 5% on average. "
+            'To compare the two, set flow.model = "linear". Where they differ, only a mast can decide.'
+        )
+        return Notice(Code.FLOW_SHELTER_UNCERTAIN, text, "flow.model")
+    text = (
+        f"The ruggedness index (RIX) is {index:.0%}: that share of the ground is steeper than "
+        f"{CRITICAL_SLOPE}, where the flow separates and the {model} flow model does not hold. "
+        "Expect it to overstate the wind close behind steep ground, and low over its crests. "
+        'If a turbine or a mast stands in such a lee, set flow.model = "rans" and compare. '
+        "At hub height on ridges, RANS has not proved better than the linear model."
+    )
+    return Notice(Code.TERRAIN_RUGGED, text, "flow.model")
 
 
 def unconverged(flow: BackgroundFlow) -> list[Notice]:

@@ -149,6 +149,20 @@ def test_divergence_is_reported_and_leaves_finite_figures(project, monkeypatch, 
     assert '"momentum": null' in to_json(result.to_dict())
 
 
+def test_on_steep_ground_each_model_warns_of_its_own_fault(project, monkeypatch, tmp_path):
+    monkeypatch.setenv("RIDGEWIND_CACHE", str(tmp_path / "own"))
+    monkeypatch.setattr(rans.Solver, "iterate", lambda _: rans.Residuals(0, 0, 0))
+
+    def codes(values):
+        found = {one.code for one in ridgewind.flow(project.changed(values), 270, probes(project)).warnings}
+        return found & {"terrain_rugged", "flow_shelter_uncertain"}
+
+    assert codes(COARSE) == set()
+    sites.write_raster(project.folder / "hill.tif", 5 * sites.hill_cells(), sites.HILL_TRANSFORM)
+    assert codes(COARSE) == {"flow_shelter_uncertain"}
+    assert codes({"flow.model": "linear"}) == {"terrain_rugged"}
+
+
 def test_the_turbulence_is_reported_and_can_be_limited(project):
     project = project.changed(COARSE | {"turbines.0.hub_heights": [60]})
     top, lee = ridgewind.flow(project, 270, probes(project)).points

@@ -34,10 +34,19 @@ def test_rans_flow_over_askervein_finds_the_measured_lee():
 
 
 @pytest.mark.parametrize(
-    ("flow", "error", "margin"), [("linear", 0.101, MARGIN), ("coarse", 0.066, RANS_MARGIN)]
+    ("flow", "has_map", "error", "margin"),
+    [("linear", False, 0.101, MARGIN), ("linear", True, 0.095, MARGIN), ("coarse", True, 0.046, RANS_MARGIN)],
 )
-def test_flow_over_bolunds_cliff(flow, error, margin):
-    assert np.abs(rans.bolund_errors(askervein.FLOW_MODELS[flow])).mean() == pytest.approx(error, abs=margin)
+def test_flow_over_bolunds_cliff(flow, has_map, error, margin, tmp_path):
+    errors = rans.bolund_errors(askervein.FLOW_MODELS[flow], rans.bolund_map(tmp_path) if has_map else None)
+    assert np.abs(errors).mean() == pytest.approx(error, abs=margin)
+
+
+def test_linear_flow_over_perdigaos_ridges():
+    errors = rans.perdigao_errors(askervein.FLOW_MODELS["linear"], "NE")
+    assert (len(errors.everywhere), len(errors.on_ridges)) == (67, 6)
+    assert np.abs(errors.everywhere).mean() == pytest.approx(0.192, abs=MARGIN)
+    assert np.abs(errors.on_ridges).mean() == pytest.approx(0.052, abs=MARGIN)
 
 
 @pytest.mark.parametrize("wake", pywake.WAKES)
