@@ -82,9 +82,8 @@ def main():
         plain, covered = (
             statistics.median(getattr(run, key) for run in runs) for runs in zip(*rounds, strict=True)
         )
-        print(
-            f"{plain:.1f} {unit} plain, {covered:.1f} {unit} with both: {covered - plain:+.1f}, {covered / plain - 1:+.0%}"
-        )
+        added = f"{covered - plain:+.1f} {unit}, {covered / plain - 1:+.0%}"
+        print(f"{plain:.1f} {unit} plain, {covered:.1f} {unit} with both: {added}")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ Valid for neutral air, well above the canopy. It knows no shelter by single tree
 
 import math
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -158,21 +159,25 @@ class Fetch:
         return self._x - distance_m * east, self._y - distance_m * north
 
     def _layers(self, direction_deg: float, upstream_m: float, is_within_grid: bool = False) -> _Layers:
-        before = np.full(self._grid.ground_m.shape, math.log(upstream_m), dtype=np.float32)
-        friction, steps = np.ones_like(before), []
+        upstream = math.log(upstream_m)
+        grounds = [np.full(self._grid.ground_m.shape, upstream, dtype=np.float32)]
         for band in self._bands:
             x, y = self._upwind(band, direction_deg)
-            here = band.log_roughness.on(x, y)
+            grounds.append(here := band.log_roughness.on(x, y))
             if is_within_grid:
-                here[(y < self._y[0]) | (y > self._y[-1])] = math.log(upstream_m)
-                here[:, (x < self._x[0]) | (x > self._x[-1])] = math.log(upstream_m)
+                here[(y < self._y[0]) | (y > self._y[-1])] = upstream
+                here[:, (x < self._x[0]) | (x > self._x[-1])] = upstream
+        friction, steps = np.ones_like(grounds[0]), []
+        for index, band in enumerate(self._bands):
+            before, here = grounds[index : index + 2]
             if np.abs(here - before).max() < 1e-5:
                 continue
-            log_depth = _log_depth(band.far_m, np.maximum(before, here))
+            # One sharp change is spread over a few bands, and all its steps grow as its rougher side does.
+            log_depth = _log_depth(band.far_m, reduce(np.maximum, grounds[max(index - 1, 0) : index + 3]))
             step = friction * (here - before) / (log_depth - here)
             steps.append((log_depth, step))
-            before, friction = here, friction + step
-        return _Layers(math.log(upstream_m), steps)
+            friction = friction + step
+        return _Layers(upstream, steps)
 
     def _displacement_m(self, direction_deg: float) -> Singles:
         """Its mean upwind, with a weight that falls evenly to nothing."""

@@ -99,8 +99,8 @@ def _period_warnings(masts: Sequence[NamedMast]) -> list[Notice]:
     for (one, first), (other, second) in combinations(days, 2):
         if not one.data.long_term and (shared := len(first & second) / len(first | second)) < _SAME_PERIOD:
             text = (
-                f"{one.name} and {other.name} share only {shared:.0%} of their days, so a windy period at one "
-                "passes for a windy place. Set wind.reference, or cut the records to one period."
+                f"{one.name} and {other.name} share only {shared:.0%} of their days, so a windy period "
+                "at one passes for a windy place. Set wind.reference, or cut the records to one period."
             )
             return [Notice(Code.MAST_PERIODS_DIFFER, text, f"{other.setting}.file")]
     return []
