@@ -19,7 +19,6 @@ from ridgewind.base.codes import Code
 from ridgewind.formats.wind.data import WindData
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.masts import NamedMast
-from ridgewind.inputs.wind.resource_grid import GridData
 from ridgewind.studies.results import Basis
 from terrain.arrays import bounds_of, widened, within_both
 from terrain.relief import ruggedness_index
@@ -86,10 +85,10 @@ def _measurement(inputs: Inputs, wind: WindData) -> Estimate:
         return Estimate(_INVENTED, "assumed", "The wind is invented, so no figure is right.")
     if _is_modelled(wind):
         return Estimate(_MODELLED, "assumed", "The wind is a weather model's, and not measured.")
-    if wind.is_generalised:
-        return Estimate(_ATLAS, "assumed", "The wind is a generalised climate, and not measured here.")
     if inputs.grid:
         return Estimate(_UNKNOWN_ORIGIN, "assumed", "The resource grid does not tell what it rests on.")
+    if wind.is_generalised:
+        return Estimate(_ATLAS, "assumed", "The wind is a generalised climate, and not measured here.")
     if wind.series is None:
         return Estimate(_UNKNOWN_ORIGIN, "assumed", "The wind is no dated record, so its origin is unknown.")
     return Estimate(_ANEMOMETER, "assumed", "Typical of a calibrated anemometer that is mounted well.")
@@ -119,7 +118,7 @@ def _historical(wind: WindData, interannual: float) -> Estimate:
             f"and a correlation of {long_term.correlation:.2f}."
         )
         return Estimate(share, "derived", reason)
-    if wind.is_generalised or isinstance(wind, GridData):
+    if wind.is_generalised:  # a resource grid is too
         return Estimate(_MADE_FOR_LONG_TERM, "assumed", "Such a wind is usually made for the long term.")
     if wind.series is None:
         return Estimate(interannual, "assumed", "The record's length is not known, and is taken as one year.")
