@@ -27,8 +27,8 @@ SOURCE_LABELS = {
     "wakes": "Wakes",
     "plant_performance": "Plant performance",
 }
-#: The chances of being exceeded that tables and plots mark.
-LEVELS = {"P50": 0.5, "P75": 0.75, "P90": 0.9, "P99": 0.99}
+#: The chances of being exceeded that the tables give.
+LEVELS = {"P50": 0.5, "P75": 0.75, "P90": 0.9}
 
 Rows = list[tuple[str, ...]]
 
@@ -93,10 +93,10 @@ def exceedance(result: Result) -> list[Curve]:
 
 
 def ticks(low_mwh: float, high_mwh: float) -> list[tuple[float, str]]:
-    """At most three round yields, clear of the axis's right end."""
+    """Two or three round yields, clear of the axis's right end."""
     span_mwh = max(high_mwh - low_mwh, 3.0)
     decade = 10 ** np.floor(np.log10(span_mwh / 3))
-    step = next(step * decade for step in (1, 2, 4, 5, 10) if span_mwh <= 3 * step * decade)
+    step = next(step * decade for step in (1, 2, 2.5, 3, 4, 5, 6, 8, 10) if span_mwh <= 3 * step * decade)
     values = np.arange(np.ceil(low_mwh / step) * step, low_mwh + 0.9 * span_mwh, step)
     return [(value, f"{value:,.0f}") for value in values.tolist()]
 

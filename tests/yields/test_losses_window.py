@@ -30,7 +30,7 @@ def test_a_loss_that_is_not_clear_is_refused(text):
 
 def test_an_old_project_gets_typical_losses_on_request_and_keeps_its_flow(user, project):  # noqa: F811
     turbine = {"x": CENTRE_X, "y": CENTRE_Y, "hub_height": 60, "type": "turbine"}
-    user.opens(project.changed({"layout.turbines": [turbine]}).save().path)
+    user.opens(project.changed({"layout.turbines": [turbine], "flow.model": "flat"}).save().path)
     model, bench = user.model, user.model.bench.current
     assert "No losses but wakes are set" in figures.of_farm(model)
 
