@@ -23,7 +23,7 @@ from ridgewind import InputError, Project, Result, Step
 from ridgewind.base.codes import Code
 from ridgewind.base.files import WriteError, write_bytes
 from ridgewind.inputs.turbines import library
-from ridgewind.outputs.export import keep
+from ridgewind.outputs.export import Exported, export_with_remarks, keep
 from ridgewind.project.file import is_same_file, text_in
 from ridgewind.project.fingerprints import file_stamp, section_stamps
 
@@ -150,12 +150,14 @@ class Controller(QObject):
         model.notify(Topic.SEARCH, Topic.RESULT, Topic.SELECTION)
 
     def export(self, folder: Path) -> None:
-        def written(files: list[Path]) -> None:
-            self.model.say(f"Wrote layout.shp and {len(files) - 1} other files to {files[0].parent}")
+        def written(exported: Exported) -> None:
+            files, remarks = exported
+            where = f"Wrote layout.shp and {len(files) - 1} other files to {files[0].parent}"
+            self.model.say(f"{where}. {' '.join(remarks)}" if remarks else where)
 
-        def write(result: Result) -> list[Path]:
+        def write(result: Result) -> Exported:
             try:
-                return ridgewind.export(result, folder)
+                return export_with_remarks(result, folder)
             except WriteError as error:
                 raise InputError(f"{error} {keep(result, folder)}") from error
 
@@ -238,7 +240,12 @@ class Controller(QObject):
         """A site alone is enough for a first try. Says what stands in for the rest."""
         settings, (name, turbine) = self.model.project.settings, next(iter(library().items()))
         stand_ins: dict[str, dict[str, Any]] = {}
-        if not (settings.wind.file or settings.wind.cases or settings.wind.illustrative):
+        if not (
+            settings.wind.file
+            or settings.wind.cases
+            or settings.wind.illustrative
+            or settings.wind.resource_grid
+        ):
             stand_ins["an illustrative wind"] = {"wind.illustrative": True}
         if not settings.turbines:
             heights = [turbine["hub_height"] - 20, turbine["hub_height"] + 20]

@@ -21,7 +21,7 @@ from gui.widgets import dialogs
 from ridgewind.interactive.file_kinds import Role
 from ridgewind.interactive.outlines import MOST_CORNERS
 from ridgewind.literature import CASES
-from ridgewind.outputs.export import OUTPUT_NAMES
+from ridgewind.outputs.export import replaced_in
 from ridgewind.project.example import ChangedCopyError
 
 _Key = QKeySequence.StandardKey
@@ -221,7 +221,7 @@ class Commands:
         if self.commit() and (
             folder := dialogs.choose_folder(self._window, "Export to a folder", self._folder)
         ):
-            existing = [name for name in OUTPUT_NAMES if (folder / name).exists()]
+            existing = replaced_in(folder)
             if not existing or dialogs.confirm(
                 self._window, f"Replace {', '.join(existing)} in that folder?"
             ):

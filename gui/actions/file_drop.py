@@ -19,6 +19,7 @@ from ridgewind.formats.elevation.points import HOW_TO_ADD_HEIGHTS
 from ridgewind.formats.elevation.reader import is_raster, open_raster
 from ridgewind.formats.registry import is_sidecar
 from ridgewind.formats.vector.shapes import may_list_points
+from ridgewind.inputs.wind import resource_grid
 from ridgewind.interactive.file_kinds import Role, roles_of
 from ridgewind.interactive.inspection import KIND_OF, Facts, facts_of
 from ridgewind.project.file import source_of
@@ -101,7 +102,7 @@ class FileDropHandler(QObject):
             if self._may_leave():
                 self._controller.open(dropped[0].path)
             return
-        used, faults, has_tile = [], [], False
+        used, faults, has_tile, has_grid = [], [], False, False
         for file in dropped:
             is_for_this_project = self._model.is_open and not as_new_site
             if is_for_this_project and not is_chosen and self._may_be_reference(file):
@@ -114,7 +115,7 @@ class FileDropHandler(QObject):
                 faults.append(str(facts))
             if role is None or not isinstance(facts, dict):
                 continue
-            is_tile = has_tile
+            is_tile = has_grid if role is Role.WIND else has_tile
             if (
                 role is Role.TERRAIN
                 and self._model.project.settings.site.terrain
@@ -136,6 +137,7 @@ class FileDropHandler(QObject):
             used.append(f"{file.path.name} as {role.value.lower()}")
             as_new_site = False
             has_tile |= role is Role.TERRAIN and bool(facts.get("elevation_range_m", True))
+            has_grid |= facts.get("form") == resource_grid.FORM
         if faults:
             self._model.fail("\n".join(faults))
         elif len(used) > 1 and not self._model.is_error:
@@ -175,7 +177,11 @@ class FileDropHandler(QObject):
         project, window = self._model.project, self._window
         site, name = project.settings.site, project.name_for(path)
         if role is Role.WIND:
-            return {"wind.file": name, "wind.cases": None, "wind.illustrative": None}
+            others = dict.fromkeys(("wind.file", "wind.cases", "wind.illustrative", "wind.resource_grid"))
+            if facts["form"] != resource_grid.FORM:
+                return others | {"wind.file": name}
+            grids = project.settings.wind.resource_grid_files if is_tile else []
+            return others | {"wind.resource_grid": [*grids, name] if grids else name}
         if role is Role.REFERENCE:
             return {"wind.reference": name}
         if role is Role.TURBINE:

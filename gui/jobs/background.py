@@ -15,6 +15,7 @@ from ridgewind.inputs.neighbours import load_neighbours
 from ridgewind.inputs.wind import long_term
 from ridgewind.inputs.wind.climate import lowest_stated_hub_m
 from ridgewind.inputs.wind.mast import open_origin
+from ridgewind.inputs.wind.resource_grid import unused_keys
 from ridgewind.interactive import preview
 from ridgewind.interactive.workbench import Drag, Workbench
 from ridgewind.maps import wind
@@ -65,11 +66,11 @@ class Background:
         model = self._model
         project, settings, stamps = model.project, model.project.settings, model.stamps
         has_land = settings.site.terrain or settings.site.boundary is not None
-        sources = [stamps["wind"][key] for key in ("file", "cases", "illustrative")]
+        sources = [stamps["wind"][key] for key in ("file", "cases", "illustrative", "resource_grid")]
         correction = [stamps["wind"][key] for key in long_term.KEYS]
         sensor = settings.wind.height or lowest_stated_hub_m(project)
         changed = self._wind.want(
-            any(sources) and (sources, correction, sensor, settings.site.roughness),
+            any(sources) and (sources, correction, sensor, settings.site.roughness, unused_keys(project)),
             lambda: single(lambda: preview.preview_wind(project)),
         )
         # The last wind read stands in for one that is being read, which seldom moves the mast.

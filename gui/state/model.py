@@ -197,7 +197,8 @@ class Model:
         preview, wind, project = self.preview, self.wind.value, self.project
         if (key := (preview, wind, project)) != self._located[0]:
             data = wind.data if wind else None
-            self._located = key, locate_wind(project, preview.site, data) if preview else WindLocation()
+            site = None if project.settings.wind.resource_grid or not preview else preview.site
+            self._located = key, locate_wind(project, site, data) if site else WindLocation()
         return self._located[1]
 
     @property

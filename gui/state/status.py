@@ -104,14 +104,17 @@ def _site_warnings(model: Model, of_terrain: bool) -> tuple[Notice, ...]:
 
 def wind(model: Model) -> Status:
     settings = model.project.settings.wind
-    if not (settings.file or settings.cases or settings.illustrative):
+    if not (settings.file or settings.cases or settings.illustrative or settings.resource_grid):
         return Status(
             State.MISSING,
             "needs wind data",
-            "Choose a time series, a .tab or .lib file, Weibull sectors or flow cases.",
+            "Choose a time series, a .tab, .lib or .wrg file, Weibull sectors or flow cases.",
         )
     source = counted(len(settings.cases), "flow case") if settings.cases else "illustrative, not measured"
-    source, location = _base_name(settings.file) if settings.file else source, model.wind_location
+    files = [settings.file] if settings.file else settings.resource_grid_files
+    source, location = ", ".join(map(_base_name, files)) or source, model.wind_location
+    if not model.bench.is_pending and model.bench.fault.startswith("wind.resource_grid"):
+        return Status(State.FAULT, source, model.bench.fault)
 
     def ready(preview: Any) -> tuple[str, tuple[Notice, ...]]:
         climate, height_m = preview.data.climate, preview.data.height_m or settings.height
@@ -120,6 +123,7 @@ def wind(model: Model) -> Status:
         if has_few_directions(model.project, preview.data):
             warnings += (exact_directions_doubt(climate).notice(),)
         at = f" at {height_m:g} m" if height_m else ""
+        at += " over the resource grid" * bool(settings.resource_grid)
         detail = (
             f"{'Long-term mean' if preview.data.long_term else 'Mean'} {climate.mean_speed_ms:.2f} m/s{at}, "
         )

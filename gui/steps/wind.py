@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from gui.actions.commands import Commands
 from gui.forms.fields import action_button, push_button
-from gui.forms.form import Fold, Form
+from gui.forms.form import Condition, Fold, Form
 from gui.forms.registered import add_parts
-from gui.forms.values import NUMBERS, PERCENT
+from gui.forms.values import NUMBERS, PERCENT, value_at
 from gui.plots.rose import RosePlot
 from gui.state.model import Topic
 from gui.state.view import Tool
@@ -32,14 +32,26 @@ def parts(commands: Commands) -> list[QWidget]:
             else "no wind data"
         )
 
-    form.add("", FileField(commands, "wind.file", Role.WIND, without_file))
+    lacks_grid = form.is_one_of("wind.resource_grid", None)
+
+    def unless_overruled(key: str, when: Condition = lambda: True) -> Condition:
+        """A resource grid has no mast. But a key that is set stays in sight, so that it can be cleared."""
+        return lambda: when() and (lacks_grid() or bool(value_at(model.project, key)))
+
+    form.add("", FileField(commands, "wind.file", Role.WIND, without_file), when=lacks_grid)
+    form.add("", FileField(commands, "wind.resource_grid", Role.WIND, str), when=lambda: not lacks_grid())
+    model.wording.register("wind.resource_grid", "Resource grid")
     trial = push_button(
         "Try an illustrative wind",
         "wind:illustrative",
         lambda: controller.editor.edit({"wind.illustrative": True}),
     )
     form.add(
-        "", trial, when=lambda: without_file() == "no wind data" and not model.project.settings.wind.file
+        "",
+        trial,
+        when=lambda: (
+            without_file() == "no wind data" and not model.project.settings.wind.file and lacks_grid()
+        ),
     )
     is_measured = form.is_one_of("wind.illustrative", False)
     form.text(
@@ -47,7 +59,7 @@ def parts(commands: Commands) -> list[QWidget]:
         "wind.height",
         "the file's, or the hub",
         "Height above the ground.",
-        when=is_measured,
+        when=unless_overruled("wind.height", is_measured),
     )
     form.text(
         "Mast at x, y",
@@ -55,14 +67,15 @@ def parts(commands: Commands) -> list[QWidget]:
         "the file's, or none",
         "Where the wind was measured, in the project's coordinate system.",
         NUMBERS,
+        when=unless_overruled("wind.position"),
     )
-    form.add("", action_button(commands.tools[Tool.MAST], "Place the mast on the map"))
+    form.add("", action_button(commands.tools[Tool.MAST], "Place the mast on the map"), when=lacks_grid)
     form.choice(
         "Undisturbed",
         "wind.undisturbed",
         _SWITCH,
         "The data stand for level ground upstream, and have no mast, whatever their file says.",
-        when=is_measured,
+        when=unless_overruled("wind.undisturbed", is_measured),
     )
     form.choice(
         "Spread directions",

@@ -11,6 +11,7 @@ from ridgewind.inputs.site import Site, describe_land, describe_terrain, load_si
 from ridgewind.inputs.turbines import TurbineSpec, load_specs
 from ridgewind.inputs.wind.climate import load_wind
 from ridgewind.inputs.wind.mast import load_site_with_mast
+from ridgewind.inputs.wind.resource_grid import without_masts
 from ridgewind.interactive.outlines import small_files
 from ridgewind.maps.rose import Rose
 from ridgewind.maps.sheet import view_of
@@ -48,7 +49,7 @@ class TurbinesPreview:
 def preview_site(project: Project, origin: Origin | None = None) -> SitePreview:
     """``origin`` is the wind file's position, if that may be the mast's."""
     try:
-        return _site_preview(load_site_with_mast(project, origin), small_files(project))
+        return _site_preview(load_site_with_mast(without_masts(project), origin), small_files(project))
     except InputError as error:
         site = project.settings.site
         if not (site.exclusions or (site.terrain and site.boundary)):

@@ -32,7 +32,7 @@ from terrain.frame import LocalFrame
 from terrain.missing_ground import FLOW_MARGIN_M
 from terrain.polynomial_transform import approximated
 
-KEY = "wind.resource_grid"
+KEY, FORM = "wind.resource_grid", "resource grid"
 _LONG_TERM_KEYS = "wind.reference", "wind.weigh_months"  # the correction itself says that they are unused
 _MAST_KEYS = "wind.position", "wind.undisturbed", "wind.spread_directions", *_LONG_TERM_KEYS
 _MOST_TABLE_ROWS = 5_000_000
@@ -56,7 +56,7 @@ class GridData(WindData):
         return cls(
             typical.climate(),
             height_m,
-            form="resource grid",
+            form=FORM,
             heights_m=tuple(points.heights_m),
             is_generalised=True,
             points=points,
@@ -69,7 +69,7 @@ def load_grid(project: Project, warnings: list[Notice]) -> GridData:
     sources = [source_of(project, name, warnings) for name in settings.resource_grid_files]
     data, file_warnings = _read_cached(tuple(map(_identity, sources)), settings.height)
     warnings += file_warnings
-    for key in (key for key in _unused_keys(project) if key not in _LONG_TERM_KEYS):
+    for key in (key for key in unused_keys(project) if key not in _LONG_TERM_KEYS):
         text = f"{key} has no effect: the resource grid gives the long-term wind at every place by itself."
         warnings.append(Notice(Code.SETTING_UNUSED, text, key))
     if settings.height and abs(settings.height - (data.height_m or 0)) > 0.05:
@@ -81,8 +81,8 @@ def load_grid(project: Project, warnings: list[Notice]) -> GridData:
 
 
 def without_masts(project: Project) -> Project:
-    """With a resource grid, the keys of masts and their records are set aside. Loading the wind warns of them."""
-    keys = _unused_keys(project) if project.settings.wind.resource_grid else []
+    """With a resource grid, the keys of masts are set aside. Loading the wind warns of them."""
+    keys = unused_keys(project)
     return project.changed(dict.fromkeys(keys)) if keys else project
 
 
@@ -147,7 +147,10 @@ def flow_warnings(project: Project) -> list[Notice]:
     return [Notice(Code.SETTING_UNUSED, text, KEY)] if project.settings.wind.resource_grid else []
 
 
-def _unused_keys(project: Project) -> list[str]:
+def unused_keys(project: Project) -> list[str]:
+    """Those that are set, and that a resource grid overrules."""
+    if not project.settings.wind.resource_grid:
+        return []
     keys = [key for key in _MAST_KEYS if getattr(project.settings.wind, key.removeprefix("wind."))]
     return keys + ["masts"] * bool(project.settings.masts)
 
