@@ -183,6 +183,11 @@ def test_doubts_are_told(tmp_path):
     assert "reference_uneven" not in loaded(tmp_path, None, None, weigh_months=True)[1]
 
 
+def test_an_iced_cup_is_shown_up_by_the_reference(tmp_path):
+    iced = part(SUMMER, EVERY, speed_ms=lambda speed: np.where(np.arange(3600) // 72 == 10, 0, speed))
+    assert "2.0% of the overlap, first on 2015-05-11" in loaded(tmp_path, iced)[1]["wind_suspect"]
+
+
 def test_the_years_give_their_scatter_and_any_step():
     means_ms = np.array([7.0, 7.2, 6.9, 7.1, 6.8, 7.0, 7.2, 6.8])
     days = np.arange("2001-07-01", "2009-09-01", dtype="datetime64[D]")

@@ -141,6 +141,7 @@ def _corrected(
         *checks.of_overlap(names, long_term),
         *checks.of_shift(names, both, long_term, best_correlation, is_fixed=options.shift_hours is not None),
         *checks.of_agreement(names, long_term),
+        *checks.of_stuck_sensor(names, pairs),
         *checks.of_reference(names, both, options.weighs_months),
     )
     return climate, long_term, notices

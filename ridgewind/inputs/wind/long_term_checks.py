@@ -19,6 +19,7 @@ _FEWEST_REFERENCE_DAYS, _GOOD_REFERENCE_YEARS = 330, 9.5  # one year and ten, wi
 _LEAST_PAIRED_MONTHS = 10.8  # a year, less the tenth that any campaign may lose
 _NOTABLE_GAIN, _NOTABLE_SHARE = 0.02, 0.003
 _LARGEST_VEER_DEG, _LEAST_DIRECTION_AGREEMENT = 30.0, 0.5
+_STUCK_PAIRS, _NOTABLE_STUCK_SHARE = 6, 0.005
 _MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _KEY = "wind.reference"
 
@@ -108,7 +109,7 @@ def of_overlap(names: Names, long_term: LongTerm) -> Iterator[Notice]:
             f"{names.mast} overlaps {names.reference} for only {min(pairs.months, 11.9):.1f} months. "
             f"Its mean is corrected from {long_term.measured_mean_ms:.2f} to "
             f"{long_term.long_term_mean_ms:.2f} m/s, but their relation changes with the seasons, so the "
-            "yield may still be off by several percent. Use 12 months or more.",
+            "yield may still be off by a tenth. Use 12 months or more.",
             names.setting,
         )
     if long_term.is_daily:
@@ -163,6 +164,22 @@ def of_agreement(names: Names, long_term: LongTerm) -> Iterator[Notice]:
         return
     text = f"{finding} The mast's are taken to be right. Check its vane."
     yield Notice(Code.WIND_DIRECTIONS_ASSUMED, text, names.setting)
+
+
+def of_stuck_sensor(names: Names, pairs: Pairs) -> Iterator[Notice]:
+    """An iced cup reads as a calm, which only a reference shows up."""
+    run = np.append(0, np.cumsum(np.abs(np.diff(pairs.mast_ms)) > 1e-6))
+    length = np.bincount(run)
+    is_windy = np.bincount(run, pairs.reference_ms) / length > np.quantile(pairs.reference_ms, 0.25)
+    is_stuck = ((length >= _STUCK_PAIRS) & is_windy)[run]
+    if is_stuck.mean() > _NOTABLE_STUCK_SHARE:
+        yield Notice(
+            Code.WIND_SUSPECT,
+            f"The speed in {names.mast} stands still for {is_stuck.mean():.1%} of the overlap, first on "
+            f"{day_text(pairs.time_s[is_stuck][0])}, while {names.reference} has wind. If its sensor was "
+            "iced or dead, delete those rows: they distort the correction.",
+            names.setting,
+        )
 
 
 def of_reference(names: Names, both: Concurrent, weighs_months: bool) -> Iterator[Notice]:

@@ -192,8 +192,10 @@ def refuse_if_lacking(table: Table) -> None:
         raise source.fault(looks.FREQUENCY_MATRIX)
     found, others = looks.headings_found(source.preview), wind_like_headings(table, [])
     if sensors:
+        is_reference = source.setting == "wind.reference"
+        users = "the long-term rose and sectors" if is_reference else "wakes and the flow over the ground"
         raise table.lacking(
-            f"it has no wind directions, which wakes and the flow over the ground need: {found}. "
+            f"it has no wind directions, which {users} need: {found}. "
             'Use data that has them, in a column such as "direction_deg".',
             DIRECTION,
         )
