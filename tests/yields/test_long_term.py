@@ -9,6 +9,7 @@ from engine.climate.concurrent import Concurrent
 from engine.climate.long_term import Fit, interannual_variability, step_in
 from engine.climate.series import DAY_S, HOUR_S, Series
 from ridgewind import InputError
+from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.climate import load_wind
 from ridgewind.maps.rose import Rose
 from ridgewind.outputs import summary
@@ -237,6 +238,22 @@ def test_the_yield_and_every_output_are_of_the_long_term(project):
     assert (before["method"], after["method"], len(after["sectors"])) == (None, "variance_ratio", 12)
     assert after["long_term_mean_ms"] == pytest.approx(TRUE_MEAN_MS)
     assert dict(summary.totals(result))["Long-term wind"].startswith(f"{TRUE_MEAN_MS:.2f} m/s")
-    (chapter,) = long_term_chapters([("", result._provenance.inputs.wind)])
+    (chapter,) = long_term_chapters(result._provenance.inputs)
     assert "2015-01-01 to 2016-12-30, by variance ratio of hourly means in 12 sectors" in chapter.text
     assert chapter.tables[1].rows[1][2:4] == ("1.3000", "0.500")
+
+
+def test_each_mast_is_corrected_and_has_its_chapter(project):
+    north = part(REFERENCE, slice(YEAR_H, YEAR_H + 2000), speed_ms=lambda speed: 1.1 * speed)
+    for name, series in (("mast.csv", SUMMER), ("north.csv", north), ("reference.csv", REFERENCE)):
+        write(project.folder / name, series)
+    main = {"file": "mast.csv", "height": 60, "position": [CENTRE_X, CENTRE_Y], "reference": "reference.csv"}
+    further = {"file": "north.csv", "height": 60, "position": [CENTRE_X, CENTRE_Y + 300]}
+    inputs = Inputs.load(project.changed({"wind": main, "masts": [further]}))
+    means_ms = [one.wind.climate.mean_speed_ms for one in inputs.named_masts]
+    assert means_ms == pytest.approx([TRUE_MEAN_MS, 1.1 * REFERENCE.speed_ms.mean()])
+    assert [one.title.split()[-1] for one in long_term_chapters(inputs)] == ["mast.csv", "north.csv"]
+    codes = [one.code for one in inputs.warnings]
+    assert [
+        codes.count(one) for one in ("wind_record_short", "long_term_overlap_short", "reference_short")
+    ] == [0, 2, 1]

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from matplotlib.figure import Figure
 
 from engine.climate.long_term import LongTerm
-from ridgewind.formats.wind.data import WindData
+from ridgewind.inputs.load import Inputs
+from ridgewind.inputs.wind.masts import mast_names
 from ridgewind.maps.colours import SERIES
 from ridgewind.maps.scatter import Scatter
 from ridgewind.outputs.long_term import SECTOR_HEADINGS, figure_rows, sector_rows, treatment
@@ -22,8 +23,10 @@ class Chapter:
     tables: list[Table]
 
 
-def long_term_chapters(masts: list[tuple[str, WindData]]) -> list[Chapter]:
-    """One for each of these named masts that a reference corrects."""
+def long_term_chapters(inputs: Inputs) -> list[Chapter]:
+    """One for each of the masts that a reference corrects."""
+    further = [(one.name, one.data) for one in inputs.named_masts if not one.wind.is_main]
+    masts = [(mast_names(inputs.project)[0], inputs.wind), *further]
     return [
         Chapter(
             f"Long-term correction of {name}" if len(masts) > 1 else "Long-term correction",

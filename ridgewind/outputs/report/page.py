@@ -39,7 +39,7 @@ def report_html(
         net_yield_image=base64.b64encode(net_yield_png(result)).decode(),
         net_yield_tables=net_yield_tables(result),
         sensitivity=net_yield.sensitivity_text(result),
-        long_term=long_term_chapters([("", inputs.wind)]),
+        long_term=long_term_chapters(inputs),
         results=tables,
         inputs=input_tables(result),
         images=[base64.b64encode(image).decode() for image in images],
