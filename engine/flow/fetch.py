@@ -67,21 +67,23 @@ class _Layers:
     """The profile at each node. Friction velocities are over that upstream, and speeds over it/κ."""
 
     upstream: float  # ln z₀
-    steps: list[tuple[Singles, Singles]]  # each change's ln h, and its step in the friction velocity
+    steps: list[
+        tuple[Singles, Singles, float]
+    ]  # each change's ln h, step in friction velocity, and most ln h
 
     def at(self, log_height: Singles) -> tuple[Singles, Singles]:
         """The speed, and the friction velocity that the turbulence there follows."""
         level = np.maximum(log_height - np.float32(self.upstream), np.float32(_SLOWEST_RATIO))
-        speed, friction, lowest = level.copy(), np.ones_like(level), float(log_height.min())
-        for log_depth, step in self.steps:
-            if (deepest := float(log_depth.max())) <= lowest:
+        speed, felt, lowest = level.copy(), np.zeros_like(level), float(log_height.min())
+        for log_depth, step, deepest in self.steps:
+            if deepest <= lowest:
                 continue
             within = log_height - log_depth
-            friction += step * np.clip(within * np.float32(1 / _NEW_BELOW), 0, 1)
+            felt += step * within.clip(_NEW_BELOW, 0)
             if deepest + _OLD_ABOVE > lowest:
-                np.maximum(within, 2 * (within - np.float32(_OLD_ABOVE)), out=within)
+                np.maximum(within, 2 * (within - _OLD_ABOVE), out=within)
                 speed += step * np.minimum(within, 0, out=within)
-        return np.maximum(speed, _SLOWEST_RATIO * level), np.maximum(friction, _SLOWEST_RATIO)
+        return np.maximum(speed, _SLOWEST_RATIO * level), np.maximum(1 + felt / _NEW_BELOW, _SLOWEST_RATIO)
 
 
 class Fetch:
@@ -122,18 +124,20 @@ class Fetch:
         if profile.kind == "log":
             at_reference = max(math.log(profile.reference_height_m / upstream_m), 1)
             undisturbed = at_reference * profile.factor(heights)
+        planes = np.ascontiguousarray(ratios.transpose(2, 3, 0, 1))  # [level, part, row, column]
         for level in range(len(heights) - 1, -1, -1):  # downwards, as each reads those below it
             height = np.maximum(float(heights[level]) - lift_m, float(_LOWEST_SHARE * heights[level]))
-            own = _lowered(ratios, level, heights[level] ** 0.25 - np.sqrt(np.sqrt(height)))
+            own = _lowered(planes[: level + 1, : self._model.parts], height, float(heights[level]))
             speed, friction = whole.at(log_height := np.log(height))
             if solved:
                 inlet = np.maximum(log_height - np.float32(solved.upstream), _SLOWEST_RATIO)
                 solved_speed, solved_friction = solved.at(log_height)
                 speed, friction = speed * inlet / solved_speed, friction * inlet / solved_friction
-            deviation = friction * own[..., 3] if self._model.parts > 3 else friction
-            own *= (speed / np.float32(undisturbed[level]))[..., None]
-            own[..., 3] = deviation / np.float32(undisturbed[level])
-            ratios[:, :, level] = own
+            planes[level, 3] = (friction * own[3] if len(own) > 3 else friction) / np.float32(
+                undisturbed[level]
+            )
+            np.multiply(own[:3], speed / np.float32(undisturbed[level]), out=planes[level, :3])
+        ratios[:] = planes.transpose(2, 3, 0, 1)
 
     def _band(self, near_m: float, far_m: float) -> _Band:
         length_m = far_m - near_m
@@ -175,7 +179,7 @@ class Fetch:
             # One sharp change is spread over a few bands, and all its steps grow as its rougher side does.
             log_depth = _log_depth(band.far_m, reduce(np.maximum, grounds[max(index - 1, 0) : index + 3]))
             step = friction * (here - before) / (log_depth - here)
-            steps.append((log_depth, step))
+            steps.append((log_depth, step, float(log_depth.max())))
             friction = friction + step
         return _Layers(upstream, steps)
 
@@ -199,11 +203,10 @@ def _log_depth(distance_m: float, log_roughness: Singles) -> Singles:
     return depth
 
 
-def _lowered(ratios: Singles, level: int, drop: Singles) -> Singles:
-    """One level of a solution, read lower down by this much of the height's fourth root."""
-    levels = (drop / LEVEL_STEP).astype(np.float32)
-    found = ratios[:, :, level].copy()
-    for step in range(min(math.ceil(float(levels.max()) - 1e-4), level)):
-        below = ratios[:, :, level - step - 1] - ratios[:, :, level - step]
-        found += np.clip(levels - step, 0, 1)[..., None] * below
+def _lowered(planes: Singles, height_m: Singles, level_m: float) -> Singles:
+    """The last of these levels, read at heights below its own."""
+    levels = (level_m**0.25 - np.sqrt(np.sqrt(height_m))) / LEVEL_STEP
+    found: Singles = planes[-1].copy()
+    for step in range(min(math.ceil(float(levels.max()) - 1e-4), len(planes) - 1)):
+        found += (levels - step).clip(0, 1) * (planes[-step - 2] - planes[-step - 1])
     return found

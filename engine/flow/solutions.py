@@ -54,7 +54,7 @@ class Solutions:
         self._directions_deg, self._fetch = directions_deg, fetch
         self._queue = list(enumerate(directions_deg))[::-1]
         shape = (len(directions_deg), *grid.ground_m.shape, len(grid.heights_m), 4 if fetch else model.parts)
-        self.ratios: Singles = np.zeros(shape, dtype=np.float32)
+        self.ratios: Singles = np.empty(shape, dtype=np.float32)
         self.convergence: dict[float, Convergence] = {}
         self._fractions, self._cached_count = [0.0] * len(directions_deg), 0
 
