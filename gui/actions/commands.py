@@ -34,6 +34,7 @@ _TOOLS = {
 }
 _KINDS = {
     Role.TERRAIN: dialogs.TERRAIN,
+    Role.COVER: dialogs.COVER,
     Role.BOUNDARY: dialogs.SHAPES,
     Role.WIND: dialogs.WIND,
     Role.REFERENCE: dialogs.WIND,

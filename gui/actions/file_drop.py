@@ -201,6 +201,8 @@ class FileDropHandler(QObject):
             )
         if role is Role.NEIGHBOUR:
             return {f"neighbours.{len(project.settings.neighbours)}.file": name}
+        if role is Role.COVER:  # what was said of another map's values does not hold for this one
+            return {"site.roughness_map": name} | ({"site.land_cover": None} if site.roughness_map else {})
         if role is Role.BOUNDARY:
             return {"site.boundary": name}
         if facts.get("elevation_range_m", True):

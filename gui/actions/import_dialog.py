@@ -40,6 +40,12 @@ _COLUMNS = {
     "terrain": _PLACES | {"elevation": "Elevation"},
     "layout": _PLACES | {"id": "Name", "hub_height": "Hub height", "type": "Type"},
     "shapes": _PLACES,
+    "roughness": {
+        "roughness": "Roughness",
+        "class": "Class",
+        "displacement": "Displacement",
+        "tree_height": "Tree height",
+    },
     "wind": {
         "speed": "Speed",
         "direction": "Direction",

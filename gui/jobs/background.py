@@ -78,7 +78,7 @@ class Background:
         changed += self._site.want(
             has_land and (stamps["site"], settings.wind.position, origin),
             lambda: single(lambda: preview.preview_site(project, origin)),
-            lambda found, _: model.fail(found.land_fault) if found and found.land_fault else None,
+            lambda found, _: model.fail(found.fault) if found and found.fault else None,
         )
         changed += self._types.want(
             settings.turbines and (stamps["turbines"], settings.wind.height, settings.site.roughness),
@@ -117,7 +117,7 @@ class Background:
                 model.residuals.add(key, bench.farm.flow.convergence.values())
 
         return self._bench.want(
-            site and not site.land_fault and wind_preview and types and not is_deferred and key, work, solved
+            site and not site.fault and wind_preview and types and not is_deferred and key, work, solved
         )
 
     def _evaluate(self) -> list[Topic]:

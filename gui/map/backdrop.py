@@ -71,6 +71,7 @@ class Backdrop(QObject):
             contours="contours" in layers,
             buildable="buildable" in layers,
             slope=view.colouring == "slope",
+            cover=model.preview.site.cover if view.colouring == "roughness" else None,
             wind=wind,
             wakes=model.on_bench(model.wakes),
             is_one_case=view.colouring == "case" and flow is not None,

@@ -82,4 +82,8 @@ class LayersPanel(QScrollArea):
             spin.setValue(value)
             spin.blockSignals(False)
         lacks_inputs = view.needs_wind and not (model.wind.current and model.specs)
-        self._note.setText("Wind maps need wind data and a turbine type." * lacks_inputs)
+        lacks_map = view.colouring == "roughness" and not (model.preview and model.preview.site.cover)
+        self._note.setText(
+            "Give a roughness map under Terrain, Land cover. " * lacks_map
+            + "Wind maps need wind data and a turbine type." * lacks_inputs
+        )

@@ -107,7 +107,7 @@ def _paint_scale(painter: QPainter, title: QRectF, scale: Scale) -> None:
         painter.drawText(
             title.translated(0, title.height() + 11),
             side,
-            f"{scale.low + fraction * (scale.high - scale.low):g}",
+            scale.label_at(fraction),
         )
 
 

@@ -105,6 +105,9 @@ class Scene:
         parts = [place_name(site, x, y, 5)]
         if site.frame.crs is not None and not site.frame.crs.is_geographic:
             parts.append("x {:z.0f}, y {:z.0f}".format(*site.frame.from_local(x, y)))
+        if site.cover and model.view.colouring == "roughness":
+            roughness_m, lift_m = np.exp(site.cover.log_roughness(*point)), site.cover.displacement_m(*point)
+            parts.append(f"roughness {roughness_m[0]:.2g} m, displacement {lift_m[0]:.0f} m")
         ground_m = site.land.elevation_m(*point)[0]
         if np.isnan(ground_m):
             return "   |   ".join([*parts, "no elevation data"])

@@ -1,7 +1,7 @@
 """What each step of the work has, and what it lacks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
@@ -15,6 +15,7 @@ from ridgewind.inputs.wind.climate import exact_directions_doubt, has_few_direct
 from ridgewind.interactive.outlines import names_a_file
 
 _TERRAIN_KEYS = "site.terrain", "site.elevation_unit", "site.water_level", "site.crs"
+_COVER_KEYS = "site.roughness_map", "site.land_cover", "site.cover_classes"
 _NO_WIND_HEIGHT = Notice(
     Code.WIND_HEIGHT_MISSING,
     "wind.height is missing. Until you give it, the lowest hub height is assumed.",
@@ -60,6 +61,17 @@ def counted(count: int, noun: str) -> str:
 
 
 def terrain(model: Model) -> Status:
+    status, preview = _ground(model), model.site.current
+    if preview and preview.cover_fault:
+        return replace(status, state=State.FAULT, detail=preview.cover_fault)
+    if not (preview and preview.site.cover_summary):
+        return status
+    warnings = _site_warnings(model, True)
+    detail = f"{status.detail}\n{preview.site.cover_summary}"
+    return Status(State.WARNING if warnings else State.READY, status.headline, detail, warnings)
+
+
+def _ground(model: Model) -> Status:
     site = model.project.settings.site
     if site.terrain is None and site.boundary is not None:
         return Status(
@@ -96,8 +108,8 @@ def land(model: Model) -> Status:
 
 
 def _site_warnings(model: Model, of_terrain: bool) -> tuple[Notice, ...]:
-    """Each stands beside the field that it concerns. A flat site has all of them under Land."""
-    keys = _TERRAIN_KEYS if model.project.settings.site.terrain else ()
+    """Each stands beside the field that it concerns. A flat site has all but its cover's under Land."""
+    keys = _COVER_KEYS + (_TERRAIN_KEYS if model.project.settings.site.terrain else ())
     warnings = model.site.value.warnings if model.site.value else ()
     return tuple(warning for warning in warnings if (warning.setting in keys) == of_terrain)
 

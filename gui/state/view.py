@@ -18,6 +18,7 @@ _WESTERLY = FlowCase(270.0, 8.0)
 COLOURINGS = {
     "elevation": "Elevation",
     "slope": "Slope",
+    "roughness": "Roughness",
     "mean": "Mean wind speed",
     "case": "Wind from one direction",
 }

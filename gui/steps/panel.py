@@ -14,6 +14,7 @@ from ridgewind.interactive.file_kinds import Role
 
 _STEP_OF = {
     Role.TERRAIN: "Terrain",
+    Role.COVER: "Terrain",
     Role.BOUNDARY: "Land",
     Role.EXCLUSION: "Land",
     Role.NEIGHBOUR: "Land",

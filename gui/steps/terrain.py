@@ -10,6 +10,7 @@ from gui.forms.fields import push_button
 from gui.forms.form import Fold, Form
 from gui.forms.values import TEXT
 from gui.state.model import Topic
+from gui.steps import land_cover
 from gui.steps.file_field import FileField
 from gui.widgets import theme
 from gui.widgets.labels import wrapping_label
@@ -23,7 +24,7 @@ def parts(commands: Commands) -> list[QWidget]:
     form.text(
         "Roughness (m)",
         "site.roughness",
-        tip="0.0002 for sea, 0.03 for open farmland, 0.5 or more for forest.",
+        tip="0.0002 for sea, 0.03 for open farmland, 0.5 or more for forest. It fills a map's gaps.",
     )
     form.text(
         "Water level (m)",
@@ -60,7 +61,7 @@ def parts(commands: Commands) -> list[QWidget]:
         'Of typed coordinates and exports: such as EPSG:26911, or "local".',
         TEXT,
     )
-    return [form, _RansOffer(controller), Fold("Expert: coordinates", expert)]
+    return [form, _RansOffer(controller), land_cover.fold(commands), Fold("Expert: coordinates", expert)]
 
 
 class _RansOffer(QWidget):

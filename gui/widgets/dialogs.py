@@ -35,6 +35,7 @@ class FileKind:
 
 PROJECT = FileKind("Project", (".toml",))
 TERRAIN = FileKind.read_by("DEM or scanned points", registry.terrain_readers())
+COVER = FileKind("Roughness map", suffixes_of(registry.cover_readers()))
 SHAPES = FileKind.read_by("Shapes", registry.shape_readers())
 WIND = FileKind.read_by("Wind data", WIND_READERS.all)
 TURBINE = FileKind.read_by("Turbine", TURBINE_READERS.all)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ridgewind.base.errors import InputError
+
 #: Maps write a roughness of 0 for water, as WAsP does.
 WATER_ROUGHNESS_M = 0.0002
 ROUGHEST_M, HIGHEST_DISPLACEMENT_M = 5.0, 50.0
@@ -30,3 +32,15 @@ class CoverSummary:
     site_roughness_m: float  # the geometric mean
     fetch_roughness_m: float
     classes: tuple[ClassShare, ...] = ()  # none if the map gives roughness lengths itself
+
+    def __str__(self) -> str:
+        return (
+            f"The roughness is from {self.description}. Its geometric mean is "
+            f"{self.site_roughness_m:.2g} m on the site, and {self.fetch_roughness_m:.2g} m within 10 km."
+        )
+
+
+class UnknownClassesError(InputError):
+    """With the classes that were found, so that the window can ask for their roughness."""
+
+    classes: tuple[ClassShare, ...] = ()

@@ -156,7 +156,7 @@ def inspect(
         typer.Option(
             "--as",
             metavar="KIND",
-            help="terrain, points, shapes, layout, wind or turbine. By default, as it looks.",
+            help="terrain, points, shapes, roughness, layout, wind or turbine. By default, as it looks.",
         ),
     ] = None,
     height: Annotated[

@@ -7,6 +7,7 @@ from ridgewind.formats.common.readers import Claim, Reader, Readers, claim_on, s
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.elevation.points import POINT_READERS, read_points
 from ridgewind.formats.elevation.reader import RASTER_READERS
+from ridgewind.formats.elevation.wasp_map import MAP
 from ridgewind.formats.layout import LAYOUT_READERS
 from ridgewind.formats.tables import looks
 from ridgewind.formats.tables.reader import sample
@@ -69,6 +70,10 @@ def _unrecognised(source: Source) -> InputError:
 
 def terrain_readers() -> list[Reader]:
     return [*RASTER_READERS.formats, *VECTOR_READERS, *POINT_READERS.all]
+
+
+def cover_readers() -> list[Reader]:
+    return [*RASTER_READERS.formats, *VECTOR_READERS, MAP]
 
 
 def shape_readers() -> list[Reader]:

@@ -15,7 +15,7 @@ from engine.flow.cover import FETCH_M, REGION_M, Cover, CoverGrid
 from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
-from ridgewind.base.land_cover import MOST_CODE, ClassShare, CoverClass, CoverSummary
+from ridgewind.base.land_cover import MOST_CODE, ClassShare, CoverClass, CoverSummary, UnknownClassesError
 from ridgewind.base.notices import Notice
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.cover.base import CoverMap
@@ -151,15 +151,21 @@ def _load(
         raise _missed(source, cover_map, frame, gaps.site)
 
     place = frame.to_lonlat(0.0, 0.0)
-    word, legend = chosen_legend(project, source, cover_map.hints, seen, place and float(place[0]))
-    no_data = [] if legend.classes is None else [c for c in SCHEMES[word].no_data if c not in legend.classes]
-    site, fetch = (
-        replace(one, values=np.where(np.isin(one.values, no_data), np.float32(np.nan), one.values))
-        for one in (site, fetch)
-    )
-    if not (site.shares() or fetch.shares()):
-        raise _missed(source, cover_map, frame, gaps.site)
-    warn_of_unknown(source, word, legend, site.shares(), fetch.shares(), gaps.roughness_m)
+    try:
+        word, legend = chosen_legend(project, source, cover_map.hints, seen, place and float(place[0]))
+        no_data = (
+            [] if legend.classes is None else [c for c in SCHEMES[word].no_data if c not in legend.classes]
+        )
+        site, fetch = (
+            replace(one, values=np.where(np.isin(one.values, no_data), np.float32(np.nan), one.values))
+            for one in (site, fetch)
+        )
+        if not (site.shares() or fetch.shares()):
+            raise _missed(source, cover_map, frame, gaps.site)
+        warn_of_unknown(source, word, legend, site.shares(), fetch.shares(), gaps.roughness_m)
+    except UnknownClassesError as error:
+        error.classes = _class_shares(Legend({}), site, fetch, gaps)
+        raise
     _warn_of_gaps(source, site, fetch, gaps)
 
     cover = Cover(near.averaged(legend, gaps), far.averaged(legend, gaps))

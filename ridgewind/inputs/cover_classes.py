@@ -8,7 +8,13 @@ from engine.arrays import Singles
 from engine.flow.cover import FETCH_M
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
-from ridgewind.base.land_cover import HIGHEST_DISPLACEMENT_M, ROUGHEST_M, WATER_ROUGHNESS_M, CoverClass
+from ridgewind.base.land_cover import (
+    HIGHEST_DISPLACEMENT_M,
+    ROUGHEST_M,
+    WATER_ROUGHNESS_M,
+    CoverClass,
+    UnknownClassesError,
+)
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.cover.base import Hints
 from ridgewind.formats.cover.recognition import LEAST_KNOWN, LENGTHS, Recognition, recognise
@@ -87,14 +93,17 @@ def _not_understood(source: Source, found: Recognition, values: Singles) -> Inpu
             "land-cover classes. If it is a DEM, give it as site.terrain."
         )
     distinct = np.unique(values[~np.isnan(values)]).tolist()
+    if not distinct:
+        return source.fault("it has no data there. Use another map.")
     if distinct == [0]:
         return source.fault(
             "it holds only 0 around the site, which is no data in a map of land cover. "
             f'If it means water, set site.land_cover = "{LENGTHS}".'
         )
     as_lengths = f' If they are metres, set site.land_cover = "{LENGTHS}".' * (distinct[-1] <= ROUGHEST_M)
-    return source.fault(
-        f"its values, {_listed([f'{value:g}' for value in distinct])}, are unknown classes: they are not "
+    named = _listed([f"{value:g}" for value in distinct])
+    return UnknownClassesError(
+        f"{source.path}: its values, {named}, are unknown classes: they are not "
         f"those of WorldCover, CORINE or NLCD. {_ADD}.{as_lengths}"
     )
 
@@ -124,7 +133,10 @@ def warn_of_unknown(
         if any(value % 1 for value in unknown):
             cure = "Classes seem to have been interpolated: resample the original by nearest neighbour."
     if on_site + in_fetch > (1 - LEAST_KNOWN) * (sum(of_site.values()) + sum(of_fetch.values())):
-        raise source.fault(f"{finding} make up nearly all of the map. {cure} Or change site.land_cover.")
+        kind = InputError if legend.classes is None else UnknownClassesError
+        raise kind(
+            f"{source.path}: {finding} make up nearly all of the map. {cure} Or change site.land_cover."
+        )
     source.warn(
         Code.COVER_UNKNOWN,
         f"{finding} cover {_percent(on_site)} of the site and {_percent(in_fetch)} of the ground within "

@@ -10,6 +10,7 @@ from ridgewind.base.files import require_file
 from ridgewind.formats.common.quantities import ID, TYPE
 from ridgewind.formats.common.readers import Reader
 from ridgewind.formats.common.source import Source
+from ridgewind.formats.elevation import wasp_map
 from ridgewind.formats.elevation.points import POINT_READERS, read_points
 from ridgewind.formats.elevation.raster import RasterReader
 from ridgewind.formats.elevation.scan import PointReader
@@ -30,6 +31,7 @@ class Role(Enum):
     TERRAIN = "Terrain"
     BOUNDARY = "Boundary"
     EXCLUSION = "Exclusion"
+    COVER = "Roughness map"
     WIND = "Wind data"
     REFERENCE = "Long-term reference"
     TURBINE = "Turbine type"
@@ -58,7 +60,23 @@ def roles_of(source: Source) -> tuple[Role, ...]:
 
 
 def roles_for(source: Source, reader: Reader) -> tuple[Role, ...]:
-    """Of a file that this reader claims. Shapes and bare points have many uses, so their data decides."""
+    """Of a file that this reader claims."""
+    usual = _usual_roles(source, reader)
+    if not (isinstance(reader, RasterReader) or reader is wasp_map.MAP or usual[0] is Role.BOUNDARY):
+        return usual
+    from ridgewind.interactive.cover_files import Likeness, likeness  # few files get this far
+
+    found = likeness(source)
+    if found is Likeness.NONE:
+        return usual
+    if found is Likeness.POSSIBLE or (reader is wasp_map.MAP and wasp_map.has_contours(source.probe())):
+        return (*usual, Role.COVER)
+    # A wood's outline may be meant as an exclusion, whatever its attributes.
+    return (Role.COVER,) if found is Likeness.SURE and usual == (Role.TERRAIN,) else (Role.COVER, *usual)
+
+
+def _usual_roles(source: Source, reader: Reader) -> tuple[Role, ...]:
+    """Shapes and bare points have many uses, so their data decides."""
     if isinstance(reader, VectorReader | ShapeReader):
         return _of_shapes(source.probe(), reader)
     return _of_points(source.probe()) if reader is POINT_READERS.fallback else _ROLES[type(reader)]

@@ -41,6 +41,7 @@ KIND_OF = {
     Role.TERRAIN: "terrain",
     Role.BOUNDARY: "shapes",
     Role.EXCLUSION: "shapes",
+    Role.COVER: "roughness",
     Role.WIND: "wind",
     Role.REFERENCE: "wind",
     Role.TURBINE: "turbine",
@@ -52,6 +53,7 @@ _KEYS = {
     "terrain": ("elevation_range_m", *_EXTENT_KEYS),
     "points": ("elevation_range_m", *_EXTENT_KEYS),
     "shapes": _EXTENT_KEYS,
+    "roughness": ("form", "land_cover", "classes", "roughness_range_m", "crs", "lon_range", "lat_range"),
     "layout": (*_EXTENT_KEYS, "hub_heights_m", "types"),
     "wind": (
         "mean_speed_ms",
@@ -149,6 +151,7 @@ def facts_of(source: Source, kind: str, height_m: float | None, project: Project
         ),
         "points": lambda: _points(source, unit_m, is_terrain=False),
         "shapes": lambda: _shapes(source),
+        "roughness": lambda: _roughness(source, project),
         "layout": lambda: _layout(source),
         "wind": lambda: _wind(source, height_m, roughness_m),
         "turbine": lambda: _turbine(source),
@@ -251,6 +254,13 @@ def _shapes(source: Source) -> Facts:
         for name, kind in (("polygons", "Polygon"), ("lines", "LineString"), ("points", "Point"))
     }
     return _extent(source, Positions(source.path, x, y, shapes.crs)) | {"count": len(x)} | counts
+
+
+def _roughness(source: Source, project: Project | None) -> Facts:
+    from ridgewind.interactive.cover_files import cover_facts  # most projects have no map
+
+    outline, facts = cover_facts(source, project)
+    return _extent(source, outline) | facts
 
 
 def _layout(source: Source) -> Facts:

@@ -1,8 +1,9 @@
 """A project's inputs, read one by one, so that each can be shown and mended before any study runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ridgewind.base.errors import InputError
+from ridgewind.base.land_cover import ClassShare, UnknownClassesError
 from ridgewind.base.notices import Notice
 from ridgewind.formats.vector.shapes import Shapes
 from ridgewind.formats.wind.data import Origin, WindData
@@ -31,6 +32,13 @@ class SitePreview:
     ruggedness: float  # its index, if that calls for RANS flow
     warnings: tuple[Notice, ...]
     land_fault: str = ""  # with one, the site is the bare terrain
+    cover_fault: str = ""  # with one, the site has no roughness map
+    cover_classes: tuple[ClassShare, ...] = ()
+
+    @property
+    def fault(self) -> str:
+        """With one, it is not the project's site, and no yield may rest on it."""
+        return self.land_fault or self.cover_fault
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +60,14 @@ def preview_site(project: Project, origin: Origin | None = None) -> SitePreview:
         return _site_preview(load_site_with_mast(without_masts(project), origin), small_files(project))
     except InputError as error:
         site = project.settings.site
+        if site.roughness_map:
+            unmapped = preview_site(project.changed({"site.roughness_map": None}), origin)
+            classes = error.classes if isinstance(error, UnknownClassesError) else ()
+            return (
+                unmapped
+                if unmapped.land_fault
+                else replace(unmapped, cover_fault=str(error), cover_classes=classes)
+            )
         if not (site.exclusions or (site.terrain and site.boundary)):
             raise
         fault = str(error)
@@ -84,4 +100,5 @@ def _site_preview(site: Site, files: dict[str, Shapes], fault: str = "") -> Site
         ruggedness=ruggedness(site),
         warnings=(*site.warnings, *site.suspected_water.on_offer(site.land)),
         land_fault=fault,
+        cover_classes=site.cover_summary.classes if site.cover_summary else (),
     )

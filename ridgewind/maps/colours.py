@@ -19,6 +19,7 @@ SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0
 GROUND = ("#a3c299", "#d3d9a9", "#ecdab4", "#faf5ee")
 SLOPE = ("#ffffd4", "#fed98e", "#fe9929", "#d95f0e", "#993404")
 WIND = ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494")
+ROUGHNESS = ("#ffffe5", "#f7fcb9", "#addd8e", "#41ab5d", "#00592f")
 WAKE = ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177")
 
 
@@ -30,6 +31,7 @@ class Scale:
     low: float
     high: float
     colours: tuple[str, ...]
+    is_logarithmic: bool = False  # its ends and its values are natural logarithms
 
     @classmethod
     def spanning(
@@ -39,6 +41,11 @@ class Scale:
         step = 10.0 ** np.floor(np.log10(max(high - low, min_span) / 2))
         low = float(np.floor(low / step + 1e-6) * step)
         return cls(title, low, max(float(np.ceil(high / step - 1e-6) * step), low + min_span), colours)
+
+    def label_at(self, share: float) -> str:
+        """Of the value this far along it."""
+        value = self.low + share * (self.high - self.low)
+        return f"{np.exp(value):.2g}" if self.is_logarithmic else f"{value:g}"
 
     def normalised(self, values: Floats) -> Floats:
         return np.clip(np.nan_to_num((values - self.low) / (self.high - self.low)), 0, 1)

@@ -11,6 +11,8 @@ from rasterio.features import geometry_mask
 from rasterio.transform import Affine
 
 from engine.arrays import Bools, Floats
+from engine.flow.cover import Cover
+from ridgewind.base.land_cover import WATER_ROUGHNESS_M
 from ridgewind.maps import colours
 from ridgewind.maps.colours import Scale
 from ridgewind.maps.layer import Layer
@@ -21,6 +23,7 @@ from terrain.land import Land
 
 _LABELS_ACROSS = 9
 _SLOPE = Scale("Slope (°)", 0, 30, colours.SLOPE)
+_ROUGHNESS = Scale("Roughness (m)", math.log(0.004), math.log(2.5), colours.ROUGHNESS, is_logarithmic=True)
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,14 @@ class Style:
     contours: bool = True
     buildable: bool = True
     slope: bool = False  # colour by slope, not by elevation
-    wind: Layer | None = None  # colour by this, not by either
+    cover: Cover | None = None  # colour by its roughness
+    wind: Layer | None = None  # colour by this, not by any of those
     wakes: Layer | None = None
     is_one_case: bool = False  # wind and wakes are of one flow case, so the wakes slow the wind: no overlay
 
     @property
     def shows_quantity(self) -> bool:
-        return self.slope or self.wind is not None
+        return self.slope or self.wind is not None or self.cover is not None
 
 
 @dataclass(frozen=True)
@@ -68,15 +72,19 @@ def draw_ground(
     land: Land, bounds: Bounds, cell_m: float, style: Style, label_spacing_m: float | None = None
 ) -> Ground | None:
     """None if there is no ground within the bounds."""
-    grid = _elevations(land, bounds, cell_m)
+    grid = _elevations(land, bounds, cell_m, style.cover)
     if grid is None:
         return None
     surface, (x, y) = land.surface, np.meshgrid(grid.x, grid.y)
+    if np.isnan(grid.elevation_m).all():  # only the cover reaches here
+        surface = None
     slope_deg = np.degrees(np.arctan(relief.slope(grid, surface.cell_m if surface else cell_m)))
     deficit_percent = np.nan_to_num(style.wakes.at(x, y)) if style.wakes else np.zeros(x.shape)
     if style.wind:
         scale = style.wind.scale
         values = style.wind.at(x, y) * (1 - style.is_one_case * deficit_percent / 100)
+    elif style.cover:
+        scale, values = _ROUGHNESS, style.cover.log_roughness(x, y, cell_m).astype(np.float64)
     elif style.slope:
         scale, values = _SLOPE, slope_deg
     else:
@@ -86,12 +94,17 @@ def draw_ground(
     colour, scales = scale.paint(values), [scale] if surface or style.shows_quantity else []
     colour[np.isnan(values)] = colours.rgb(colours.UNBUILDABLE)
     is_water = land.is_water(x, y)
+    if style.cover:  # the map's water, which bars no turbine
+        is_smooth = values < math.log(2 * WATER_ROUGHNESS_M)
+        colour[is_smooth] = colours.rgb(colours.WATER)
     patches = (
         _mark_unbuildable(colour, land, grid, slope_deg, is_water, keeps_colours=style.shows_quantity)
         if style.buildable
         else []
     )
-    if is_water.any():
+    if style.cover:
+        patches = [Patch(colours.WATER, "Water")] * bool(is_smooth.any()) + patches
+    elif is_water.any():
         patches = _mark_water(colour, grid, is_water, keeps_colours=style.wind is not None) + patches
     if surface and style.shading:
         # Strong shadows would hide the colours of a quantity.
@@ -101,7 +114,8 @@ def draw_ground(
         opacity = style.wakes.opacity(deficit_percent)[..., None]
         colour += opacity * (style.wakes.scale.paint(deficit_percent) - colour)
         scales.append(style.wakes.scale)
-    image = np.dstack([np.clip(colour, 0, 255), 255 * np.isfinite(grid.elevation_m)]).astype(np.uint8)
+    is_shown = np.isfinite(grid.elevation_m) | (style.cover is not None)
+    image = np.dstack([np.clip(colour, 0, 255), 255 * is_shown]).astype(np.uint8)
     interval_m, contours = relief.contours(grid) if surface and style.contours else (None, [])
     labels = _labels(
         sorted(contours, key=lambda line: not line.is_index),
@@ -119,7 +133,16 @@ def draw_ground(
     )
 
 
-def _elevations(land: Land, bounds: Bounds, cell_m: float) -> ElevationGrid | None:
+def _elevations(land: Land, bounds: Bounds, cell_m: float, cover: Cover | None) -> ElevationGrid | None:
+    """The cover matters far beyond the terrain, so with one the grid spans that."""
+    if cover:
+        (rows, columns), far = cover.far.log_roughness.shape, cover.far
+        extent = far.west_m, far.south_m, far.west_m + columns * far.cell_m, far.south_m + rows * far.cell_m
+        bounds = within_both(bounds, extent)
+        if min(bounds[2] - bounds[0], bounds[3] - bounds[1]) <= cell_m:
+            return None
+        if land.surface:
+            return land.surface.resampled(bounds, cell_m, max_samples=2)
     if land.surface is None:
         x, y = nodes_within(bounds, cell_m)
         return ElevationGrid(float(x[0]), float(y[0]), cell_m, np.zeros((len(y), len(x))))

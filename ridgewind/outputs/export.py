@@ -34,7 +34,7 @@ from ridgewind.studies.results import Result, to_json
 from terrain.geodesy import WGS84, convert, metres_per_unit
 
 _LAYOUT_SUFFIXES = ("csv", "shp", "shx", "dbf", "cpg", "prj", "kml", "geojson", "gpkg")
-_OTHER_NAMES = gis.ELEVATION_NAME, gis.WIND_NAME, "result.json", "map.png", "report.html"
+_OTHER_NAMES = gis.ELEVATION_NAME, gis.WIND_NAME, gis.ROUGHNESS_NAME, "result.json", "map.png", "report.html"
 OUTPUT_NAMES = (*(f"layout.{suffix}" for suffix in _LAYOUT_SUFFIXES), *_OTHER_NAMES)
 _ROUND_TRIP_TOLERANCE_M = 0.05
 

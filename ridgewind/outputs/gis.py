@@ -25,6 +25,7 @@ from terrain.arrays import Bounds, bounds_of, longest_side, within_both
 from terrain.buildable import buildable_area, water_area
 
 ELEVATION_NAME, WIND_NAME = "site_elevation.tif", "site_wind_speed.tif"
+ROUGHNESS_NAME = "site_roughness.tif"
 _CONTOUR_NODES, _MAX_WIND_BANDS = 600, 4
 _SEGMENT_M = 100.0  # an edge that is straight here bends in another CRS
 
@@ -81,6 +82,15 @@ def write_rasters(folder: Path, result: Result, inputs: Inputs, farm: FarmModel,
             cell_m=land.surface.cell_m,
             crs=crs,
         )
+
+    if cover := inputs.site.cover:
+        lengths: dict[str, Quantity] = {
+            "Roughness length": lambda x, y: np.exp(cover.log_roughness(x, y), dtype=np.float64)
+        }
+        if cover.near.displacement_m.any():
+            lengths["Displacement height"] = lambda x, y: cover.displacement_m(x, y).astype(np.float64)
+        bounds = inputs.site.flow_bounds or view
+        write_geotiff(folder / ROUGHNESS_NAME, lengths, "m", frame, bounds, cover.near.cell_m, crs)
 
     def where_known(layer: Layer) -> Quantity:
         def speed_ms(x: Floats, y: Floats) -> Floats:

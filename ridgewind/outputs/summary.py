@@ -198,6 +198,8 @@ _FACTS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "x_range": ("x", "{0[0]:.10g} to {0[1]:.10g}".format),
     "y_range": ("y", "{0[0]:.10g} to {0[1]:.10g}".format),
     "elevation_range_m": ("Elevation", "{0[0]:,.1f} to {0[1]:,.1f} m".format),
+    "classes": ("Classes", lambda codes: ", ".join(map(str, codes))),
+    "roughness_range_m": ("Roughness", "{0[0]:g} to {0[1]:g} m".format),
     "mean_speed_ms": ("Mean speed", "{:.2f} m/s".format),
     "mean_speed_range_ms": ("From point to point", "{0[0]:.2f} to {0[1]:.2f} m/s".format),
     "cell_m": ("Between nodes", "{:,.4g} m".format),

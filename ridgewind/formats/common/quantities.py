@@ -257,7 +257,7 @@ DAY = Quantity("day", "day", "day dy")
 ROUGHNESS = Quantity(
     "roughness",
     "roughness length",
-    "z0 zo roughnesslength roughness roughnessl roughlen rough rl rauigkeit rauhigkeit rugosidad rugosite",
+    "z0 zo roughnesslength roughness roughnessl roughlen rough rauigkeit rauhigkeit rugosidad rugosite",
     LENGTHS,
 )
 DISPLACEMENT = Quantity(

@@ -48,5 +48,9 @@ class CoverMap(ABC):
         """Such as "in cells of 10 m"."""
 
     @abstractmethod
+    def glance(self) -> Singles:
+        """Rows of some of its values, quickly."""
+
+    @abstractmethod
     def window(self, frame: LocalFrame, bounds: Bounds, spacing_m: float) -> MapWindow | None:
         """Over a box of the local frame, about this fine at most. None if its CRS does not reach there."""

@@ -9,7 +9,7 @@ import shapely
 from pyproj import CRS
 from rasterio.transform import Affine
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Singles
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import listed
 from ridgewind.base.land_cover import HIGHEST_DISPLACEMENT_M, ROUGHEST_M
@@ -53,6 +53,9 @@ class CoverPolygons(CoverMap):
     def form(self, frame: LocalFrame) -> str:
         return self.origin
 
+    def glance(self) -> Singles:
+        return self.values.astype(np.float32)[None]
+
     def window(self, frame: LocalFrame, bounds: Bounds, spacing_m: float) -> MapWindow | None:
         east, north = frame.from_local(*lattice(bounds, 9), self.crs)
         if not np.isfinite([east, north]).all():
@@ -92,10 +95,6 @@ def _as_geojson(polygon: shapely.Polygon) -> dict[str, object]:
     return {"type": "Polygon", "coordinates": rings}
 
 
-def attributes_of(source: Source, features: Features) -> Table:
-    return table_of(source, features.fields, len(features.geometries), COVERS)
-
-
 def polygons_of(source: Source, features: Features) -> CoverPolygons:
     parts = [(row, part) for row, shape in enumerate(features.geometries) for part in single_parts(shape)]
     areas = [(row, part) for row, part in parts if isinstance(part, shapely.Polygon) and not part.is_empty]
@@ -103,7 +102,7 @@ def polygons_of(source: Source, features: Features) -> CoverPolygons:
         raise source.fault("it holds only lines or points, which cover no land. Draw the cover as polygons.")
     if len(areas) < len(parts):
         source.warn(Code.CONTENT_SKIPPED, f"{len(parts) - len(areas):,} lines or points are left out.")
-    table = attributes_of(source, features)
+    table = table_of(source, features.fields, len(features.geometries), COVERS)
     has_classes = table.has(COVER_CLASS) and (
         COVER_CLASS.key in source.corrections.columns or not table.has(ROUGHNESS)
     )

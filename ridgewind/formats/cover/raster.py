@@ -64,7 +64,7 @@ class CoverRaster(CoverMap):
         return self._read(box, *(max(round(spacing_m / side_m), 1) for side_m in sides_m))
 
     def glance(self) -> Singles:
-        """Some of the values around its middle."""
+        """Those around its middle."""
         column, row, half = self.place.columns // 2, self.place.rows // 2, _GLANCED_SIDE // 2
         step = math.ceil(min(max(self.place.columns, self.place.rows), _GLANCED_SIDE) / _GLANCED_CELLS)
         return self._read((column - half, row - half, column + half, row + half), step, step).values

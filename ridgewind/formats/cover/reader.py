@@ -1,20 +1,16 @@
 """Opens a roughness map of any kind."""
 
-from ridgewind.formats.common.readers import Reader, claim_on
+from ridgewind.formats.common.readers import claim_on
 from ridgewind.formats.common.signatures import unread_format
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.cover.base import CoverMap
 from ridgewind.formats.cover.polygons import polygons_of
 from ridgewind.formats.cover.raster import CoverRaster
 from ridgewind.formats.cover.roughness_lines import read_roughness_lines
-from ridgewind.formats.elevation.reader import RASTER_READERS
 from ridgewind.formats.elevation.wasp_map import MAP
+from ridgewind.formats.registry import cover_readers
 from ridgewind.formats.vector.features import VectorReader
-from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
-
-
-def cover_readers() -> list[Reader]:
-    return [*RASTER_READERS.formats, *VECTOR_READERS, MAP]
+from ridgewind.formats.vector.reader import read_features
 
 
 def open_cover(source: Source) -> CoverMap:

@@ -15,7 +15,7 @@ from ridgewind.formats.cover.schemes import CORINE, NLCD, SCHEMES, Scheme
 LENGTHS = "roughness"  # the word of site.land_cover for a map without classes
 #: The least share of a map that must make sense.
 LEAST_KNOWN = 0.1
-_MOST_CLASSES = 60
+_MOST_CLASSES, _NEARLY_ALL = 60, 0.999
 # How likely a cell is to hold one of a scheme's rarer classes, or a value that is none of them.
 _RARE, _UNKNOWN = 0.005, 0.0005
 # Added to the mean log-likelihood of a cell.
@@ -52,11 +52,13 @@ def recognise(
         return Recognition(is_continuous=True)
     # Many legends count from 1. Read as CORINE's, they would be nearly all town.
     is_short_legend = max(found, default=0) <= 17 and share(range(1, 12)) > 0.5
-    fitting = {
-        word: scheme
-        for word, scheme in SCHEMES.items()
-        if share(scheme.classes) > LEAST_KNOWN and (_is_named(scheme, hints) or not is_short_legend)
-    }
+
+    def fits(scheme: Scheme) -> bool:
+        if is_short_legend and not _is_named(scheme, hints):
+            return scheme is not CORINE and share(scheme.classes) > _NEARLY_ALL
+        return share(scheme.classes) > LEAST_KNOWN
+
+    fitting = {word: scheme for word, scheme in SCHEMES.items() if fits(scheme)}
     if not fitting:
         return Recognition("own" if share(own_codes) > LEAST_KNOWN else "")
     home = None if longitude is None else NLCD if longitude < _AMERICA_WEST_OF_DEG else CORINE
@@ -71,27 +73,33 @@ def recognise(
         ),
     )
     is_named = _is_named(fitting[best], hints)
-    if not is_named and share(own_codes) > 0.999 and share(fitting[best].classes) < 0.5:
+    if not is_named and share(own_codes) > _NEARLY_ALL and share(fitting[best].classes) < 0.5:
         return Recognition("own")
-    rivals = [word for word in others if share(fitting[word].classes) > 0.999 and not is_named]
+    rivals = [word for word in others if share(fitting[word].classes) > _NEARLY_ALL and not is_named]
     return Recognition(best, next(iter(rivals), ""), is_named)
 
 
 def _are_lengths(found: Singles, counts: np.ndarray, hints: Hints, own_codes: Collection[int]) -> bool:
-    is_given = found > -99  # lower values are marks of no data
+    is_given = (found > -99) & (found != 0)  # lower values mark no data, and a DEM's sea is 0 too
     found, counts = found[is_given], counts[is_given]
-    if hints.is_integer or counts[(found >= 0) & (found <= ROUGHEST_M)].sum() < 0.95 * counts.sum():
+    is_length = (found > 0) & (found <= ROUGHEST_M)
+    least_share = 0.95 if len(found) > _MOST_CLASSES else LEAST_KNOWN
+    if hints.is_integer or counts[is_length].sum() < least_share * counts.sum():
         return False
-    return bool(np.any(found % 1) or (found.max(initial=0) <= 2 and not own_codes))
+    return bool(np.any(found[is_length] % 1) or (found.max(initial=0) <= 2 and not own_codes))
 
 
 def _is_continuous(values: Singles, shares: list[float]) -> bool:
-    """It has too many values for classes; or, as low ground in whole metres, mostly steps of 1."""
+    """It has too many values for classes; or, as low ground in whole metres, mostly small steps."""
     if sum(sorted(shares)[-_MOST_CLASSES:]) < 0.9 and shares:
         return True
+    return len(shares) > 8 and share_of_small_steps(values) > 0.9
+
+
+def share_of_small_steps(values: Singles) -> float:
+    """Of the neighbouring cells that differ, those that do so by no more than 2."""
     steps = np.abs(np.concatenate([np.diff(values, axis=axis).ravel() for axis in (0, 1)]))
-    steps = steps[steps > 0]
-    return len(shares) > 8 and len(steps) > 0 and bool(np.mean(steps <= 2) > 0.9)
+    return float(np.sum((steps > 0) & (steps <= 2)) / max(np.sum(steps > 0), 1))
 
 
 def _log_likelihood(scheme: Scheme, shares: dict[float, float]) -> float:

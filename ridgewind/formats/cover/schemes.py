@@ -122,7 +122,7 @@ CORINE = Scheme(
         512,
         523,
     ),
-    name_pattern=r"corine|(?<![a-z])clc(?![a-z])",
+    name_pattern=r"corine|code_(?:90|00|06|12|18)\b|(?<![a-z])clc(?![a-z])",
     colours={1: (230, 0, 77), 111: (230, 0, 77)},
 )
 

@@ -93,12 +93,12 @@ class RasterFile:
                 raise self.dataset.fault(
                     "the scale or offset of its heights is not possible. Export it again."
                 )
-            if raster.dtypes[0] == "uint8":
+            if raster.dtypes[0] in ("uint8", "int8"):
                 warnings.append(
                     Notice(
                         Code.TERRAIN_SUSPECT,
                         f"{self.path.name} holds only whole numbers up to 255, as a shaded picture does. "
-                        "Check that they are heights.",
+                        "Check that they are heights. Land cover belongs in site.roughness_map.",
                         self.source.setting,
                     )
                 )

@@ -68,6 +68,10 @@ def crs_of_lines(source: Source, title: str, lines: list[MapLine]) -> CRS | None
     return source.crs(crs_in_title(source, title, x, y))
 
 
+def has_contours(source: Source) -> bool:
+    return any(line.elevation is not None for line in read_lines(source)[1])
+
+
 def _read(source: Source, metres_per_unit: float | None) -> Scan:
     title, lines = read_lines(source)
     contours = [line for line in lines if line.elevation is not None]

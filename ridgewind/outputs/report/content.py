@@ -12,6 +12,7 @@ from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.inputs.wind.mast import coordinates_text
 from ridgewind.inputs.wind.resource_grid import describe_grid
 from ridgewind.outputs import long_term, masts, summary
+from ridgewind.outputs.report import land_cover
 from ridgewind.parts.registry import PARTS
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
 from ridgewind.project.fingerprints import SECTIONS
@@ -27,7 +28,7 @@ _EVALUATION_KEYS = {
 _LONGEST_VALUE = 600
 _LAYOUTS_ACROSS = 5
 _UNITS = {
-    "m": "roughness water_level buffer height diameter hub_heights mesh_spacing",
+    "m": "roughness displacement water_level buffer height diameter hub_heights mesh_spacing",
     "°": "mesh_angle",
     "kg/m³": "air_density",
     "years": "lifetime",
@@ -102,9 +103,11 @@ def input_tables(result: Result) -> list[Table]:
         )
         for spec in result._provenance.inputs.specs
     ]
+    classes = land_cover.class_rows(result._provenance.inputs)
     return [
         Table("Turbine types", ("Type", "Rotor (m)", "Rated (kW)", "Hubs on offer (m)", "Built"), types, 1),
         Table("Assumptions", ("Subject", "As used"), list(_assumptions(result))),
+        *[Table("Land cover, as used", land_cover.CLASS_HEADINGS, classes, 2)] * bool(classes),
         Table("Settings", ("Key", "Value", "Source"), list(_settings(result))),
         Table("Files", ("Path", "Bytes", "Changed"), files, 1),
     ]
@@ -115,6 +118,7 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     inputs, settings = provenance.inputs, provenance.inputs.project.settings
     yield "Coordinates", short_name(inputs.site.frame.crs)
     yield "Terrain", describe_terrain(inputs.site)
+    yield "Roughness", land_cover.roughness_text(inputs)
     if inputs.site.land.bounds:
         yield "Land", describe_land(inputs.site)
     where = "over level ground upstream"
@@ -137,11 +141,7 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         "Profile",
         profile or f"A power law, with an exponent of {provenance.shear_exponent:.3f} upstream{origin}.",
     )
-    yield (
-        "Air",
-        f"{result.air_density:.3f} kg/m³ at the hubs, neutral, "
-        f"over one roughness of {settings.site.roughness:g} m.",
-    )
+    yield "Air", f"{result.air_density:.3f} kg/m³ at the hubs, and neutral."
     yield from ((spec.turbine.name, spec.remarks) for spec in inputs.specs if spec.remarks)
     cells = (
         f"The {settings.flow.model} model, in cells of {provenance.flow_cell_m:.0f} m."
