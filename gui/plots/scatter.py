@@ -3,9 +3,9 @@
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
-from engine.climate.long_term import LongTerm
 from gui.plots.base import Plot
 from gui.state.model import Model, Topic
+from ridgewind.formats.wind.data import WindData
 from ridgewind.maps.colours import SERIES
 from ridgewind.maps.scatter import Scatter
 
@@ -16,12 +16,13 @@ class ScatterPlot(Plot):
         self.setObjectName("scatter")
         self.setFixedHeight(16 * self.fontMetrics().height())
 
-    def content(self) -> LongTerm | None:
+    def content(self) -> WindData | None:
+        """The wind, if a reference corrects it."""
         wind = self.model.wind.current
-        return wind.data.long_term if wind else None
+        return wind.data if wind and wind.data.long_term else None
 
     def draw(self) -> None:
-        if (long_term := self.content()) is None:
+        if not ((data := self.content()) and (long_term := data.long_term)):
             return
         scatter, dots = Scatter.of(long_term.fit), QColor(SERIES[0])
         dots.setAlpha(170 if long_term.is_daily else 70)

@@ -73,5 +73,10 @@ def fold(commands: Commands) -> Fold:
     form.add("", plot, when=lambda: plot.content() is not None)
     model.observe(form.refresh, Topic.INPUTS)
     whole = Fold("Long term", form)
-    commands.file_drop.took.connect(lambda role: role is Role.REFERENCE and whole.heading.setChecked(True))
+
+    def took(role: Role) -> None:
+        if role is Role.REFERENCE:
+            whole.heading.setChecked(True)
+
+    commands.file_drop.took.connect(took)
     return whole

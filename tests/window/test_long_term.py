@@ -13,7 +13,7 @@ def test_a_dropped_reference_corrects_the_wind_and_a_poor_one_is_refused(user, p
     assert (wind.file, wind.reference) == ("mast.csv", "a reference.csv")
     figures = user.find("long term:figures")
     assert dict(figures.rows)["Long-term wind"].startswith(f"{TRUTH.speed_ms.mean():.2f} m/s")
-    assert user.find("scatter").content().correlation > 0.9
+    assert user.find("scatter").content().long_term.correlation > 0.9
     user.types("wind.reference_shift", "2")
     user.waits()
     assert dict(figures.rows)["Time shift"] == "+2 h; best none"
