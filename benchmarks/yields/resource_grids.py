@@ -45,7 +45,12 @@ def public_files(folder):
         values = {
             "site.crs": "local",
             "wind.resource_grid": FOLDER / name,
-            "turbines.0": {"file": folder / "turbine.csv", "name": "T", "diameter": 80, "hub_heights": [height]},
+            "turbines.0": {
+                "file": folder / "turbine.csv",
+                "name": "T",
+                "diameter": 80,
+                "hub_heights": [height],
+            },
             "layout.turbines": layout(places, [height] * len(places)),
         }
         turbines = ridgewind.evaluate(ridgewind.new_project(values)).turbines

@@ -37,6 +37,7 @@ _KINDS = {
     Role.COVER: dialogs.COVER,
     Role.BOUNDARY: dialogs.SHAPES,
     Role.WIND: dialogs.WIND,
+    Role.MAST: dialogs.WIND,
     Role.REFERENCE: dialogs.WIND,
     Role.EXCLUSION: dialogs.SHAPES,
     Role.TURBINE: dialogs.TURBINE,
@@ -98,7 +99,9 @@ class Commands:
         self.keep.setToolTip("Keep this layout under a name, to compare it with others")
         self.tools, group = dict[Tool, QAction](), QActionGroup(window)
         for tool, (text, key, tip) in _TOOLS.items():
-            self.tools[tool] = group.addAction(action(tool.value, text, key, partial(model.use, tool)))
+            self.tools[tool] = group.addAction(
+                action(tool.value, text, key, partial(model.use, tool, "wind"))
+            )
             self.tools[tool].setCheckable(True)
             self.tools[tool].setToolTip(f"{tip} ({key})")
         model.observe(

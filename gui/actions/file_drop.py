@@ -12,6 +12,7 @@ from gui.actions.import_dialog import ImportDialog
 from gui.actions.layout_import import LayoutImport
 from gui.controller import Controller
 from gui.jobs.worker import single
+from gui.state.view import Tool
 from gui.widgets import dialogs
 from ridgewind import InputError, Project
 from ridgewind.base.errors import OpenQuestionError
@@ -107,6 +108,8 @@ class FileDropHandler(QObject):
             is_for_this_project = self._model.is_open and not as_new_site
             if is_for_this_project and not is_chosen and self._may_be_reference(file):
                 file.readings[Role.REFERENCE] = file.readings[Role.WIND]
+            if is_for_this_project and not is_chosen and self._may_be_mast(file):
+                file.readings[Role.MAST] = file.readings[Role.WIND]
             role = self._role_of(file, is_for_this_project)
             facts, corrections = file.readings[role] if role else None, None
             if role and isinstance(facts, OpenQuestionError):
@@ -143,6 +146,13 @@ class FileDropHandler(QObject):
         elif len(used) > 1 and not self._model.is_error:
             self._model.say(f"Took {', '.join(used)}.")
 
+    def _may_be_mast(self, file: _DroppedFile) -> bool:
+        """It is wind at one place, and the project has placed another file's mast."""
+        project, facts = self._model.project, file.readings.get(Role.WIND)
+        name, is_placed = project.settings.wind.file, self._model.wind_location.mast is not None
+        is_point = isinstance(facts, dict) and facts["form"] != resource_grid.FORM
+        return bool(is_point and is_placed and name and project.locate(name) != file.path)
+
     def _may_be_reference(self, file: _DroppedFile) -> bool:
         """It is a long series, and the project has another for its mast."""
         project, wind = self._model.project, self._model.wind.current
@@ -171,6 +181,8 @@ class FileDropHandler(QObject):
             values, f"add {path.name}"
         ):
             self.took.emit(role)
+            if role is Role.MAST and not facts["position"] and self._model.preview:
+                self._model.use(Tool.MAST, next(iter(values)))
 
     def _values(self, path: Path, role: Role, facts: Facts, is_tile: bool) -> dict[str, Any] | None:
         """The keys that put a file in the project. None if the user backs out."""
@@ -182,6 +194,10 @@ class FileDropHandler(QObject):
                 return others | {"wind.file": name}
             grids = project.settings.wind.resource_grid_files if is_tile else []
             return others | {"wind.resource_grid": [*grids, name] if grids else name}
+        if role is Role.MAST:
+            height_m = facts["height_m"] or dialogs.ask_metres(window, f"Height of {path.name}", 100, 500)
+            entry = {"file": name, "height": height_m}
+            return {f"masts.{len(project.settings.masts)}": entry} if height_m else None
         if role is Role.REFERENCE:
             return {"wind.reference": name}
         if role is Role.TURBINE:

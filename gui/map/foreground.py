@@ -40,8 +40,8 @@ def paint_foreground(
         _paint_sketch(painter, viewport, pointer.corners, mouse, model.tool)
     if model.view.shows_section and (section := model.on_bench(model.section)):
         painter.strokePath(path_of(viewport, [section.ends]), pen(INK, 1, dashed=True))
-    if (mast := gesture.place if isinstance(gesture, MoveMast) else scene.mast) is not None:
-        markers.paint_mast(painter, viewport.point(*mast))
+    masts = scene.masts | ({gesture.table: gesture.place} if isinstance(gesture, MoveMast) else {})
+    markers.paint_masts(painter, [viewport.point(*place) for place in masts.values()])
     markers.paint_turbines(painter, viewport, controller)
 
     whole = QRectF(0, 0, viewport.width, viewport.height)

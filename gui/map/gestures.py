@@ -78,13 +78,14 @@ class MoveTurbine:
 @dataclass
 class MoveMast:
     controller: Controller
+    table: str  # of the project
     place: np.ndarray
 
     def move(self, to: np.ndarray) -> None:
         self.place = to
 
     def finish(self) -> None:
-        self.controller.editor.place_mast(*self.place.tolist())
+        self.controller.editor.place_mast(self.table, *self.place.tolist())
 
     def cancel(self) -> None:
         """Nothing has changed yet."""

@@ -41,7 +41,7 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendK
         keys.append(LegendKey(partial(markers.paint_violation, radius=6.5), "Breaks a limit"))
     if len(scene.neighbours.x):
         keys.append(LegendKey(markers.paint_neighbour, "Neighbour"))
-    if scene.mast is not None:
+    if scene.masts:
         keys.append(LegendKey(markers.paint_mast, "Mast"))
     if "outlines" in layers and land and land.boundary:
         keys.append(LegendKey(partial(_line, pen(colours.BOUNDARY, 2)), "Boundary"))

@@ -59,6 +59,14 @@ def paint_mast(painter: QPainter, at: QPointF) -> None:
     painter.drawPolygon(QPolygonF([at + QPointF(0, -9), at + QPointF(7, 6), at + QPointF(-7, 6)]))
 
 
+def paint_masts(painter: QPainter, points: list[QPointF]) -> None:
+    """Several are numbered, as in the table of cross-predictions."""
+    for point in points:
+        paint_mast(painter, point)
+    if len(points) > 1:
+        _paint_labels(painter, [(point, f"M{number}") for number, point in enumerate(points, start=1)])
+
+
 def paint_neighbour(painter: QPainter, at: QPointF) -> None:
     painter.setPen(pen(INK))
     painter.setBrush(QColor(colours.NEIGHBOUR))

@@ -25,15 +25,15 @@ class Pointer:
         return nearest(viewport, self._controller.scene.positions, pixel)
 
     def gesture_at(self, viewport: Viewport, pixel: QPointF) -> Gesture | None:
-        controller, mast = self._controller, self._controller.scene.mast
+        controller, masts = self._controller, self._controller.scene.masts
         if self._model.tool is not Tool.SELECT or self._model.is_searching:
             return None
         if corner := MoveCorner.at(controller, viewport, pixel):
             return corner
         if (row := self.turbine_at(viewport, pixel)) is not None:
             return MoveTurbine(controller, row, viewport.metres(pixel))
-        if mast is not None and nearest(viewport, mast[None], pixel) is not None:
-            return MoveMast(controller, mast)
+        if masts and (row := nearest(viewport, np.array(list(masts.values())), pixel)) is not None:
+            return MoveMast(controller, *list(masts.items())[row])
         return None
 
     def press(self, viewport: Viewport, pixel: QPointF, toggles_selection: bool) -> None:
@@ -58,7 +58,7 @@ class Pointer:
         if model.tool is Tool.TURBINE:
             self._editor.add_turbine(*place.tolist())
         elif model.tool is Tool.MAST:
-            if self._editor.place_mast(*place.tolist()):
+            if self._editor.place_mast(model.mast_to_place, *place.tolist()):
                 model.use(Tool.SELECT)
         elif model.tool in _DRAWING:
             existing_corner = nearest(viewport, np.array(self.corners).reshape(-1, 2), pixel)

@@ -116,9 +116,9 @@ class Editor:
             )
         return self._try("move to the heights on offer", lambda: self._with_turbines(tuple(turbines)))
 
-    def place_mast(self, x: float, y: float) -> bool:
+    def place_mast(self, table: str, x: float, y: float) -> bool:
         return self._try(
-            "place the mast", lambda: self._with_values({"wind.position": self._on_ground(x, y)})
+            "place the mast", lambda: self._with_values({f"{table}.position": self._on_ground(x, y)})
         )
 
     def draw(self, is_boundary: bool, corners: np.ndarray) -> str | None:

@@ -102,7 +102,7 @@ class Model:
         self.paused_flow: object = None  # its stamps
         self.search: Search | None = None
         self.stand_in: TurbineSettings | None = None
-        self.tool = Tool.SELECT
+        self.tool, self.mast_to_place = Tool.SELECT, "wind"
         self.selection: tuple[int, ...] = ()
         self.shape: str | None = None  # the key of the outline that is selected
         self.moving: Moving | None = None
@@ -256,8 +256,9 @@ class Model:
             self.selection, self.shape = rows, shape
             self.notify(Topic.SELECTION)
 
-    def use(self, tool: Tool) -> None:
-        self.tool, self.selection, self.shape = tool, (), None
+    def use(self, tool: Tool, mast: str = "wind") -> None:
+        """``mast`` is the table of the one that the mast's tool places."""
+        self.tool, self.mast_to_place, self.selection, self.shape = tool, mast, (), None
         self.notify(Topic.SELECTION)
 
     def show(self, view: View) -> None:

@@ -47,9 +47,20 @@ class Scene:
         return (self._model.neighbours.value if is_on_this_map else None) or LocalLayout.together()
 
     @property
-    def mast(self) -> np.ndarray | None:
-        mast = self._model.wind_location.mast
-        return None if mast is None else np.array(mast)
+    def masts(self) -> dict[str, np.ndarray]:
+        """Those that are placed, by their table in the project."""
+        model, bench = self._model, self._model.bench.current
+        places = {"wind": model.wind_location.mast}
+        read = {one.setting: one.wind.mast for one in bench.inputs.named_masts} if bench else {}
+        for index, mast in enumerate(model.project.settings.masts if model.preview else ()):
+            if model.preview and mast.position:
+                x, y = model.preview.site.frame.to_local(mast.position[0], mast.position[1])
+                places[f"masts.{index}"] = float(x), float(y)
+            elif from_file := read.get(f"masts[{index + 1}]"):
+                places[f"masts.{index}"] = from_file.x, from_file.y
+        return {
+            table: np.array(place) for table, place in places.items() if place and np.isfinite(place).all()
+        }
 
     @property
     def outlines(self) -> dict[str, Outline]:

@@ -125,7 +125,10 @@ def wind(model: Model) -> Status:
     source = counted(len(settings.cases), "flow case") if settings.cases else "illustrative, not measured"
     files = [settings.file] if settings.file else settings.resource_grid_files
     source, location = ", ".join(map(_base_name, files)) or source, model.wind_location
-    if not model.bench.is_pending and model.bench.fault.startswith("wind.resource_grid"):
+    source += (
+        f" and {counted(len(further), 'further mast')}" if (further := model.project.settings.masts) else ""
+    )
+    if not model.bench.is_pending and model.bench.fault.startswith(("wind.resource_grid", "masts[")):
         return Status(State.FAULT, source, model.bench.fault)
 
     def ready(preview: Any) -> tuple[str, tuple[Notice, ...]]:

@@ -19,6 +19,7 @@ _STEP_OF = {
     Role.EXCLUSION: "Land",
     Role.NEIGHBOUR: "Land",
     Role.WIND: "Wind",
+    Role.MAST: "Wind",
     Role.REFERENCE: "Wind",
     Role.TURBINE: "Turbines",
     Role.LAYOUT: "Results",

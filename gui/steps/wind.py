@@ -10,7 +10,7 @@ from gui.forms.values import NUMBERS, PERCENT, value_at
 from gui.plots.rose import RosePlot
 from gui.state.model import Topic
 from gui.state.view import Tool
-from gui.steps import long_term
+from gui.steps import long_term, masts
 from gui.steps.file_field import FileField
 from ridgewind.inputs.wind.climate import has_few_directions, is_table
 from ridgewind.interactive.file_kinds import Role
@@ -112,6 +112,7 @@ def parts(commands: Commands) -> list[QWidget]:
         form,
         answers,
         RosePlot(model),
+        masts.fold(commands),
         long_term.fold(commands),
         *folds,
         Fold("Expert: profile and air", expert),

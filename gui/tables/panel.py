@@ -11,6 +11,7 @@ from gui.plots.search import CountPlot, ProgressPlot
 from gui.plots.section import SectionPlot
 from gui.state.model import Topic
 from gui.tables.layouts import LayoutsTable
+from gui.tables.masts import MastsTable
 from gui.tables.notes import LogView, WarningsList
 from gui.tables.turbines import TurbinesTable
 from gui.widgets.table import Table
@@ -25,7 +26,7 @@ class DetailsPanel(QTabWidget):
         self.turbines, self.layouts = TurbinesTable(controller), LayoutsTable(commands)
         self.progress, self.by_count, self.counts = ProgressPlot(model), CountPlot(model), Table("counts")
         self.section, self.warnings, self.log = SectionPlot(model), WarningsList(controller), LogView(model)
-        self.residuals = ResidualPlot(model)
+        self.residuals, self.masts = ResidualPlot(model), MastsTable(model)
         self.counts.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
         for page, title in (
             (self.turbines, "Turbines"),
@@ -34,6 +35,7 @@ class DetailsPanel(QTabWidget):
             (in_a_row(self.by_count, self.counts), "By count"),
             (self.section, "Section"),
             (self.residuals, "Residuals"),
+            (self.masts, "Masts"),
             (self.warnings, "Warnings"),
             (self.log, "Log"),
         ):
@@ -59,6 +61,7 @@ class DetailsPanel(QTabWidget):
     def _refresh(self) -> None:
         result, kept = self._model.counts_compared[0], len(self._model.document.kept)
         self.setTabVisible(self.indexOf(self.residuals), self._model.project.settings.flow.model == "rans")
+        self.setTabVisible(self.indexOf(self.masts), bool(self._model.project.settings.masts))
         self.counts.setVisible(bool(result and result.counts))
         if result and result.counts:
             self.counts.show_rows(

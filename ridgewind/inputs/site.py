@@ -46,7 +46,7 @@ class Site:
 def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:
     """``points``, a layout for instance, are covered too, and locate a site that has nothing else.
 
-    The flow also covers the masts; the main one at wind.position, or else at ``mast``, where the wind file places it.
+    The flow also covers the masts. Without wind.position, the main one is at ``mast``, from its file.
     """
     try:
         return _load(project, points, mast)

@@ -33,6 +33,7 @@ class Role(Enum):
     EXCLUSION = "Exclusion"
     COVER = "Roughness map"
     WIND = "Wind data"
+    MAST = "Further mast"
     REFERENCE = "Long-term reference"
     TURBINE = "Turbine type"
     LAYOUT = "Layout"

@@ -43,6 +43,7 @@ KIND_OF = {
     Role.EXCLUSION: "shapes",
     Role.COVER: "roughness",
     Role.WIND: "wind",
+    Role.MAST: "wind",
     Role.REFERENCE: "wind",
     Role.TURBINE: "turbine",
     Role.LAYOUT: "layout",

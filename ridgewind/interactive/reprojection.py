@@ -18,9 +18,13 @@ from terrain.geodesy import convert, short_name
 
 
 def holds_coordinates(project: Project) -> bool:
-    return project.settings.wind.position is not None or not all(
-        map(names_a_file, areas_of(project).values())
-    )
+    return bool(_mast_positions(project)) or not all(map(names_a_file, areas_of(project).values()))
+
+
+def _mast_positions(project: Project) -> dict[str, list[float]]:
+    further = {f"masts.{index}.position": one.position for index, one in enumerate(project.settings.masts)}
+    positions = {"wind.position": project.settings.wind.position} | further
+    return {key: position for key, position in positions.items() if position}
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,9 @@ class Reprojection:
         return cls(source, target)
 
     def values(self, project: Project) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-        if position := project.settings.wind.position:
-            values["wind.position"] = self._rows([position])[0].tolist()
+        values: dict[str, Any] = {
+            key: self._rows([one])[0].tolist() for key, one in _mast_positions(project).items()
+        }
         for key, area in areas_of(project).items():
             if not names_a_file(area):
                 values[key if key == BOUNDARY else f"{key}.shape"] = (

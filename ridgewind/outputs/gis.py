@@ -57,6 +57,14 @@ def write_site_layers(path: Path, result: Result, crs: CRS | None) -> None:
     write_areas("exclusions", [(zone.name, zone.area & shapely.box(*view)) for zone in land.exclusions])
     if land.water_level_m is not None:
         write_areas("water", [(f"water at {land.water_level_m:g} m", water_area(land, view))])
+    if masts := result._provenance.inputs.named_masts:
+        fields = {
+            "name": [one.name for one in masts],
+            "height_m": [one.wind.mast.height_m for one in masts],
+            "mean_ms": [one.wind.climate.mean_speed_ms for one in masts],
+        }
+        points = [exported(shapely.Point(one.wind.mast.x, one.wind.mast.y)) for one in masts]
+        write_layer(path, "masts", points, fields, crs)
     if land.bounds:
         write_areas("buildable_land", [("buildable land", buildable_area(land, land.bounds))])
     if land.surface:

@@ -13,10 +13,10 @@ TITLE = "Cross-predictions: the error of each mast's mean speed, as the flow mod
 def table(predictions: Sequence[CrossPrediction]) -> tuple[list[str], list[Sequence[str]]]:
     """Headings, and a row for each mast."""
     numbers = range(1, len(predictions) + 1)
-    headings = ["Mast", "Height (m)", "Mean (m/s)", "From all others", *(f"From {one}" for one in numbers)]
+    headings = ["Mast", "Height (m)", "Mean (m/s)", "From all others", *(f"From M{one}" for one in numbers)]
     rows: list[Sequence[str]] = [
         [
-            f"{number}: {one.name}",
+            f"M{number}: {one.name}",
             f"{one.height_m:g}",
             f"{one.mean_ms:.2f}",
             f"{one.error:+z.1%}",

@@ -98,7 +98,9 @@ def test_a_wind_of_a_few_speeds_gives_no_grid_and_leaves_no_stale_one(project):
 
 def test_turning_sectors_keeps_their_energy():
     rng = np.random.default_rng(0)
-    sectors = Sectors(rng.dirichlet(np.full(12, 5), 5), rng.uniform(5, 11, (5, 12)), rng.uniform(1, 4, (5, 12)))
+    sectors = Sectors(
+        rng.dirichlet(np.full(12, 5), 5), rng.uniform(5, 11, (5, 12)), rng.uniform(1, 4, (5, 12))
+    )
     turned = fit.turned(sectors, -40)
     energy = [np.sum(one.frequency * one.moment(3), axis=1) for one in (sectors, turned)]
     assert energy[1] == pytest.approx(energy[0])
