@@ -85,4 +85,4 @@ class _RansOffer(QWidget):
             f"{index:.0%} of this ground is so steep that the flow separates, which this flow model misses. "
             "RANS finds it, and takes some minutes."
         )
-        self.setVisible(bool(index))
+        self.setVisible(bool(index) and not self._model.project.settings.wind.resource_grid)

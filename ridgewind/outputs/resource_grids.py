@@ -35,7 +35,7 @@ _FEWEST_SPEEDS = 8
 _FARTHEST_COORDINATE = 1e8
 # Shares of the gross yield: beyond the first the fit is adjusted, and beyond the second the user is told.
 _GOOD_FIT, _FAIR_FIT = 0.003, 0.01
-_SHAPE_FACTORS = np.geomspace(0.8, 1.25, 41)
+_SHAPE_STEP, _MOST_SHAPE_STEPS, _FAIR_SHAPE_FACTOR = 1.01, 50, 1.25
 _MOST_CHECKED = 50
 
 
@@ -102,20 +102,31 @@ def write_grids(
     bounds = _bounds(result, inputs, crs)
     cell_m, finer_m = _cells_m(bounds, farm, min(by_height))
     grids = list(grids_of(cell_m))
-    if any(abs(miss) > 2 * _GOOD_FIT for _, miss in grids):  # the turbines stand on sharp crests
+    if _varies(farm, bounds) and any(abs(miss) > 2 * _GOOD_FIT for _, miss in grids):  # on sharp crests
         cell_m, grids = finer_m, list(grids_of(finer_m))
     warnings = []
     for points, miss in grids:
         name = f"site_wind_{points.height_m[0]:g}m.wrg"
         write_wrg(folder / name, points, cell_m)
-        if abs(miss) > _FAIR_FIT:
-            text = (
-                f"{name} gives the turbines at that height a gross yield {abs(miss):.1%} "
-                f"{'above' if miss > 0 else 'below'} this result's: Weibull sectors at nodes {cell_m} m "
-                "apart cannot follow this wind more closely."
-            )
-            warnings.append(Notice(Code.GRID_EXPORT_INEXACT, text))
+        warnings += _misfit(name, miss, factors[points.height_m[0]], cell_m)
     return warnings
+
+
+def _misfit(name: str, miss: float, shape_factor: float, cell_m: int) -> list[Notice]:
+    if abs(miss) > _FAIR_FIT:
+        text = (
+            f"{name} gives the turbines at that height a gross yield {abs(miss):.1%} "
+            f"{'above' if miss > 0 else 'below'} this result's: Weibull sectors at nodes {cell_m} m "
+            "apart cannot follow this wind more closely."
+        )
+    elif max(shape_factor, 1 / shape_factor) > _FAIR_SHAPE_FACTOR:
+        text = (
+            f"{name} has every k scaled by {shape_factor:.2f} to keep these turbines' gross yield, as the "
+            "wind is far from a Weibull distribution. Its mean speeds and other turbines' yields may be out."
+        )
+    else:
+        return []
+    return [Notice(Code.GRID_EXPORT_INEXACT, text)]
 
 
 def _metric_crs(frame: LocalFrame, export_crs: CRS | None) -> CRS | None:
@@ -175,11 +186,16 @@ def _bounds(result: Result, inputs: Inputs, crs: CRS | None) -> Bounds:
 def _cells_m(bounds: Bounds, farm: FarmModel, lowest_hub_m: float) -> tuple[int, int]:
     """The usual spacing of the nodes, and a finer one."""
     cell_m = longest_side(bounds) / _FEWEST_NODES_ACROSS
-    if farm.wind_grid.cell_m < longest_side(bounds):  # else the wind is the same everywhere
+    if _varies(farm, bounds):
         cell_m = min(cell_m, _CELL_PER_HUB * lowest_hub_m)
     area = (bounds[2] - bounds[0]) * (bounds[3] - bounds[1])
     cell_m = max(cell_m, math.sqrt(area / _MOST_NODES), _FINEST_CELL_M)
     return math.ceil(cell_m), math.ceil(cell_m / 2)
+
+
+def _varies(farm: FarmModel, bounds: Bounds) -> bool:
+    """Otherwise the wind is the same everywhere."""
+    return farm.wind_grid.cell_m < longest_side(bounds)
 
 
 def _nodes(bounds: Bounds, cell_m: int) -> tuple[Floats, Floats]:
@@ -202,9 +218,7 @@ def _shape_factor(hubs: _Hubs, sectors: Sectors) -> float:
     if abs(first := miss(1.0)) <= _GOOD_FIT:
         return 1.0
     # With the energy kept, a narrower spread of speeds yields more.
-    factors = (
-        _SHAPE_FACTORS[_SHAPE_FACTORS > 1.001] if first < 0 else _SHAPE_FACTORS[_SHAPE_FACTORS < 0.999][::-1]
-    )
+    factors = _SHAPE_STEP ** (-np.sign(first) * np.arange(1, _MOST_SHAPE_STEPS + 1))
     best = abs(first), 1.0
     for factor in factors.tolist():
         found = miss(factor)

@@ -26,7 +26,7 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import unconverged
 from ridgewind.inputs.terrain_edge import edge_warnings
 from ridgewind.project.fingerprints import file_stamp
-from ridgewind.studies.grid_warnings import grid_warnings
+from ridgewind.studies.grid_warnings import with_grid_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
 from ridgewind.studies.results import CountResult, Provenance, Result
@@ -58,7 +58,7 @@ def assess(
     warnings = yield from with_stakes(inputs, farm, layout, totals.aep_mwh)
     warnings += unconverged(farm.flow) + _ground_warnings(inputs, farm, layout, ids)
     warnings += loss_warnings(inputs, net_mwh) + uncertainty_warnings(settings.uncertainty)
-    warnings += grid_warnings(farm, layout, ids, energy.gross_power_kw)
+    warnings = with_grid_warnings(warnings, farm, layout, ids, energy.gross_power_kw)
     if _is_beyond_calibration(farm, towers, energy):
         warnings.append(
             Notice(

@@ -16,14 +16,21 @@ from ridgewind.inputs.wind.resource_grid import KEY
 _SAME_HEIGHT_M = 0.5
 _NEAR_POINT_M = 150.0  # hills change the wind at a hub over about this distance
 _MOST_NAMED = 6
+_OF_THE_FLOWS_SPEEDS = (
+    Code.TERRAIN_RUGGED,
+    Code.TERRAIN_ENDS_NEAR,
+    Code.FLOW_GRID_COARSE,
+    Code.FLOW_SHELTER_UNCERTAIN,
+)
 
 
-def grid_warnings(
-    farm: FarmModel, layout: Layout, ids: Sequence[int | str], gross_kw: Floats
+def with_grid_warnings(
+    others: list[Notice], farm: FarmModel, layout: Layout, ids: Sequence[int | str], gross_kw: Floats
 ) -> list[Notice]:
-    grid, warnings = farm.resource, []
-    if not isinstance(grid, ResourceGrid):
-        return []
+    """In place of the doubts about the flow model's speeds, which a grid does not use."""
+    if not isinstance(grid := farm.resource, ResourceGrid):
+        return others
+    warnings = [one for one in others if one.code not in _OF_THE_FLOWS_SPEEDS]
     x, y, hub_m = layout.x, layout.y, farm.tables.hub_height[layout.config]
     distance_m, is_off = grid.distance_m(x, y), ~grid.covers(x, y)
 

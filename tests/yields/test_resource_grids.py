@@ -1,3 +1,4 @@
+import json
 import math
 import re
 
@@ -13,7 +14,7 @@ from ridgewind import InputError
 from ridgewind.inputs.load import Inputs
 from ridgewind.maps.wind import mean_speed
 from ridgewind.outputs.report.content import input_tables
-from tests.sites import CENTRE_X, CENTRE_Y, TURBINE, ring
+from tests.sites import CENTRE_X, CENTRE_Y, HILL_TRANSFORM, TURBINE, ring, write_raster
 
 AXIS = (-600, -300, 0, 300, 600)
 
@@ -91,7 +92,7 @@ def test_a_turbine_at_a_node_has_its_mean_speed_and_its_own_sectors_yield(projec
         assert 0.1 < turbine.turbulence_intensity < 0.17
     assert result.aep_mwh < result.gross_aep_mwh
     assert not result.violations
-    assert not [code for code in codes(result) if re.match("mast|grid|wind", code)]
+    assert not [code for code in codes(result) if re.match("mast|grid|wind|terrain", code)]
     assert "25 nodes 300 m apart" in dict(input_tables(result)[1].rows)["Wind"]
 
 
@@ -249,3 +250,28 @@ def test_weights_are_exact_at_nodes_and_continuous_between_them():
         node, share = nodes.weights(*np.linspace((-200, 300), (1200, 700), 50_000).T)
         assert np.abs(np.diff(np.sum(values[node] * share, axis=1))).max() < 0.01
     assert not nodes_at(*holed).covers(np.array([500.0, 200.0]), np.array([500.0, 100.0])).any()
+
+
+def test_the_flow_command_reports_the_model_and_says_so(project):
+    (project.folder / "points.csv").write_text(f"x,y,height_m\n{CENTRE_X},{CENTRE_Y},60\n")
+    found = ridgewind.flow(flat(with_grid(project, lattice())), 270, project.folder / "points.csv")
+    assert found.points[0].speed_ratio == 1
+    assert found.warning_codes == [{"code": "setting_unused", "setting": "wind.resource_grid"}]
+
+
+def test_the_public_files_give_their_mean_speeds(reference_data, project):
+    folder = reference_data / "files" / "resource"
+    for name, points in json.loads((folder / "expected.json").read_text()).items():
+        places = [(one["x"] - CENTRE_X, one["y"] - CENTRE_Y, one["height"]) for one in points]
+        values = {"site": {"crs": "local"}, "wind": {"resource_grid": folder / name}}
+        assert [
+            one.free_speed_ms for one in evaluated(project.changed(values), *places).turbines
+        ] == pytest.approx([one["mean_speed_from_sectors"] for one in points], abs=0.001)
+
+
+def test_a_roughness_map_changes_none_of_the_grids_speeds(project):
+    write_raster(project.folder / "z0.tif", np.full((75, 75), 0.5, np.float32), HILL_TRANSFORM)
+    project = with_grid(project, lattice(), **{"site.roughness_map": "z0.tif", "flow.model": "flat"})
+    assert evaluated(project, (0, 0, 90)).turbines[0].free_speed_ms == pytest.approx(
+        mean_of(rose(0, 0)) * math.log(3000) / math.log(2000), abs=1e-5
+    )
