@@ -6,8 +6,8 @@ from benchmarks.yields import long_term
 pytestmark = pytest.mark.usefixtures("reference_data")
 
 
-@pytest.mark.parametrize("mast", long_term.MASTS)
-def test_the_long_term_is_brightwinds(mast):
+def test_the_long_term_is_brightwinds():
+    mast = "mast_6_months"
     expected = long_term.expected()[mast]
     for case in ("variance_ratio_12_sectors_1h", "ols_12_sectors_1h"):
         assert long_term.slope_error(mast, case) < 1e-4

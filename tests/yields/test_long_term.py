@@ -1,3 +1,4 @@
+import base64
 import json
 
 import numpy as np
@@ -240,6 +241,7 @@ def test_the_yield_and_every_output_are_of_the_long_term(project):
     assert dict(summary.totals(result))["Long-term wind"].startswith(f"{TRUE_MEAN_MS:.2f} m/s")
     (chapter,) = long_term_chapters(result._provenance.inputs)
     assert "2015-01-01 to 2016-12-30, by variance ratio of hourly means in 12 sectors" in chapter.text
+    assert base64.b64decode(chapter.image).startswith(b"\x89PNG")
     assert chapter.tables[1].rows[1][2:4] == ("1.3000", "0.500")
 
 

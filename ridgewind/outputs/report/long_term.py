@@ -19,8 +19,13 @@ from ridgewind.outputs.report.content import Table
 class Chapter:
     title: str
     text: str
-    image: str  # a PNG file, in base 64
+    long_term: LongTerm
     tables: list[Table]
+
+    @property
+    def image(self) -> str:
+        """A PNG file, in base 64."""
+        return base64.b64encode(_png(self.long_term)).decode()
 
 
 def long_term_chapters(inputs: Inputs) -> list[Chapter]:
@@ -32,7 +37,7 @@ def long_term_chapters(inputs: Inputs) -> list[Chapter]:
             f"Long-term correction of {name}" if len(masts) > 1 else "Long-term correction",
             f"The mast's long-term mean is {data.climate.mean_speed_ms:.2f} m/s. {treatment(data)} "
             "The rose is in the mast's directions, and the shear and turbulence are as measured.",
-            base64.b64encode(_png(data.long_term)).decode(),
+            data.long_term,
             [
                 Table("The mast and the reference", (), figure_rows(data), 1),
                 Table(
