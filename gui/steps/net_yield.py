@@ -156,7 +156,7 @@ def _loss_cells(result: Result) -> Cells:
 
 
 def _source_cells(result: Result) -> Cells:
-    bases = [one.basis for one in result.uncertainty.sources]
+    bases: list[str] = [one.basis for one in result.uncertainty.sources]
     bases.append("stated" if result.uncertainty.is_total_stated else "")
     rows = [
         (label, of_speed, ten_years, basis, reason)
