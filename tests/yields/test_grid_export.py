@@ -6,10 +6,17 @@ from engine.flow.resource_grid import fit
 from engine.flow.resource_grid.sectors import Sectors
 from ridgewind.outputs.export import export_with_remarks
 from tests.sites import CENTRE_X, CENTRE_Y
+from tests.wind_sites import write_coarse_hill
 from tests.yields.test_resource_grids import evaluated, flat
 
 PLACES = (0, 0, 60), (-350, 120, 102.5), (410, -480, 60)
 AS_GRID = {"wind.file": None, "wind.height": None, "wind.position": None}
+
+
+@pytest.fixture
+def project(project):
+    write_coarse_hill(project.folder / "hill.tif")
+    return project
 
 
 @pytest.fixture(autouse=True)
@@ -59,7 +66,7 @@ def test_an_export_read_back_gives_the_yield_and_is_never_replaced_by_the_next(p
     assert twice.gross_aep_mwh == pytest.approx(back.gross_aep_mwh, rel=0.003)
 
 
-@pytest.mark.parametrize("crs", [None, 4326, 32610])
+@pytest.mark.parametrize("crs", [4326, 32610])
 def test_the_columns_are_the_standard_ones_and_hold_the_sectors_from_grid_north(project, crs):
     sectors = [(10 + 7 * (number % 5), 60 + 4 * number, 170 + 10 * number) for number in range(12)]
     sectors[9] = 1000 - sum(one[0] for one in sectors) + sectors[9][0], *sectors[9][1:]

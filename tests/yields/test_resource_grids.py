@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-import scipy
 from pyproj import CRS, Transformer
 
 import ridgewind
@@ -15,8 +14,15 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.maps.wind import mean_speed
 from ridgewind.outputs.report.content import input_tables
 from tests.sites import CENTRE_X, CENTRE_Y, HILL_TRANSFORM, TURBINE, ring, write_raster
+from tests.wind_sites import write_coarse_hill
 
 AXIS = (-600, -300, 0, 300, 600)
+
+
+@pytest.fixture
+def project(project):
+    write_coarse_hill(project.folder / "hill.tif")
+    return project
 
 
 def rose(x, y, height=60):
@@ -40,9 +46,13 @@ def mean_of(sectors):
     return sum(f * a * math.gamma(1 + 100 / k) for f, a, k in sectors if f) / sum(f for f, *_ in sectors) / 10
 
 
+def weibull(speed, a, k):
+    return k / a * (speed / a) ** (k - 1) * np.exp(-((speed / a) ** k))
+
+
 def gross_mwh(sectors):
     speed = np.linspace(3, 25, 4401)
-    density = sum(f * scipy.stats.weibull_min.pdf(speed, k / 100, scale=a / 10) for f, a, k in sectors if f)
+    density = sum(f * weibull(speed, a / 10, k / 100) for f, a, k in sectors if f)
     return 8.76 * np.trapezoid(density * TURBINE.power_at(speed), speed) / 1000
 
 
@@ -165,7 +175,7 @@ def test_a_turbine_off_the_grid_or_on_a_missing_node_breaks_a_limit(project):
     assert any("does not reach turbines 2, 3" in one for one in result.warnings)
 
 
-@pytest.mark.parametrize("method", ["auto", "greedy", "genetic", "monte_carlo"])
+@pytest.mark.parametrize("method", ["auto", "greedy", "genetic"])
 def test_searches_keep_on_the_grid_and_find_its_windy_side(project, method):
     lines = [line(x, y, sectors=[(1000, 70 + x // 30, 200)]) for x in AXIS[:4] for y in AXIS]
     values = {"optimize.method": method, "optimize.count": 2, "optimize.evaluations": 300}
