@@ -37,7 +37,7 @@ def parts(commands: Commands) -> list[QWidget]:
         "flow.model",
         {
             "linear": "Linear (fast)",
-            "rans": "RANS (steep ground)",
+            "rans": "RANS (lee of steep ground)",
             "elevation": "By elevation",
             "flat": "Flat",
         },
@@ -75,7 +75,7 @@ class _RansOffer(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self._label)
         use = partial(controller.editor.edit, {"flow.model": "rans"}, "use RANS flow")
-        column.addWidget(push_button("Use RANS flow", "flow.model:rans", use))
+        column.addWidget(push_button("Try RANS flow", "flow.model:rans", use))
         self._model.observe(self._refresh, Topic.DOCUMENT, Topic.INPUTS)
 
     def _refresh(self) -> None:
@@ -83,6 +83,7 @@ class _RansOffer(QWidget):
         index = preview.ruggedness if preview and flow.model in ("linear", "elevation") else 0
         self._label.setText(
             f"{index:.0%} of this ground is so steep that the flow separates, which this flow model misses. "
-            "RANS finds it, and takes some minutes."
+            "RANS takes some minutes and finds the shelter close behind it, "
+            "but has not proved better on ridges. Compare the two."
         )
         self.setVisible(bool(index) and not self._model.project.settings.wind.resource_grid)

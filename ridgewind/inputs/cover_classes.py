@@ -32,7 +32,8 @@ def chosen_legend(
 ) -> tuple[str, Legend]:
     """With the word of site.land_cover that stands for it."""
     settings = project.settings.site
-    word, own_codes = settings.land_cover, {entry.code for entry in settings.cover_classes}
+    word: str | None = settings.land_cover
+    own_codes = {entry.code for entry in settings.cover_classes}
     if hints.holds_roughness and word not in (None, LENGTHS):
         source.warn(
             Code.SETTING_UNUSED,

@@ -6,7 +6,7 @@ import rasterio
 
 import ridgewind
 from ridgewind.formats.common.source import Source
-from ridgewind.inputs import cover_grids
+from ridgewind.inputs import cover, cover_grids
 from ridgewind.interactive.file_kinds import Role, roles_of
 from ridgewind.maps import colours
 from ridgewind.maps.ground import Style, draw_ground
@@ -28,6 +28,7 @@ COVER, TERRAIN = Role.COVER, Role.TERRAIN
 @pytest.fixture(autouse=True)
 def few_cells(monkeypatch):
     monkeypatch.setattr(cover_grids, "_MOST_CELLS", 20_000)
+    monkeypatch.setattr(cover, "_SAMPLES_ACROSS", 120)
 
 
 @pytest.mark.parametrize(

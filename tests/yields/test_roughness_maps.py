@@ -10,7 +10,7 @@ from rasterio.transform import Affine
 from ridgewind import InputError
 from ridgewind.formats.cover.base import Hints
 from ridgewind.formats.cover.recognition import recognise
-from ridgewind.inputs import cover_grids
+from ridgewind.inputs import cover, cover_grids
 from ridgewind.project.fingerprints import section_stamps
 from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y
@@ -33,6 +33,7 @@ SHORES = (-100, 0), (100, 0), (-8000, 3000), (8000, -3000)
 @pytest.fixture(autouse=True)
 def few_cells(monkeypatch):
     monkeypatch.setattr(cover_grids, "_MOST_CELLS", 20_000)
+    monkeypatch.setattr(cover, "_SAMPLES_ACROSS", 120)
 
 
 def about(*values):
@@ -232,6 +233,22 @@ def test_wasp_rings_junctions_and_edges(project, tmp_path):
     assert roughness_at(site, *places) == about(WATER, 0.1, 0.05, 0.8, WATER, 0.3, WATER)
     assert not warned(site, "cover_suspect")
     assert roughness_at(site_with(project, path), (7000, 2000), (7000, -2000)) == about(0.1, 0.05)
+
+
+def test_wasp_lines_that_leave_the_map_side_by_side_keep_their_areas_apart(project, tmp_path):
+    lines = ("0.03 0.4", [(-4000, 0), (4000, 0)]), ("1.0 0.03", [(-4000, 3000), (4000, 5)])
+    path = write_lines(tmp_path / "a.map", *lines, ("20", [(0, -4000), (0, 4000)]))
+    site = site_with(project, path)
+    assert roughness_at(site, (0, -500), (0, 500), (0, 2500)) == about(0.4, 0.03, 1.0)
+    assert not warned(site, "cover_suspect")
+
+
+def test_a_table_and_a_raster_of_the_earth_with_its_seam_on_the_site_are_refused(project, tmp_path):
+    with pytest.raises(InputError, match="a table cannot be"):
+        site_with(project, tmp_path / "turbine.csv")
+    values, transform = np.full((18, 36), 0.1), Affine(10, 0, -119.3, 0, -10, 90)
+    with pytest.raises(InputError, match="ends meet"):
+        site_with(project, sites.write_raster(tmp_path / "a.tif", values, transform, "EPSG:4326"))
 
 
 def test_wasp_lines_that_contradict_each_other_are_outvoted(project, tmp_path):

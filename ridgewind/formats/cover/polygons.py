@@ -1,7 +1,9 @@
 """Reads polygons that have a roughness length, a land-cover class or a height of trees."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import rasterio.features
@@ -83,16 +85,18 @@ class CoverPolygons(CoverMap):
         if len(near):
             wide, high = (box[2] - box[0]) / numbers.shape[1], (box[3] - box[1]) / numbers.shape[0]
             rasterio.features.rasterize(
-                ((_as_geojson(self.polygons[index]), index + 1) for index in near.tolist()),
+                zip(_as_geojson(self.polygons[near]), (near + 1).tolist(), strict=True),
                 out=numbers,
                 transform=Affine(wide, 0, box[0], 0, high, box[1]),
             )
 
 
-def _as_geojson(polygon: shapely.Polygon) -> dict[str, object]:
-    """Several times as fast as shapely's own."""
-    rings = [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(polygon)]
-    return {"type": "Polygon", "coordinates": rings}
+def _as_geojson(polygons: np.ndarray) -> Iterator[dict[str, object]]:
+    """Several times as fast as asking shapely for each."""
+    _, vertices, (ring_starts, first_rings) = shapely.to_ragged_array(polygons, include_z=False)
+    rings = np.split(vertices, ring_starts[1:-1])
+    for first, end in pairwise(first_rings.tolist()):
+        yield {"type": "Polygon", "coordinates": [ring.tolist() for ring in rings[first:end]]}
 
 
 def polygons_of(source: Source, features: Features) -> CoverPolygons:

@@ -61,6 +61,11 @@ class CoverRaster(CoverMap):
         box, sides_m = bounds_of(*self.place.cells(frame, *lattice(bounds, 9))), self._sides_m(frame)
         if not np.isfinite([*box, *sides_m]).all():
             return None
+        if self.crs and self.crs.is_geographic and (box[2] - box[0]) * abs(self.place.coefficients[0]) > 180:
+            raise self._dataset.fault(
+                "the site lies where its west and east ends meet. Cut out the part around the site in your "
+                "GIS, in the site's coordinate system."
+            )
         return self._read(box, *(max(round(spacing_m / side_m), 1) for side_m in sides_m))
 
     def glance(self) -> Singles:

@@ -7,6 +7,7 @@ from ridgewind.formats.cover.base import CoverMap
 from ridgewind.formats.cover.polygons import polygons_of
 from ridgewind.formats.cover.raster import CoverRaster
 from ridgewind.formats.cover.roughness_lines import read_roughness_lines
+from ridgewind.formats.elevation.points import POINT_READERS
 from ridgewind.formats.elevation.wasp_map import MAP
 from ridgewind.formats.registry import cover_readers
 from ridgewind.formats.vector.features import VectorReader
@@ -21,4 +22,8 @@ def open_cover(source: Source) -> CoverMap:
         return polygons_of(source, read_features(source, claim.reader))
     if cause := unread_format(source):
         raise source.fault(cause)
+    if source.suffix in POINT_READERS.fallback.suffixes and not source.head().lstrip().lower().startswith(
+        b"ncols"
+    ):
+        raise source.fault("a table cannot be the roughness map. Use a raster, polygons or a WAsP map.")
     return CoverRaster(source)

@@ -50,8 +50,8 @@ def recognise(
 
     if hints.holds_roughness is None and _is_continuous(values, shares):
         return Recognition(is_continuous=True)
-    # Many legends count from 1. Read as CORINE's, they would be nearly all town.
-    is_short_legend = max(found, default=0) <= 17 and share(range(1, 12)) > 0.5
+    # Many legends count from 0 or 1. Read as CORINE's, they would be nearly all town.
+    is_short_legend = max(found, default=0) <= 17 and share(range(12)) > 0.5
 
     def fits(scheme: Scheme) -> bool:
         if is_short_legend and not _is_named(scheme, hints):

@@ -77,26 +77,31 @@ def _links(
     width, tree = longest_side(hull.bounds), shapely.STRtree(paths)
     rim = hull.exterior if isinstance(hull, shapely.Polygon) else hull
     middle = shapely.get_coordinates(hull.centroid)[0]
+    open_rows = np.flatnonzero(~shapely.is_closed(paths))
+    ends = np.concatenate(
+        [shapely.get_coordinates(shapely.get_point(paths[open_rows], at)) for at in (0, -1)]
+    )
+    _, place, meeting = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
+    to_edge = np.abs(np.tile(ends, 2) - edges).min(axis=1)
     links, loose = [], 0
-    for index in np.flatnonzero(~shapely.is_closed(paths)).tolist():
-        for path in (paths[index], paths[index].reverse()):
-            end = shapely.get_point(path, -1)
-            to_rim = end.distance(rim)
-            reach = max(to_rim, _TOUCHING * width)
-            others = [paths[other] for other in tree.query(end, "dwithin", reach).tolist() if other != index]
-            others += _own_start(path, reach)
-            here = shapely.get_coordinates(end)[0]
-            if others:
-                nearest = others[int(np.argmin(shapely.distance(end, others)))]
-                step = shapely.get_coordinates(shapely.shortest_line(end, nearest))[1] - here
-                gap = math.hypot(*step)
-                if gap:  # a little past the other line, or rounding may leave it open
-                    links.append(shapely.linestrings([here, here + step * (1 + _BESIDE * width / gap)]))
-            else:
-                gap = to_rim
-                outward = _outward(path, middle, edges, width)
-                links.append(shapely.linestrings([here, here + 3 * _SURROUNDINGS * width * outward]))
-            loose += gap > _CORNER * width
+    for number in np.flatnonzero((meeting[place.ravel()] == 1) | (to_edge <= _TOUCHING * width)).tolist():
+        index, here = int(open_rows[number % len(open_rows)]), ends[number]
+        path, end = paths[index] if number >= len(open_rows) else paths[index].reverse(), shapely.points(here)
+        gap = to_rim = end.distance(rim)
+        is_leaving = True
+        reach = max(gap, _TOUCHING * width)
+        others = [*paths[_near(tree, end, index, reach, _TOUCHING * width)], *_own_start(path, reach)]
+        if others:
+            nearest = others[int(np.argmin(shapely.distance(end, others)))]
+            step = shapely.get_coordinates(shapely.shortest_line(end, nearest))[1] - here
+            gap = math.hypot(*step)
+            is_leaving = to_rim < gap and nearest.length > 0 and _runs_past(path, step)
+            if 0 < gap < to_edge[number]:  # a little past the other line, or rounding may leave it open
+                links.append(shapely.linestrings([here, here + step * (1 + _BESIDE * width / gap)]))
+        if is_leaving or to_edge[number] <= max(gap, _TOUCHING * width):
+            outward = _outward(path, middle, edges, width)
+            links.append(shapely.linestrings([here, here + 3 * _SURROUNDINGS * width * outward]))
+        loose += min(gap, to_edge[number]) > _CORNER * width
     if loose:
         source.warn(
             Code.COVER_SUSPECT,
@@ -104,6 +109,19 @@ def _links(
             "Each is carried on to the nearest line or edge. Check the layer Roughness, or close them.",
         )
     return links
+
+
+def _near(tree: shapely.STRtree, end: shapely.Point, own: int, reach: float, first: float) -> np.ndarray:
+    """A few other lines within reach, among which is the nearest."""
+    found: np.ndarray = tree.query(end, "dwithin", min(first, reach))
+    found = found[found != own]
+    return found if len(found) or first >= reach else _near(tree, end, own, reach, 4 * first)
+
+
+def _runs_past(path: shapely.LineString, step: Floats) -> bool:
+    """Whether this step from its end goes sideways, as to a line that leaves the map beside it."""
+    before, end = shapely.get_coordinates(shapely.remove_repeated_points(path))[-2:]
+    return bool(abs(np.dot(end - before, step)) < 0.7 * math.dist(end, before) * math.hypot(*step))
 
 
 def _own_start(path: shapely.LineString, reach: float) -> list[shapely.Geometry]:
