@@ -86,13 +86,6 @@ def _require_apart(masts: Sequence[NamedMast]) -> None:
 
 def _period_warnings(masts: Sequence[NamedMast]) -> list[Notice]:
     """Otherwise a windy season at one mast would pass for a windy place."""
-    corrected = [one for one in masts if one.data.long_term or one.data.unweighted_mean_ms]
-    if corrected and (as_given := [one for one in masts if one not in corrected]):
-        text = (
-            f"{as_given[0].name} has no times, so it cannot be corrected as {corrected[0].name} is. "
-            "It is taken to stand for the long term already."
-        )
-        return [Notice(Code.MAST_PERIODS_DIFFER, text, f"{as_given[0].setting}.file")]
     days = [
         (one, set(np.unique(series.time_s // DAY_S).tolist())) for one in masts if (series := one.data.series)
     ]
@@ -160,8 +153,7 @@ def _further(
     wanted_m = settings.height or project.settings.wind.height or lowest_stated_hub_m(project)
     own = list[Notice]()  # the correction withdraws those that it mends
     data = read_wind_file(project, settings.file, wanted_m, f"{key}.file", own)
-    if data.series:
-        data = in_the_long_term(project, data, own, f"{key}.file")
+    data = in_the_long_term(project, data, own, f"{key}.file")
     warnings += own
     if data.is_generalised:
         raise InputError(f"{key}.file: {name} is a generalised climate, not a mast's. Give it as wind.file.")
