@@ -76,7 +76,8 @@ class Background:
         # The last wind read stands in for one that is being read, which seldom moves the mast.
         origin = open_origin(project, model.wind.value.data if model.wind.value else None)
         changed += self._site.want(
-            has_land and (stamps["site"], [one.position for one in (settings.wind, *settings.masts)], origin),
+            has_land
+            and (stamps["site"], settings.wind.position, [one.position for one in settings.masts], origin),
             lambda: single(lambda: preview.preview_site(project, origin)),
             lambda found, _: model.fail(found.fault) if found and found.fault else None,
         )

@@ -182,7 +182,7 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
 
 
 def _with_masts(project: Project, mast: Positions | None, frame: LocalFrame, focus: Bounds) -> Bounds:
-    stated = [one.position for one in (project.settings.wind, *project.settings.masts)]
+    stated = [project.settings.wind.position, *(one.position for one in project.settings.masts)]
     places = [frame.to_local(position[:1], position[1:]) for position in stated if position]
     if not stated[0] and mast and (frame.crs or not mast.crs):
         places.append(frame.to_local(mast.x, mast.y, mast.crs))

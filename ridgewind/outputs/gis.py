@@ -58,7 +58,7 @@ def write_site_layers(path: Path, result: Result, crs: CRS | None) -> None:
     if land.water_level_m is not None:
         write_areas("water", [(f"water at {land.water_level_m:g} m", water_area(land, view))])
     if masts := result._provenance.inputs.named_masts:
-        fields = {
+        fields: dict[str, list[str] | list[float]] = {
             "name": [one.name for one in masts],
             "height_m": [one.wind.mast.height_m for one in masts],
             "mean_ms": [one.wind.climate.mean_speed_ms for one in masts],

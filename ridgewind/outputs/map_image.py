@@ -45,7 +45,8 @@ def map_png(result: Result) -> bytes:
             neighbours.x, neighbours.y, marker="s", color=colours.NEIGHBOUR, label="Neighbour", zorder=5
         )
     if masts := [(one.x, one.y) for one in result._provenance.inputs.masts]:
-        axes.scatter(*np.array(masts).T, marker="^", s=90, color="black", label="Mast", zorder=5)
+        east_m, north_m = np.array(masts).T
+        axes.scatter(east_m, north_m, marker="^", s=90, color="black", label="Mast", zorder=5)
     for number, place in enumerate(masts if len(masts) > 1 else (), start=1):
         axes.annotate(f"M{number}", place, (7, 5), textcoords="offset points", size=8, zorder=5)
     if violating := list(result._provenance.breaking_limits):

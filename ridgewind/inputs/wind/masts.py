@@ -143,7 +143,7 @@ def _mast_wind(project: Project, site: Site, mast: Mast, data: WindData, warning
         mast,
         data.climate.turned(north_deg),
         table and table.turned(north_deg),
-        shear and MastShear(shear.exponent, shear.lowest_m, shear.highest_m),
+        MastShear(shear.exponent, shear.lowest_m, shear.highest_m) if shear else None,
     )
 
 
