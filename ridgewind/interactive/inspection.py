@@ -121,6 +121,8 @@ def inspect(
     if kind is None:
         claim = _identified(source)
         kind, recognised = _kind_of(source, claim.reader), _recognition(claim)
+        if kind == "roughness":
+            recognised["format"] = recognised["format"].replace("Elevation r", "R").replace("elevation ", "")
     try:
         facts = facts_of(source, kind, height_m, project)
     except OpenQuestionError as error:

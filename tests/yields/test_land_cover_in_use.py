@@ -51,6 +51,7 @@ def test_a_raster_that_could_be_land_cover_is_not_taken_for_terrain(tmp_path, na
 def test_inspect_knows_each_kind_of_map(tmp_path):
     found = ridgewind.inspect(write_map(tmp_path / "a.tif", halves(10, 80))).to_dict()
     assert (found["kind"], found["land_cover"], found["classes"]) == ("roughness", "worldcover", [10, 80])
+    assert found["recognised"]["format"] == "Raster"
     for path in (
         write_boxes(tmp_path / "a.geojson", (0, 0, 9, 9, {"z0": 1.5}), (9, 9, 20, 20, {"z0": 0})),
         write_lines(tmp_path / "a.map", ("1.5 0", box_ring(0, 0, 500, 500))),

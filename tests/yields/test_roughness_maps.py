@@ -192,6 +192,7 @@ def test_a_map_is_read_again_only_when_it_changes(project, tmp_path):
     [
         ({"Z0": 0.9, "d": 12}, {"Z0": "0.05"}, 0.9, 12),
         ({"Code_18": "312"}, {"Code_18": "211"}, 1.2, 8),
+        ({"class": 312, "tree_height": 21}, {"class": 211}, 1.2, 14),
         ({"tree_height": 18}, {"roughness": 0.05}, 1.8, 12),
     ],
 )

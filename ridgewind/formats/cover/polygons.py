@@ -132,6 +132,7 @@ def polygons_of(source: Source, features: Features) -> CoverPolygons:
         source.warn(Code.VALUES_MISSING, f"polygons without a roughness or a class are left out: {blank:,}.")
     has_value = ~np.isnan(values[rows])
     rows, polygons = np.array(rows)[has_value].tolist(), polygons[has_value]
+    has_both = has_classes and not np.isnan(displacement_m).all()
     heading = table.best(COVER_CLASS)[0].heading if has_classes else ""
     return CoverPolygons(
         polygons,
@@ -140,7 +141,8 @@ def polygons_of(source: Source, features: Features) -> CoverPolygons:
         features.crs,
         Hints(holds_roughness=not has_classes, is_integer=True, text=f"{source.path.name} {heading}".lower()),
         lattice(tuple(shapely.total_bounds(polygons)), 9),
-        f"in {len(polygons):,} polygon{'s' * (len(polygons) > 1)}",
+        f"in {len(polygons):,} polygon{'s' * (len(polygons) > 1)}"
+        + ", whose own displacement heights overrule their classes'" * has_both,
     )
 
 
