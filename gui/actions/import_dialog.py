@@ -31,6 +31,7 @@ from ridgewind import InputError
 from ridgewind.formats.common.corrections import Corrections
 from ridgewind.formats.common.quantities import QUANTITIES
 from ridgewind.formats.common.source import Preview, Source
+from ridgewind.inputs.wind import resource_grid
 from ridgewind.interactive.inspection import Facts, facts_of
 from ridgewind.outputs import summary
 from ridgewind.project.file import source_of
@@ -171,7 +172,8 @@ class ImportDialog(QDialog):
                 self._form.addRow("Unit of heights", units)
         if self._kind == "wind":
             self._form.addRow("Measured at (m)", self._text("height", "as the file says"))
-        elif self._kind != "turbine":
+        is_grid = (self.facts or {}).get("form") == resource_grid.FORM
+        if self._kind not in ("wind", "turbine") or is_grid or "crs" in self.corrections:
             self._form.addRow("Coordinate system", self._text("crs", "the file's, or such as EPSG:26911"))
         if preview.row_choices or "rows" in self.corrections:
             self._form.addRow("Rows", self._rows(preview.row_choices))

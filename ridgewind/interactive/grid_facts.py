@@ -34,7 +34,7 @@ def grid_facts(data: GridData) -> dict[str, Any]:
         "x_range": [float(points.x.min()), float(points.x.max())],
         "y_range": [float(points.y.min()), float(points.y.max())],
         "cell_m": nodes.spacing_m if isinstance(nodes, Lattice) else None,
-        "sectors": points.sectors.count,
+        "sectors": points.sectors.sector_count,
         "mean_speed_range_ms": [float(mean_ms[is_used].min()), float(mean_ms[is_used].max())],
         "nodes": [dict(zip(keys, row, strict=True)) for row in rows.tolist()]
         if len(rows) <= _MOST_LISTED

@@ -35,7 +35,7 @@ def with_grid_warnings(
     distance_m, is_off = grid.distance_m(x, y), ~grid.covers(x, y)
 
     def named(which: Bools) -> str:
-        names = [str(ids[row]) for row in np.flatnonzero(which)]
+        names = [str(ids[row]) for row in np.flatnonzero(which).tolist()]
         if len(names) == 1:
             return f"turbine {names[0]}"
         return f"turbines {', '.join(names)}" if len(names) <= _MOST_NAMED else f"{len(names)} turbines"

@@ -24,7 +24,7 @@ class Atlas:
         self.nodes, self.profile = nodes_at(places.real.copy(), places.imag.copy()), profile
         frequency = np.maximum(sectors.frequency, LEAST_FREQUENCY)
         # [level, node, (f, f·ū, f·k), sector]
-        self._table = np.zeros((len(self.heights_m), len(places), 3, sectors.count), dtype=np.float32)
+        self._table = np.zeros((len(self.heights_m), len(places), 3, sectors.sector_count), dtype=np.float32)
         for part, values in enumerate((1.0, sectors.moment(1), sectors.shape)):
             self._table[level, node, part] = frequency * values
         is_given = np.zeros(self._table.shape[:2], dtype=bool)

@@ -58,7 +58,7 @@ class BinnedCases:
 
 def turned(sectors: Sectors, angle_deg: float) -> Sectors:
     """The same wind in sectors whose middles lie this much further clockwise."""
-    whole, beyond = divmod(round(angle_deg * sectors.count / 360, 6), 1)
+    whole, beyond = divmod(round(angle_deg * sectors.sector_count / 360, 6), 1)
     first, second = (
         Sectors(*(np.roll(one, -int(whole) - step, axis=1) for one in sectors)) for step in (0, 1)
     )

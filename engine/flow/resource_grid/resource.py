@@ -101,17 +101,17 @@ class ResourceGrid(WindResource):
     @cached_property
     def _sector(self) -> np.ndarray:
         """Of each of the climate's directions."""
-        return sector_of(self.climate.direction_deg - self.north_deg, self.typical.count)
+        return sector_of(self.climate.direction_deg - self.north_deg, self.typical.sector_count)
 
     @cached_property
     def _usual(self) -> tuple[Floats, Floats]:
         """[sector]: the frequency and the mean speed of the cases, which binning has moved a little."""
-        climate, count = self.climate, self.typical.count
+        climate, count = self.climate, self.typical.sector_count
         frequency = np.bincount(self._sector, climate.probability.sum(axis=1), count)
         speed = np.bincount(self._sector, np.sum(climate.probability * climate.speed_ms, axis=1), count)
         is_empty = frequency == 0
-        frequency = np.where(is_empty, 1.0, frequency)
-        return frequency, np.where(is_empty, self.typical.moment(1)[0], speed / frequency)
+        share: Floats = np.where(is_empty, 1.0, frequency)
+        return share, np.where(is_empty, self.typical.moment(1)[0], speed / share)
 
     def _shares(self, cases: FlowCases) -> Floats:
         """[sector, direction]: where each direction's probability has come from.
@@ -119,7 +119,7 @@ class ResourceGrid(WindResource):
         A direction of the climate's own lies in one sector. One of a coarsened climate has gathered from
         both sides of it, perhaps across a sector's edge.
         """
-        count, direction_deg = self.typical.count, cases.direction_deg
+        count, direction_deg = self.typical.sector_count, cases.direction_deg
         sectors = np.arange(count)[:, None]
         shares = (sector_of(direction_deg - self.north_deg, count) == sectors).astype(np.float64)
         own = self.climate.probability.sum(axis=1)

@@ -29,7 +29,7 @@ class Sectors(NamedTuple):
         return cls(frequency, mean_ms / scipy.special.gamma(1 + 1 / shape), shape)
 
     @property
-    def count(self) -> int:
+    def sector_count(self) -> int:
         return int(self.frequency.shape[1])
 
     @property
@@ -66,7 +66,7 @@ class Sectors(NamedTuple):
 
     def climate(self) -> WindClimate:
         """Of the first point."""
-        centre_deg = 360 * np.arange(self.count) / self.count
+        centre_deg = 360 * np.arange(self.sector_count) / self.sector_count
         return wind.from_weibull(centre_deg, self.frequency[0], self.scale_ms[0], self.shape[0])
 
     def gross_power_kw(self, point: int, turbine: TurbineType) -> float:

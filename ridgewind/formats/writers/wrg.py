@@ -26,7 +26,7 @@ def write_wrg(path: Path, points: ResourcePoints, cell_m: int) -> None:
     # Fewer decimals than would fit, so that a space stays between the columns.
     decimals = 0, 0, 0, int(height_m < 100 or height_m % 1 > 0), 1 + int(scale_ms.max() < 9.99), 2, 1, 0
     count = len(points.x)
-    leading_letters = map(_letters, (*leading, np.full(count, sectors.count)), WIDTHS, decimals)
+    leading_letters = map(_letters, (*leading, np.full(count, sectors.sector_count)), WIDTHS, decimals)
     by_sector = [
         _letters(np.arange(_MOST_STEPS + 1.0), width, 0).take(
             np.rint(values * scale).astype(np.int64), axis=0

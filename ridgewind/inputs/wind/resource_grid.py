@@ -131,7 +131,7 @@ def describe_grid(project: Project, grid: ResourceGrid) -> str:
     )
     return (
         f"The resource grid {_names(project)}: {form}, at {_heights_text(grid.atlas.heights_m.tolist())}, "
-        f"in {grid.typical.count} Weibull sectors from {project.settings.wind.north} north. "
+        f"in {grid.typical.sector_count} Weibull sectors from {project.settings.wind.north} north. "
         f"Its mean is {grid.climate.mean_speed_ms:.2f} m/s at {grid.atlas.profile.reference_height_m:g} m. "
         "It is taken as the long-term wind, with the terrain's and the roughness's effects in it. "
         "The flow model gives only the wakes' paths and the inflow angles."
@@ -186,9 +186,9 @@ def _joined(sources: list[Source], parts: list[ResourcePoints], warnings: list[N
         return first
     for source, part in zip(sources[1:], parts[1:], strict=True):
         other = sources[0].path.name
-        if part.sectors.count != first.sectors.count:
+        if part.sectors.sector_count != first.sectors.sector_count:
             raise source.fault(
-                f"it has {part.sectors.count} sectors, and {other} has {first.sectors.count}. "
+                f"it has {part.sectors.sector_count} sectors, and {other} has {first.sectors.sector_count}. "
                 "Export both with the same number."
             )
         if part.crs != first.crs:
@@ -222,7 +222,7 @@ def _share_nodes(one: ResourcePoints, other: ResourcePoints) -> bool:
         if low > high:
             return True
         lines = [np.unique(values[(values >= low) & (values <= high)]) for values in (ours, theirs)]
-        shared.append(len(np.intersect1d(*lines)) >= 0.8 * max(map(len, lines)))
+        shared.append(len(np.intersect1d(lines[0], lines[1])) >= 0.8 * max(map(len, lines)))
     return all(shared)
 
 
@@ -241,9 +241,9 @@ def _crs_of(points: ResourcePoints, frame: LocalFrame, name: str, warnings: list
     crs = geodesy.suitable_crs(frame.crs, *frame.centre)
     text = (
         f"{name} is in metres, not degrees, so it is taken to be in {geodesy.short_name(crs)}, "
-        f"the site's UTM zone. {_crs_cure(name)}"
+        f"the site's UTM zone."
     )
-    warnings.append(Notice(Code.CRS_ASSUMED, text, KEY))
+    warnings.append(Notice(Code.CRS_ASSUMED, text, KEY, _crs_cure(name)))
     return crs
 
 
@@ -260,11 +260,12 @@ def _require_overlap(
     decimals = 4 if crs and crs.is_geographic else 0
     own = bounds_of(*np.round(site.frame.from_local(x, y, crs), decimals))
     away = f"{distance_m / 1000:,.1f} km" if distance_m >= 1000 else f"{distance_m:.0f} m"
-    cure = _crs_cure(name) if crs else "If they are in different coordinate systems, set site.crs."
+    cure = f"It may be in another coordinate system. {_crs_cure(name) if crs else 'If so, set site.crs.'}"
+    if zone := _likely_zone(site.frame, points, crs):
+        cure = f"In {zone} it would cover the site. {_crs_cure(name, zone)}"
     raise InputError(
         f"{KEY}: {name} misses the site by {away}. It covers {extent(bounds_of(points.x, points.y))}, "
-        f"and the site {extent(own)}, in {geodesy.short_name(crs)}. "
-        f"{_likely_zone(site.frame, points, crs)}{cure}"
+        f"and the site {extent(own)}, in {geodesy.short_name(crs)}. {cure}"
     )
 
 
@@ -278,12 +279,12 @@ def _likely_zone(frame: LocalFrame, points: ResourcePoints, crs: CRS | None) -> 
         x, y = frame.from_local(0.0, 0.0, zone)
         is_other = np.hypot(*np.subtract(frame.from_local(0.0, 0.0, crs), (x, y))) > FLOW_MARGIN_M
         if is_other and west <= x <= east and south <= y <= north:
-            return f"In {geodesy.short_name(zone)} it would cover the site. "
+            return geodesy.short_name(zone)
     return ""
 
 
-def _crs_cure(name: str) -> str:
-    return f"If {name} is in another coordinate system, add [[imports]] with that file and its crs."
+def _crs_cure(name: str, crs: str = "") -> str:
+    return Source(Path(name)).cure(f'crs = "{crs}"' if crs else "its crs")
 
 
 def _names(project: Project) -> str:
