@@ -34,8 +34,9 @@ from ridgewind.studies.results import Result, to_json
 from terrain.geodesy import WGS84, convert, metres_per_unit
 
 _LAYOUT_SUFFIXES = ("csv", "shp", "shx", "dbf", "cpg", "prj", "kml", "geojson", "gpkg")
-_OTHER_NAMES = gis.ELEVATION_NAME, gis.WIND_NAME, gis.ROUGHNESS_NAME, "result.json", "map.png", "report.html"
+_OTHER_NAMES = gis.ELEVATION_NAME, gis.WIND_NAME, "result.json", "map.png", "report.html"
 OUTPUT_NAMES = (*(f"layout.{suffix}" for suffix in _LAYOUT_SUFFIXES), *_OTHER_NAMES)
+_ALL_NAMES = (*OUTPUT_NAMES, gis.ROUGHNESS_NAME)  # the last needs a roughness map
 _ROUND_TRIP_TOLERANCE_M = 0.05
 
 
@@ -91,14 +92,14 @@ def export_with_remarks(result: Result, folder: StrPath, crs: str | int | None =
         picture = map_png(result)
         (scratch / "map.png").write_bytes(picture)
         (scratch / "report.html").write_text(report_html(result, picture), encoding="utf-8", errors="replace")
-        written = [name for name in OUTPUT_NAMES if (scratch / name).exists()]
+        written = [name for name in _ALL_NAMES if (scratch / name).exists()]
         written += [path.name for path in grid_files(scratch)]
     return Exported([target / name for name in written], [*remarks, *misfits])
 
 
 def replaced_in(folder: Path) -> list[str]:
     """The files there that an export may replace or remove."""
-    return [name for name in OUTPUT_NAMES if (folder / name).exists()] + [
+    return [name for name in _ALL_NAMES if (folder / name).exists()] + [
         one.name for one in grid_files(folder)
     ]
 
@@ -145,7 +146,7 @@ def check_crs(project: Project) -> None:
 
 def _spare_inputs(folder: Path, inputs: Iterable[Path]) -> None:
     for file in inputs:
-        if any(is_same_file(file, folder / name) for name in OUTPUT_NAMES):
+        if any(is_same_file(file, folder / name) for name in _ALL_NAMES):
             raise InputError(f"Writing to {folder} would replace the input {file}. Choose another folder.")
 
 
@@ -154,7 +155,7 @@ def _outdated(folder: Path, written: Sequence[str], inputs: Sequence[Path], keep
     # With no sign of an earlier export, a file of such a name is the user's. But a .prj would be taken
     # for the new shapefile's.
     was_exported_to = any((folder / name).is_file() for name in written)
-    names = [*OUTPUT_NAMES, *(path.name for path in grid_files(folder) if not keeps_grids)]
+    names = [*_ALL_NAMES, *(path.name for path in grid_files(folder) if not keeps_grids)]
     dropped = [name for name in names if name not in written and (was_exported_to or name == "layout.prj")]
     found = [*(folder / name for name in dropped), *sidecars(folder, [*written, *dropped])]
     return [path for path in found if path.is_file() and not any(is_same_file(path, one) for one in inputs)]
