@@ -35,7 +35,7 @@ def test_rans_flow_over_askervein_finds_the_measured_lee():
 
 @pytest.mark.parametrize(
     ("flow", "has_map", "error", "margin"),
-    [("linear", False, 0.101, MARGIN), ("linear", True, 0.095, MARGIN), ("coarse", True, 0.046, RANS_MARGIN)],
+    [("linear", False, 0.101, MARGIN), ("linear", True, 0.094, MARGIN), ("coarse", True, 0.046, RANS_MARGIN)],
 )
 def test_flow_over_bolunds_cliff(flow, has_map, error, margin, tmp_path):
     errors = rans.bolund_errors(askervein.FLOW_MODELS[flow], rans.bolund_map(tmp_path) if has_map else None)
