@@ -54,7 +54,7 @@ class CoverGrid:
         def halved(values: Singles) -> Singles:
             even = np.pad(values, [(0, size % 2) for size in values.shape], mode="edge")
             pairs = even[::2] + even[1::2]
-            return (pairs[:, ::2] + pairs[:, 1::2]) / np.float32(4)
+            return ((pairs[:, ::2] + pairs[:, 1::2]) / 4).astype(np.float32, copy=False)
 
         return CoverGrid(
             self.west_m + self.cell_m / 2,

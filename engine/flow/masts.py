@@ -51,7 +51,9 @@ class _Speeds(NamedTuple):
     @classmethod
     def of(cls, speed_ms: Floats, probability: Floats) -> "_Speeds":
         bins = (speed_ms.ravel() / _SPEED_BIN_MS).astype(np.int64)
-        share, total = (np.bincount(bins, one.ravel()) for one in (probability, probability * speed_ms))
+        share, total = (
+            np.bincount(bins, one.ravel()).astype(np.float64) for one in (probability, probability * speed_ms)
+        )
         return cls(total[share > 0] / share[share > 0], share[share > 0])
 
     def power_kw(self, turbine: TurbineType, mean_ms: float) -> float:
