@@ -32,7 +32,7 @@ class ElevationGrid:
         half = self.cell_m / 2
         return self.west_m - half, self.south_m - half, float(self.x[-1]) + half, float(self.y[-1]) + half
 
-    def filled(self) -> "ElevationGrid":
+    def filled(self, smoothing_passes: int = 8) -> "ElevationGrid":
         """With voids filled from the nearest data, for a solver that needs ground everywhere."""
         void = np.isnan(self.elevation_m)
         if not void.any():
@@ -40,7 +40,7 @@ class ElevationGrid:
         nearest = scipy.ndimage.distance_transform_edt(void, return_distances=False, return_indices=True)
         filled_m = self.elevation_m[tuple(nearest)]
         # Smoothing removes the steps where one nearest cell gives way to another.
-        for _ in range(8):
+        for _ in range(smoothing_passes):
             filled_m = np.where(void, scipy.ndimage.uniform_filter(filled_m, 3, mode="nearest"), filled_m)
         return replace(self, elevation_m=filled_m)
 
@@ -72,14 +72,18 @@ def bilinear(values: NDArray[np.floating], column: Floats, row: Floats) -> Float
     down = np.clip(np.where(inside, row, 0) - 0.5, 0, rows - 1)
     left, top = across.astype(np.intp), down.astype(np.intp)
     total, weight = np.zeros((2, *across.shape))
+    is_near_void = False
+    by_column = (left, 1 - (across - left)), (np.minimum(left + 1, columns - 1), across - left)
     for j, row_weight in ((top, 1 - (down - top)), (np.minimum(top + 1, rows - 1), down - top)):
-        for i, column_weight in (
-            (left, 1 - (across - left)),
-            (np.minimum(left + 1, columns - 1), across - left),
-        ):
+        for i, column_weight in by_column:
             corner = values[j, i]
-            known = np.isfinite(corner)
+            if (known := np.isfinite(corner)).all():
+                total += corner * row_weight * column_weight
+                weight += row_weight * column_weight
+                continue
             total += np.where(known, corner, 0) * row_weight * column_weight
             weight += known * row_weight * column_weight
-    has_data = inside & np.isfinite(values[np.rint(down).astype(np.intp), np.rint(across).astype(np.intp)])
-    return np.where(has_data, total / np.maximum(weight, 1e-9), np.nan)
+            is_near_void = True
+    if is_near_void:
+        inside &= np.isfinite(values[np.rint(down).astype(np.intp), np.rint(across).astype(np.intp)])
+    return np.where(inside, total / np.maximum(weight, 1e-9), np.nan)

@@ -38,7 +38,7 @@ def hillshade(grid: ElevationGrid, data_cell_m: float) -> Floats:
     """Lambertian shading from 0 to 1: the ground's unit normal · a sun 45° high in the north-west."""
     # Coarse data would show its cells as facets.
     smooth = scipy.ndimage.gaussian_filter(
-        grid.filled().elevation_m, min(0.4 * data_cell_m / grid.cell_m, 20)
+        grid.filled(smoothing_passes=0).elevation_m, min(0.4 * data_cell_m / grid.cell_m, 20)
     )
     slope_y, slope_x = np.gradient(smooth, grid.cell_m)
     towards_sun = (0.5 * slope_x - 0.5 * slope_y + np.sqrt(0.5)) / np.sqrt(1 + slope_x**2 + slope_y**2)

@@ -64,14 +64,15 @@ def map_png(result: Result) -> bytes:
     axes.set_xlabel(f"East (m)\n{caption}")
     axes.set_title(f"{len(x)} turbines, {result.aep_mwh:,.0f} MWh a year after wakes")
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
-    return png_of(figure)
+    return png_of(figure, is_trimmed=True)
 
 
-def png_of(figure: Figure) -> bytes:
-    content = BytesIO()
+def png_of(figure: Figure, is_trimmed: bool = False) -> bytes:
+    """Trimming the margins draws the figure once more."""
+    content, box = BytesIO(), "tight" if is_trimmed else None
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")
-        figure.savefig(content, format="png", dpi=130, bbox_inches="tight", pil_kwargs={"compress_level": 3})
+        figure.savefig(content, format="png", dpi=130, bbox_inches=box, pil_kwargs={"compress_level": 3})
     return content.getvalue()
 
 

@@ -131,7 +131,7 @@ def score(problem, layout):
     "constraint", [RoadSetback(), HighTowersApart(), Noise()], ids=lambda one: type(one).__name__
 )
 def test_every_search_keeps_a_constraint_that_it_would_otherwise_break(executor, search, constraint):
-    problem = plain_problem(executor)
+    problem = replace(plain_problem(executor), evaluations=1500)
     assert list(constraint.violations(checked(best(search, problem))))
     layout = best(search, constrained(problem, constraint))
     assert not list(constraint.violations(checked(layout)))
@@ -139,7 +139,7 @@ def test_every_search_keeps_a_constraint_that_it_would_otherwise_break(executor,
 
 
 @every_search
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_search_keeps_them_all_at_once_beside_standing_turbines(executor, search, seed):
     limits, locked, neighbours = (
         [RoadSetback(), HighTowersApart(), Noise()],

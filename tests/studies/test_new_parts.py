@@ -28,6 +28,7 @@ CHANGES = {
     "optimize.count": 4,
 }
 ROW = [[CENTRE_X + dx, CENTRE_Y - 500 + dy] for dx, dy in ((-500, 0), (0, 280), (0, -90), (-100, 900))]
+_EVALUATE = "import json, sys, ridgewind; print(json.dumps(ridgewind.evaluate(sys.argv[1]).to_dict()))"
 
 
 def register(file, module, name, after):
@@ -50,10 +51,17 @@ def found(tmp_path_factory):
     (copy / "turbine.csv").write_text(sites.TURBINE_CSV)
     project = ridgewind.new_project(sites.HILL_PROJECT, copy).save(copy / "project.toml")
     places = {"PYTHONPATH": copy, "NUMBA_CACHE_DIR": copy / "kernels", "RIDGEWIND_HOME": copy / "home"}
-    command = [sys.executable, SAMPLES / "trial.py", project.path, json.dumps(CHANGES), json.dumps(ROW)]
     environment = os.environ | {name: str(path) for name, path in places.items()}
-    environment["NUMBA_OPT"] = "0"  # the whole engine is compiled again, for a small farm
-    return json.loads(subprocess.check_output(command, cwd=copy, env=environment))
+
+    def run(*arguments, **switches):
+        command = [sys.executable, *arguments]
+        return json.loads(subprocess.check_output(command, cwd=copy, env=environment | switches))
+
+    # To compile the whole engine again would take longer than to interpret it. So only the yield is compiled.
+    found = run(
+        SAMPLES / "trial.py", project.path, json.dumps(CHANGES), json.dumps(ROW), NUMBA_DISABLE_JIT="1"
+    )
+    return found | {"row": run("-c", _EVALUATE, "row.toml", NUMBA_OPT="0")}
 
 
 def test_the_new_wake_follows_its_equation_from_the_sources_thrust_speed_and_turbulence(found):

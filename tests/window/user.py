@@ -20,6 +20,9 @@ class User:
         self.qtbot, self.monkeypatch = qtbot, monkeypatch
         # A dialog that no test answers would wait for ever.
         monkeypatch.setattr(ImportDialog, "exec", lambda dialog: 0)
+        # The ground beyond the view is most of what a map draws.
+        monkeypatch.setattr("gui.map.backdrop._MARGIN", 10)
+        monkeypatch.setattr("gui.map.backdrop._OVERVIEW_PIXELS", 150)
         self.window = MainWindow()
         self.model, self.commands, self.map = self.window.model, self.window.commands, self.window.map
         self.editor, self.scene = self.window.controller.editor, self.window.controller.scene

@@ -14,9 +14,9 @@ from ridgewind.project.fingerprints import flow_stamps, section_stamps
 project = ridgewind.load_project(sys.argv[1]).changed(json.loads(sys.argv[2]))
 
 
-def evaluated(turbines):
+def holding(turbines):
     rows = [{"x": x, "y": y, "hub_height": 60, "type": "turbine"} for x, y in turbines]
-    return ridgewind.evaluate(project.changed({"layout.turbines": rows})).to_dict()
+    return project.changed({"layout.turbines": rows})
 
 
 def stamps(changes):
@@ -28,12 +28,11 @@ for method in SEARCHES:
     result = ridgewind.optimize(project.changed({"optimize.method": method}))
     blind = {"optimize.method": method, "wake.model": "jensen", "roost": None}
     found["searches"][method] = result.to_dict()
-    found["blind"][method] = evaluated(
-        (one.x, one.y) for one in ridgewind.optimize(project.changed(blind)).turbines
-    )
+    turbines = ridgewind.optimize(project.changed(blind)).turbines
+    found["blind"][method] = ridgewind.evaluate(holding((one.x, one.y) for one in turbines)).to_dict()
 ridgewind.export(result, "out")
 found["report"] = Path("out/report.html").read_text(encoding="utf-8")
-found["row"] = evaluated(json.loads(sys.argv[3]))
+holding(json.loads(sys.argv[3])).save("row.toml")
 found["is_rebuilt"] = [
     stamps(changes) != stamps({}) for changes in ({"roost.clearance": 1}, {"optimize.seed": 1})
 ]
