@@ -94,14 +94,21 @@ class Cover:
         y = near.south_m + north_m + edge_m * north + distance_m * np.cos(bearing)
         return math.exp(self.log_roughness(x, y, (farthest_m - nearest_m) / _SAMPLES).mean(dtype=np.float64))
 
+    def digest(self, name: str) -> bytes:
+        """Of one of the grids' arrays, for the keys of solved flows."""
+        return self._digests[name]
+
     @cached_property
-    def digest(self) -> bytes:
-        """Of the roughness, for the keys of solved flows."""
-        content = hashlib.sha256()
-        for grid in (self.near, self.far):
-            content.update(repr((grid.west_m, grid.south_m, grid.cell_m, grid.log_roughness.shape)).encode())
-            content.update(grid.log_roughness.tobytes())
-        return content.digest()
+    def _digests(self) -> dict[str, bytes]:
+        digests = {}
+        for name in ("log_roughness", "displacement_m"):
+            content = hashlib.sha256()
+            for grid in (self.near, self.far):
+                values = getattr(grid, name)
+                content.update(repr((grid.west_m, grid.south_m, grid.cell_m, values.shape)).encode())
+                content.update(values.tobytes())
+            digests[name] = content.digest()
+        return digests
 
     def _mean(self, name: str, x: Floats, y: Floats, width_m: float) -> Singles:
         x, y = np.broadcast_arrays(x, y)

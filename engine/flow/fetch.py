@@ -16,7 +16,8 @@ Valid for neutral air, well above the canopy. It knows no shelter by single tree
 
 import math
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -94,12 +95,9 @@ class Fetch:
         rows, columns = grid.ground_m.shape
         self._x = grid.west_m + grid.cell_m * np.arange(columns)
         self._y = grid.south_m + grid.cell_m * np.arange(rows)
-        count = math.ceil(math.log(REGION_M / max(_NEAREST_M, grid.cell_m / 2), _BAND_RATIO))
-        edges = [0.0, *(REGION_M / _BAND_RATIO ** np.arange(max(count - 1, 0), -1, -1)).tolist()]
-        self._bands = [self._band(edges[n - 1], edges[n]) for n in range(len(edges) - 1, 0, -1)]
         # The hills' speed-up depends on the roughness of their own slopes, not on that of a sea nearby.
         weight = np.square(np.gradient(grid.ground_m, grid.cell_m)).sum(axis=0) + 1e-9
-        own = self._bands[-1].log_roughness.on(self._x, self._y)
+        own = cover.log_roughness(self._x[None, :], self._y[:, None], grid.cell_m)
         self._hill_roughness_m = math.exp(np.average(own, weights=weight))
 
     def roughness_m(self, direction_deg: float) -> float:
@@ -108,8 +106,8 @@ class Fetch:
             return self._cover.upwind_roughness_m(direction_deg, 0, _INLET_M)
         return self._hill_roughness_m
 
-    def apply(self, ratios: Singles, profile: Profile, direction_deg: float) -> None:
-        """Change the model's solution into that over the cover, with the speed's deviation as a fourth part.
+    def covered(self, ratios: Singles, profile: Profile, direction_deg: float) -> Singles:
+        """The model's solution as it is over the cover, with the speed's deviation as a fourth part.
 
         Upstream, the wind over the regional roughness has the profile's speed at its reference height.
         """
@@ -125,19 +123,27 @@ class Fetch:
             at_reference = max(math.log(profile.reference_height_m / upstream_m), 1)
             undisturbed = at_reference * profile.factor(heights)
         planes = np.ascontiguousarray(ratios.transpose(2, 3, 0, 1))  # [level, part, row, column]
-        for level in range(len(heights) - 1, -1, -1):  # downwards, as each reads those below it
+        found = np.empty((len(heights), 4, *lift_m.shape), dtype=np.float32)
+        for level in range(len(heights)):
             height = np.maximum(float(heights[level]) - lift_m, float(_LOWEST_SHARE * heights[level]))
-            own = _lowered(planes[: level + 1, : self._model.parts], height, float(heights[level]))
+            own = _lowered(planes[: level + 1], height, float(heights[level]))
             speed, friction = whole.at(log_height := np.log(height))
             if solved:
                 inlet = np.maximum(log_height - np.float32(solved.upstream), _SLOWEST_RATIO)
                 solved_speed, solved_friction = solved.at(log_height)
                 speed, friction = speed * inlet / solved_speed, friction * inlet / solved_friction
-            planes[level, 3] = (friction * own[3] if len(own) > 3 else friction) / np.float32(
+            found[level, 3] = (friction * own[3] if len(own) > 3 else friction) / np.float32(
                 undisturbed[level]
             )
-            np.multiply(own[:3], speed / np.float32(undisturbed[level]), out=planes[level, :3])
-        ratios[:] = planes.transpose(2, 3, 0, 1)
+            np.multiply(own[:3], speed / np.float32(undisturbed[level]), out=found[level, :3])
+        return np.ascontiguousarray(found.transpose(2, 3, 0, 1))
+
+    @cached_property
+    def _bands(self) -> list[_Band]:
+        """From the farthest to the nearest."""
+        count = math.ceil(math.log(REGION_M / max(_NEAREST_M, self._grid.cell_m / 2), _BAND_RATIO))
+        edges = [*(REGION_M / _BAND_RATIO ** np.arange(max(count, 1))).tolist(), 0.0]
+        return [self._band(near_m, far_m) for far_m, near_m in pairwise(edges)]
 
     def _band(self, near_m: float, far_m: float) -> _Band:
         length_m = far_m - near_m

@@ -20,13 +20,12 @@ from engine.work import (
     Progress,
     Run,
     Work,
-    map_with_progress,
     remote_executor,
     side_by_side,
     worker_count,
 )
 
-STAGE, _COVER_STAGE = "Solving the flow", "Following the land cover"
+STAGE = "Solving the flow"
 # A job's length: short on local threads, so that Cancel is prompt; long on a cluster, to be worth sending.
 _LOCAL_JOB_S, _REMOTE_JOB_S = 0.25, 15.0
 CHECKPOINT_S = 10.0
@@ -51,7 +50,8 @@ class Solutions:
         fetch: Fetch | None = None,
     ) -> None:
         self._model, self._grid, self._profile, self._store = model, grid, profile, store
-        self._directions_deg, self._fetch = directions_deg, fetch
+        # A model that feels the cover takes minutes, so it is stored as solved. Others are stored as used.
+        self._fetch, self._is_stored_covered = fetch, fetch is not None and not model.solves_roughness
         self._queue = list(enumerate(directions_deg))[::-1]
         shape = (len(directions_deg), *grid.ground_m.shape, len(grid.heights_m), 4 if fetch else model.parts)
         self.ratios: Singles = np.empty(shape, dtype=np.float32)
@@ -78,13 +78,6 @@ class Solutions:
                 convergence=tuple(self.convergence.values()),
                 seconds_left=left_s,
             )
-        if fetch := self._fetch:
-            yield from map_with_progress(
-                executor,
-                _COVER_STAGE,
-                lambda index: fetch.apply(self.ratios[index], self._profile, self._directions_deg[index]),
-                range(len(self.ratios)),
-            )
 
     def _worker_jobs(self, job_s: float) -> Run[None]:
         """Takes directions from the shared queue until it is empty."""
@@ -92,12 +85,14 @@ class Solutions:
             index, direction_deg = self._queue.pop()
             key = self._cache_key(direction_deg) if self._store else ""
             saved = self._store.load(key) if self._store else None
-            own = self.ratios[index, ..., : self._model.parts]
-            if saved and "ratios" in saved and saved["ratios"].shape == own.shape:
+            if saved and "ratios" in saved and saved["ratios"].shape[:3] == self.ratios.shape[1:4]:
                 self._cached_count += 1
             else:
                 saved = yield from self._direction_jobs(index, direction_deg, key, saved, job_s)
-            own[:], self._fractions[index] = saved["ratios"], 1.0
+            ratios = saved["ratios"]
+            if self._fetch and not self._is_stored_covered:
+                ratios = yield partial(self._fetch.covered, ratios, self._profile, direction_deg)
+            self.ratios[index], self._fractions[index] = ratios, 1.0
             if "convergence" in saved:
                 _, iterations, momentum, mass, turbulence, converged = saved["convergence"].tolist()
                 self.convergence[direction_deg] = Convergence(
@@ -123,6 +118,10 @@ class Solutions:
             if solving.convergence:
                 self.convergence[direction_deg] = solving.convergence
         solution: Arrays = {"ratios": solving.ratios}
+        if self._fetch and self._is_stored_covered:
+            solution["ratios"] = yield partial(
+                self._fetch.covered, solving.ratios, self._profile, direction_deg
+            )
         if solving.convergence:
             solution["convergence"] = np.array(astuple(solving.convergence))
         if self._store:
@@ -140,7 +139,10 @@ class Solutions:
         content = (
             repr((inputs, grid.ground_m.shape)).encode() + grid.heights_m.tobytes() + grid.ground_m.tobytes()
         )
-        content += grid.cover.digest if grid.cover and self._model.solves_roughness else b""
+        if self._fetch and grid.cover:
+            content += grid.cover.digest("log_roughness")
+        if self._is_stored_covered and grid.cover:
+            content += grid.cover.digest("displacement_m") + repr(self._profile).encode()
         return hashlib.sha256(content + _source_digest()).hexdigest()
 
 

@@ -145,3 +145,19 @@ def test_a_generalised_climate_takes_each_sectors_roughness(coast):
 def test_mixed_cover_asks_for_the_mast_and_flat_flow_says_what_it_ignores(coast):
     assert "land cover varies" in " ".join(placed(coast, (500, 0), **{"wind.height": 10}).warnings)
     assert "only the site's mean" in " ".join(placed(coast, (500, 0), **{"flow.model": "flat"}).warnings)
+
+
+def test_a_stored_flow_is_not_taken_for_that_of_other_trees_or_another_height(executor):
+    class Store(dict):
+        load, save = dict.get, dict.__setitem__
+
+    def speed(store, lift_m, reference_m):
+        cover = cover_of(lambda x, y: 0 * x + 1.0, lambda x, y: 0 * x + lift_m)
+        grid = FlowGrid(-1000, -1000, 200, np.zeros((11, 11)), 100, cover)
+        flow = BackgroundFlow(Linear(), grid, Profile("log", reference_m, 0.03), store=store)
+        headings = finish(flow.headings(np.zeros(1), executor))
+        return flow.velocity(headings, *np.array([[0.0], [0], [100]]))[0, 0, 0]
+
+    store, cases = Store(other=None), [(0, 100), (15, 100), (15, 50), (15, 100)]
+    assert [speed(store, *one) for one in cases] == [speed(None, *one) for one in cases]
+    assert len(store) == 1 + 3
