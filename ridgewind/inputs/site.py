@@ -157,7 +157,7 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
         flow_bounds = within_both(flow_bounds or surface.bounds, surface.bounds)
     cover, cover_summary = None, None
     if settings.roughness_map and flow_bounds:
-        from ridgewind.inputs.cover import load_cover  # most projects have no map
+        from ridgewind.inputs.cover.load import load_cover  # most projects have no map
 
         cover, cover_summary, of_cover = load_cover(project, frame, land, focus or flow_bounds, flow_bounds)
         # The terrain's reader advises giving a map.

@@ -16,7 +16,7 @@ from ridgewind.formats.cover.reader import open_cover
 from ridgewind.formats.cover.recognition import LENGTHS, recognise, share_of_small_steps
 from ridgewind.formats.cover.schemes import SCHEMES
 from ridgewind.formats.tables.positions import Positions
-from ridgewind.inputs.cover_classes import chosen_legend
+from ridgewind.inputs.cover.classes import chosen_legend
 from ridgewind.project.file import Project, new_project
 from terrain import geodesy
 

@@ -6,7 +6,8 @@ import rasterio
 
 import ridgewind
 from ridgewind.formats.common.source import Source
-from ridgewind.inputs import cover, cover_grids
+from ridgewind.inputs.cover import grids as cover_grids
+from ridgewind.inputs.cover import load as cover
 from ridgewind.interactive.file_kinds import Role, roles_of
 from ridgewind.maps import colours
 from ridgewind.maps.ground import Style, draw_ground

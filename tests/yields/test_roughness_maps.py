@@ -10,7 +10,8 @@ from rasterio.transform import Affine
 from ridgewind import InputError
 from ridgewind.formats.cover.base import Hints
 from ridgewind.formats.cover.recognition import recognise
-from ridgewind.inputs import cover, cover_grids
+from ridgewind.inputs.cover import grids as cover_grids
+from ridgewind.inputs.cover import load as cover
 from ridgewind.project.fingerprints import section_stamps
 from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y

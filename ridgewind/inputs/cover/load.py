@@ -23,8 +23,8 @@ from ridgewind.formats.cover.reader import open_cover
 from ridgewind.formats.cover.schemes import SCHEMES
 from ridgewind.formats.tables.positions import CRS_CURE
 from ridgewind.formats.vector.units import GIVE_CRS
-from ridgewind.inputs.cover_classes import chosen_legend, warn_of_unknown
-from ridgewind.inputs.cover_grids import Gaps, Legend, Patch
+from ridgewind.inputs.cover.classes import chosen_legend, warn_of_unknown
+from ridgewind.inputs.cover.grids import Gaps, Legend, Patch
 from ridgewind.project.file import Project, source_of
 from terrain.arrays import Bounds, bounds_of, widened
 from terrain.frame import LocalFrame

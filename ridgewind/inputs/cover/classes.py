@@ -19,7 +19,7 @@ from ridgewind.formats.common.source import Source
 from ridgewind.formats.cover.base import Hints
 from ridgewind.formats.cover.recognition import LEAST_KNOWN, LENGTHS, Recognition, recognise
 from ridgewind.formats.cover.schemes import SCHEMES, Scheme
-from ridgewind.inputs.cover_grids import Legend
+from ridgewind.inputs.cover.grids import Legend
 from ridgewind.project.file import Project
 from ridgewind.project.settings import CoverClassSettings
 

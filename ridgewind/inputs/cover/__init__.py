@@ -1,0 +1,1 @@
+"""The roughness map of a project, brought into the local frame."""
