@@ -11,6 +11,7 @@ from engine.climate.turbulence import TurbulenceTable
 from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.inputs.wind.mast import coordinates_text
 from ridgewind.inputs.wind.resource_grid import describe_grid
+from ridgewind.inputs.wind.roughness import follows_cover
 from ridgewind.outputs import long_term, masts, summary
 from ridgewind.outputs.report import land_cover
 from ridgewind.parts.registry import PARTS
@@ -152,6 +153,11 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
         cells = (
             f"RANS with the k-ε closure on the {settings.flow.resolution} mesh, "
             f"kept in cells of {provenance.flow_cell_m:.0f} m."
+        )
+    if cells and inputs.site.cover and follows_cover(inputs.project):
+        cells += (
+            " Changes of roughness within 20 km upwind start internal boundary layers, "
+            "and forests lift the profile by their displacement height."
         )
     yield "Flow", cells or "The undisturbed profile everywhere."
     yield "Turbulence", _turbulence_text(result)
