@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from engine.arrays import Floats
 from engine.climate.turbulence import TurbulenceTable
@@ -55,6 +56,14 @@ class _Speeds(NamedTuple):
             np.bincount(bins, one.ravel()).astype(np.float64) for one in (probability, probability * speed_ms)
         )
         return cls(total[share > 0] / share[share > 0], share[share > 0])
+
+    @property
+    def shape(self) -> float:
+        """The k of the Weibull distribution that has its mean and its energy."""
+        mean, cube = (self.speed_ms**order @ self.probability / self.probability.sum() for order in (1, 3))
+        shapes = np.geomspace(20, 0.5, 400)
+        pattern = scipy.special.gammaln(1 + 3 / shapes) - 3 * scipy.special.gammaln(1 + 1 / shapes)
+        return float(np.interp(np.log(cube / mean**3), pattern, shapes))
 
     def power_kw(self, turbine: TurbineType, mean_ms: float) -> float:
         """If it is scaled to this mean."""
@@ -115,6 +124,11 @@ class SeveralMasts(SingleClimate):
         ).reshape(len(x), len(self.masts), 2)
         measured, corrected = np.einsum("pm,pmk->kp", self.weights(x, y, height_m), power_kw)
         return np.divide(measured, corrected, out=np.ones(len(x)), where=corrected > 0)
+
+    def shape_factor(self, x: Floats, y: Floats, height_m: Floats) -> Floats:
+        """[point, 1]: Weibull's k there, over that of the wind which `at` gives."""
+        factors = np.array([[one.measured.shape / one.corrected.shape] for one in self._corrections])
+        return _mixed(self.weights(x, y, height_m), factors)
 
     def cross_predictions(self, flow: BackgroundFlow, executor: Executor) -> Work[Floats]:
         """[source, target]: the mean speed at each mast, by the flow and each one's climate alone."""

@@ -59,6 +59,8 @@ class Code(StrEnum):
     MAST_MISSING = auto()
     MAST_FROM_FILE = auto()
     MAST_IN_CANOPY = auto()
+    ROTOR_IN_CANOPY = auto()
+    AIR_DENSITY_ASSUMED = auto()
     MASTS_DISAGREE = auto()
     MAST_PERIODS_DIFFER = auto()
     WIND_FAR = auto()

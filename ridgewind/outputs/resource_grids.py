@@ -11,10 +11,11 @@ from pyproj import CRS
 
 from engine.arrays import Floats
 from engine.energy.farm import HOURS_PER_YEAR, FarmModel
+from engine.flow.masts import SeveralMasts
 from engine.flow.resource_grid import fit
 from engine.flow.resource_grid.nodes import nodes_at
 from engine.flow.resource_grid.resource import ResourceGrid
-from engine.flow.resource_grid.sectors import Sectors
+from engine.flow.resource_grid.sectors import SHAPE_RANGE, Sectors
 from engine.turbine import TurbineType
 from engine.work import split
 from ridgewind.base.codes import Code
@@ -34,24 +35,32 @@ _CELL_PER_HUB, _FINEST_CELL_M = 0.625, 10.0  # shorter waves of the ground have 
 _FEWEST_SPEEDS = 8
 _FARTHEST_COORDINATE = 1e8
 # Shares of the gross yield: beyond the first the fit is adjusted, and beyond the second the user is told.
-_GOOD_FIT, _FAIR_FIT = 0.003, 0.01
+_GOOD_FIT, _FAIR_FIT, _FAIR_TURBINE_FIT = 0.003, 0.01, 0.03
 _SHAPE_STEP, _MOST_SHAPE_STEPS, _FAIR_SHAPE_FACTOR = 1.01, 50, 1.25
 _MOST_CHECKED = 50
 
 
 @dataclass(frozen=True, eq=False)
 class _Hubs:
-    """Turbines at one height, with the gross power that the result gives them all."""
+    """Turbines at one height, with the gross power that the result gives each."""
 
     x: Floats
     y: Floats
     turbines: list[TurbineType]
-    gross_kw: float
+    gross_kw: Floats
 
     def miss(self, sectors: Sectors) -> float:
         """By what share their gross yield in these sectors exceeds that."""
-        gross_kw = sum(sectors.gross_power_kw(row, turbine) for row, turbine in enumerate(self.turbines))
-        return gross_kw / self.gross_kw - 1 if self.gross_kw else 0.0
+        return float(self._excess_kw(sectors).sum() / self.gross_kw.sum()) if self.gross_kw.any() else 0.0
+
+    def worst_miss(self, sectors: Sectors) -> float:
+        """Of one turbine, as a share of the mean yield."""
+        worst_kw = np.abs(self._excess_kw(sectors)).max()
+        return float(worst_kw / self.gross_kw.mean()) if self.gross_kw.any() else 0.0
+
+    def _excess_kw(self, sectors: Sectors) -> Floats:
+        found_kw = [sectors.gross_power_kw(row, turbine) for row, turbine in enumerate(self.turbines)]
+        return np.array(found_kw) - self.gross_kw
 
 
 def grid_files(folder: Path) -> list[Path]:
@@ -81,8 +90,8 @@ def write_grids(
         height: _shape_factor(hubs, sectors_at(hubs.x, hubs.y, height)) for height, hubs in by_height.items()
     }
 
-    def grids_of(cell_m: int) -> Iterator[tuple[ResourcePoints, float]]:
-        """Each with its miss."""
+    def grids_of(cell_m: int) -> Iterator[tuple[ResourcePoints, float, float]]:
+        """Each with its miss, and its worst turbine's."""
         x, y = _nodes(bounds, cell_m)
         local = frame.to_local(x, y, crs)
         if isinstance(farm.resource, ResourceGrid):  # what is not known stays so
@@ -97,27 +106,33 @@ def write_grids(
             )
             points = ResourcePoints(x, y, elevation_m, np.full(len(x), height_m), sectors, crs)
             node, share = nodes_at(x, y).weights(*frame.from_local(hubs.x, hubs.y, crs))
-            yield points, hubs.miss(sectors.mixed(node, share))
+            at_hubs = sectors.mixed(node, share)
+            yield points, hubs.miss(at_hubs), hubs.worst_miss(at_hubs)
 
     bounds = _bounds(result, inputs, crs)
     cell_m, finer_m = _cells_m(bounds, farm, min(by_height))
     grids = list(grids_of(cell_m))
-    if _varies(farm, bounds) and any(abs(miss) > 2 * _GOOD_FIT for _, miss in grids):  # on sharp crests
+    if _varies(farm, bounds) and any(abs(miss) > 2 * _GOOD_FIT for _, miss, _ in grids):  # on sharp crests
         cell_m, grids = finer_m, list(grids_of(finer_m))
     warnings = []
-    for points, miss in grids:
+    for points, miss, worst in grids:
         name = f"site_wind_{points.height_m[0]:g}m.wrg"
         write_wrg(folder / name, points, cell_m)
-        warnings += _misfit(name, miss, factors[points.height_m[0]], cell_m)
+        warnings += _misfit(name, miss, worst, factors[points.height_m[0]], cell_m)
     return warnings
 
 
-def _misfit(name: str, miss: float, shape_factor: float, cell_m: int) -> list[Notice]:
+def _misfit(name: str, miss: float, worst: float, shape_factor: float, cell_m: int) -> list[Notice]:
     if abs(miss) > _FAIR_FIT:
         text = (
             f"{name} gives the turbines at that height a gross yield {abs(miss):.1%} "
             f"{'above' if miss > 0 else 'below'} this result's: Weibull sectors at nodes {cell_m} m "
             "apart cannot follow this wind more closely."
+        )
+    elif worst > _FAIR_TURBINE_FIT:
+        text = (
+            f"{name} keeps the turbines' gross yield in all, but misses one turbine's by {worst:.1%}: "
+            f"Weibull sectors at nodes {cell_m} m apart cannot follow this wind more closely."
         )
     elif max(shape_factor, 1 / shape_factor) > _FAIR_SHAPE_FACTOR:
         text = (
@@ -152,7 +167,11 @@ def _sampler(farm: FarmModel, north_deg: float) -> Callable[[Floats, Floats, flo
             )
 
         parts = farm.executor.map(some, split(len(x), len(x) // _NODES_AT_ONCE))
-        return Sectors(*map(np.concatenate, zip(*parts, strict=True)))
+        sectors = Sectors(*map(np.concatenate, zip(*parts, strict=True)))
+        if not isinstance(masts := farm.resource, SeveralMasts):
+            return sectors
+        shape = sectors.shape * masts.shape_factor(x, y, np.full(len(x), height_m))
+        return Sectors.with_means(sectors.frequency, sectors.moment(1), shape.clip(*SHAPE_RANGE))
 
     return sectors_at
 
@@ -170,7 +189,7 @@ def _hubs(result: Result, inputs: Inputs, farm: FarmModel) -> dict[float, _Hubs]
         rows = np.flatnonzero(hub_m == height_m)
         rows = rows[:: len(rows) // (_MOST_CHECKED + 1) + 1]
         turbines = [farm.configs[config].turbine for config in layout.config[rows]]
-        hubs[float(height_m)] = _Hubs(layout.x[rows], layout.y[rows], turbines, float(gross_kw[rows].sum()))
+        hubs[float(height_m)] = _Hubs(layout.x[rows], layout.y[rows], turbines, gross_kw[rows])
     return hubs
 
 

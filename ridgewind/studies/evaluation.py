@@ -25,6 +25,7 @@ from ridgewind.inputs.layout import LocalLayout, project_coordinates
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import unconverged
 from ridgewind.inputs.terrain_edge import edge_warnings
+from ridgewind.inputs.wind.roughness import rotor_warnings
 from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.grid_warnings import with_grid_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
@@ -220,6 +221,7 @@ def _ground_warnings(
     site, export_crs = inputs.site, inputs.project.settings.export.crs
     warnings = site.suspected_water.under_turbines(site.land.elevation_m(layout.x, layout.y), ids)
     warnings += edge_warnings(site.land, farm, layout)
+    warnings += rotor_warnings(site, Towers.of(layout, farm.configs), ids)
     if export_crs is not None:
         with suppress(InputError, ProjError):  # the export says so, and the result stands without it
             warnings += datum_shift.of_export(site.frame, named_crs(export_crs))

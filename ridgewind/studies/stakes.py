@@ -57,6 +57,8 @@ def _mast_stake(inputs: Inputs, farm: FarmModel, layout: Layout, aep_mwh: float)
     if np.abs(ratios - 1).max() < _NOTABLE_SHARE:
         return ""
     exposed, sheltered = (_against(ratio * aep_mwh, aep_mwh) for ratio in ratios.tolist())
+    if exposed == sheltered:
+        return f"In place of {aep_mwh:,.0f} MWh, a mast on any spot {area} would give about {exposed}."
     return (
         f"In place of {aep_mwh:,.0f} MWh, the yield would range from about {exposed} "
         f"with the mast on the most exposed spot {area} to {sheltered} on the most sheltered."

@@ -1,9 +1,11 @@
 """Internal boundary layers and displacement heights, from the engine up to a project."""
 
+import json
 import math
 
 import numpy as np
 import pytest
+import shapely
 from rasterio.transform import Affine
 from scipy.optimize import brentq
 
@@ -14,6 +16,7 @@ from engine.flow.cover import Cover, CoverGrid
 from engine.flow.grid import FlowGrid
 from engine.flow.linear import Linear
 from engine.work import finish
+from ridgewind.inputs.site import load_site
 from tests import sites, wind_sites
 
 SEA, LAND = 0.0002, 0.1
@@ -143,7 +146,7 @@ def test_a_generalised_climate_takes_each_sectors_roughness(coast):
 
 
 def test_mixed_cover_asks_for_the_mast_and_flat_flow_says_what_it_ignores(coast):
-    assert "land cover varies" in " ".join(placed(coast, (500, 0), **{"wind.height": 10}).warnings)
+    assert "land cover shapes the wind" in " ".join(placed(coast, (500, 0), **{"wind.height": 10}).warnings)
     assert "only the site's mean" in " ".join(placed(coast, (500, 0), **{"flow.model": "flat"}).warnings)
 
 
@@ -161,3 +164,41 @@ def test_a_stored_flow_is_not_taken_for_that_of_other_trees_or_another_height(ex
     store, cases = Store(other=None), [(0, 100), (15, 100), (15, 50), (15, 100)]
     assert [speed(store, *one) for one in cases] == [speed(None, *one) for one in cases]
     assert len(store) == 1 + 3
+
+
+@pytest.mark.parametrize("kind", ["raster", "polygons", "sea alone"])
+def test_a_sea_carries_on_beyond_a_whole_map_and_nothing_else_does(coast, kind):
+    def area(west_m, east_m, roughness_m):
+        shape = shapely.box(
+            sites.CENTRE_X + west_m, sites.CENTRE_Y - 5000, sites.CENTRE_X + east_m, sites.CENTRE_Y + 5000
+        )
+        geometry = shapely.transform(
+            shape, lambda rows: np.column_stack(wind_sites.TO_DEGREES.transform(*rows.T))
+        )
+        return {"type": "Feature", "properties": {"z0": roughness_m}, "geometry": geometry.__geo_interface__}
+
+    features = [area(-5000, 0, SEA), area(0, 5000, LAND)][: 1 if kind == "sea alone" else 2]
+    (coast.folder / "z0.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    corner = Affine(5000, 0, sites.CENTRE_X - 5000, 0, -5000, sites.CENTRE_Y + 5000)
+    sites.write_raster(coast.folder / "z0.tif", np.array([[SEA, LAND]] * 2, dtype=np.float32), corner)
+    values = {"site.roughness_map": "z0.tif" if kind == "raster" else "z0.geojson", "site.roughness": 0.5}
+    cover = load_site(coast.changed(values)).cover
+    found_m = np.exp(cover.log_roughness(np.array([-9000.0, 9000]), np.zeros(2)))
+    assert found_m == pytest.approx([0.5 if kind == "sea alone" else SEA, 0.5], rel=1e-5)
+
+
+def test_a_mast_among_the_trees_is_refused_and_blades_there_are_warned_of(coast):
+    write_map(coast.folder, lambda x, y: 0 * x + 10)
+    spruce = [{"code": 10, "roughness": 2, "displacement": 16}]
+    forest = coast.changed({"site.land_cover": "worldcover", "site.cover_classes": spruce})
+    forest = forest.changed({"wind.position": [sites.CENTRE_X, sites.CENTRE_Y], "wind.height": 40})
+    with pytest.raises(ridgewind.InputError, match="No profile holds below 26 m"):
+        placed(forest, (0, 0), **{"wind.height": 20})
+    low, high = ({one.code for one in placed(forest, (0, 0), hub_m=hub_m).warnings} for hub_m in (60, 90))
+    assert {"mast_in_canopy"} <= high == low - {"rotor_in_canopy"} < low
+
+
+def test_low_ground_by_the_sea_is_not_taken_for_classes(coast):
+    write_map(coast.folder, lambda x, y: np.where(x < -8000, 10, 20 + (x + 1e5 + y / 7) / 1000))
+    with pytest.raises(ridgewind.InputError, match="as elevations"):
+        load_site(coast)

@@ -138,3 +138,18 @@ def test_records_of_different_periods_are_warned_of(masted):
 
     assert "mast_periods_differ" in codes("2020-03-01")
     assert "mast_periods_differ" not in codes("2020-01-05")
+
+
+def test_an_exported_grid_has_each_masts_own_spread_and_tells_of_its_high_ground(masted):
+    masted = masted.changed({"flow.model": "flat", "masts.0.height": 60, "wake.model": "jensen"})
+    places = [(x, y, 60) for x, y, *_ in MASTS.values()]
+    ridgewind.export(at(masted, places[0]), masted.folder / "out")
+    from_grid = masted.changed(
+        {"wind": {"resource_grid": "out/site_wind_60m.wrg", "air_density": 1.225}, "masts": None}
+    )
+    found, expected = (
+        [one.gross_aep_mwh for one in at(project, *places).turbines] for project in (from_grid, masted)
+    )
+    assert found == pytest.approx(expected, rel=0.01)
+    bare = from_grid.changed({"site.terrain": None, "site.crs": 32611, "wind.air_density": None})
+    assert "overstates the yield by up to 6%" in " ".join(at(bare, places[0]).warnings)

@@ -201,7 +201,7 @@ def test_a_grid_in_the_next_zone_is_refused_until_its_crs_is_given(project):
     x, y = np.round(Transformer.from_crs(32611, 32610).transform(CENTRE_X, CENTRE_Y)) - [CENTRE_X, CENTRE_Y]
     lines = [line(x + i, y + j, sectors=rose(i, j)) for i in AXIS for j in AXIS]
     project = flat(with_grid(project, lines))
-    with pytest.raises(InputError, match=r"misses the site by 5\d\d\.\d km.*In EPSG:32610 it would cover"):
+    with pytest.raises(InputError, match=r"nearest point is 5\d\d\.\d km.*In EPSG:32610 it would cover"):
         evaluated(project, (0, 0))
     corrected = evaluated(project.changed({"imports.0": {"file": "site.wrg", "crs": "EPSG:32610"}}), (0, 0))
     (project.folder / "site.prj").write_text(CRS(32610).to_wkt())

@@ -24,6 +24,8 @@ from ridgewind.project.file import Project
 from ridgewind.project.settings import CoverClassSettings
 
 _MOST_NAMED = 8
+_MOST_UNKNOWN = 100  # values
+_MOST_INTERPOLATED, _COMMON = 0.4, 0.01  # shares of the map
 _ADD = "Give each a roughness in site.cover_classes"
 
 
@@ -101,6 +103,10 @@ def _not_understood(source: Source, found: Recognition, values: Singles) -> Inpu
             "it holds only 0 around the site, which is no data in a map of land cover. "
             f'If it means water, set site.land_cover = "{LENGTHS}".'
         )
+    if distinct[-1] < 0:
+        return source.fault(f"its values, up to {distinct[-1]:g}, are negative, as no roughness or class is.")
+    if len(distinct) > _MOST_UNKNOWN:
+        return _not_understood(source, Recognition(is_continuous=True), values)
     as_lengths = f' If they are metres, set site.land_cover = "{LENGTHS}".' * (distinct[-1] <= ROUGHEST_M)
     named = _listed([f"{value:g}" for value in distinct])
     return UnknownClassesError(
@@ -133,7 +139,14 @@ def warn_of_unknown(
         cure = f"{_ADD}."
         if any(value % 1 for value in unknown):
             cure = "Classes seem to have been interpolated: resample the original by nearest neighbour."
-    if on_site + in_fetch > (1 - LEAST_KNOWN) * (sum(of_site.values()) + sum(of_fetch.values())):
+    share = (on_site + in_fetch) / (sum(of_site.values()) + sum(of_fetch.values()))
+    if legend.classes is not None and len(unknown) > _MOST_UNKNOWN:
+        # Classes that were interpolated leave thin borders, with values between their own.
+        common = [one for one in legend.classes if of_site.get(one, 0) + of_fetch.get(one, 0) > _COMMON]
+        is_between = common and min(common) < np.median(unknown) < max(common)
+        if share > _MOST_INTERPOLATED or not is_between:
+            raise _not_understood(source, Recognition(is_continuous=True), values)
+    if share > 1 - LEAST_KNOWN:
         kind = InputError if legend.classes is None else UnknownClassesError
         raise kind(
             f"{source.path}: {finding} make up nearly all of the map. {cure} Or change site.land_cover."

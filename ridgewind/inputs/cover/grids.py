@@ -20,7 +20,8 @@ _MOST_CELLS = 490_000
 _MOST_SAMPLES = 3  # along each side of a cell
 _KNOTS = 33  # between so many, a projection is straight to a small part of a cell
 _SAMPLES_AT_ONCE = 100_000
-_SMOOTHEST_M = 1e-6
+_SMOOTHEST_M, _ROUGHEST_WATER_M = 1e-6, 0.001
+_MOST_GAPS_WITHIN = 0.15  # the box around a whole map, which may stand askew in it
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +123,7 @@ class Patch:
         across = self._weights(np.add.outer(self.x, offsets).ravel(), 0)
         is_water, in_fetch = gaps.is_water(self.x, self.y), gaps.is_in_fetch(self.x, self.y)
         means = np.empty((2, len(self.y), len(self.x)), dtype=np.float32)
+        is_gap = np.empty(means.shape[1:], dtype=bool)
         at_once = max(_SAMPLES_AT_ONCE // (len(self.x) * self.samples**2), 1)
         for rows in (slice(first, first + at_once) for first in range(0, len(self.y), at_once)):
             cells, is_beyond = self._cells(across, np.add.outer(self.y[rows], offsets).ravel())
@@ -135,12 +137,14 @@ class Patch:
                 is_open |= is_beyond & is_wet if gaps.edge_carries_on else is_beyond
             filler = np.log(np.where(is_water[rows], WATER_ROUGHNESS_M, gaps.roughness_m)).astype(np.float32)
             open_count = self._sums(is_open)
+            is_gap[rows] = open_count > 0
             filled_count = open_count * (is_water[rows] | in_fetch[rows])
             log_roughness[is_open] = displacement_m[is_open] = 0
             with np.errstate(invalid="ignore"):
                 count = self.samples**2 - open_count + filled_count
                 means[0, rows] = (self._sums(log_roughness) + filled_count * filler) / count
                 means[1, rows] = self._sums(displacement_m) / count
+        _carry_water_on(means, is_gap)
         nearest = _nearest(np.isnan(means[0]))
         return CoverGrid(
             float(self.x[0]), float(self.y[0]), self.cell_m, means[0][nearest], means[1][nearest]
@@ -170,6 +174,19 @@ class Patch:
         height, width = self.window.values.shape
         cells = np.clip(row, 0, height - 1).astype(np.intp) * width
         return cells + np.clip(column, 0, width - 1).astype(np.intp), is_beyond
+
+
+def _carry_water_on(means: Singles, is_gap: Bools) -> None:
+    """A sea does not end where its map does. But a map of water alone, or of patches, leaves out land."""
+    is_water = ~is_gap & (means[0] <= math.log(_ROUGHEST_WATER_M))
+    if not (is_gap.any() and is_water.any() and (~is_gap & ~is_water).any()):
+        return
+    rows, columns = (np.flatnonzero(~is_gap.all(axis=axis)) for axis in (1, 0))
+    if is_gap[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].mean() > _MOST_GAPS_WITHIN:
+        return
+    nearest = _nearest(is_gap)
+    is_sea = ~scipy.ndimage.binary_fill_holes(~is_gap) & is_water[nearest]
+    means[0, is_sea], means[1, is_sea] = means[0][nearest][is_sea], 0
 
 
 def _nearest(is_gap: Bools) -> tuple[np.ndarray | slice, ...]:

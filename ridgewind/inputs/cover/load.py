@@ -229,7 +229,7 @@ def _warn_of_gaps(source: Source, site: _Survey, fetch: _Survey, gaps: Gaps) -> 
                 f"{FETCH_M / 1000:g} km. {assumed}",
             )
 
-    filled = f"That takes site.roughness, {gaps.roughness_m:g} m."
+    filled = f"That takes site.roughness, {gaps.roughness_m:g} m; but a sea at the map's edge carries on."
     if gaps.edge_carries_on:
         carried = "The roughness at its edge is taken to carry on. Use a wider map, or set site.roughness."
         warn("does not cover", lambda one: one.is_beyond & ~np.isnan(one.values), carried)

@@ -100,7 +100,8 @@ def locate_wind(project: Project, site: Site, data: WindData | None) -> WindLoca
     if project.settings.masts or (is_level and not _has_mixed_cover(project, site)):
         return WindLocation(remarks=far + _without_main_mast(project))
     finding = _why_no_mast(site, origin, name) + (
-        ", and the land cover varies. The wind is taken as undisturbed, over the land 10 to 20 km upwind."
+        ", and the land cover shapes the wind. That is taken as undisturbed, 10 to 20 km upwind, "
+        "with its height counted from the displacement height there."
         if is_level
         else ", and the ground is not level. The wind is taken as undisturbed, "
         "upstream: if it was measured on a hill, the speed-up is counted twice."

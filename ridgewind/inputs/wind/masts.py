@@ -19,7 +19,7 @@ from ridgewind.inputs.site import Site
 from ridgewind.inputs.wind.climate import lowest_stated_hub_m, north_offset_deg, read_wind_file, shear_in_use
 from ridgewind.inputs.wind.long_term import in_the_long_term
 from ridgewind.inputs.wind.mast import Point, coordinates_text, is_on_ground, local_origin
-from ridgewind.inputs.wind.roughness import canopy_warnings
+from ridgewind.inputs.wind.roughness import canopy_warnings, follows_cover
 from ridgewind.project.file import Project
 from ridgewind.project.settings import MastSettings
 
@@ -66,7 +66,7 @@ def load_masts(
         masts.append(_further(project, site, settings, name, f"masts[{number}]", warnings))
     _require_apart(masts)
     warnings += _period_warnings(masts)
-    for one in masts:
+    for one in masts if follows_cover(project) else ():
         warnings += canopy_warnings(site, one.wind.mast, one.name, f"{one.setting}.height")
     return tuple(masts)
 

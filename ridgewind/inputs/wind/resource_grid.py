@@ -10,7 +10,7 @@ import numpy as np
 from pyproj import CRS
 
 from engine.arrays import Floats
-from engine.climate.atmosphere import Profile
+from engine.climate.atmosphere import SEA_LEVEL_DENSITY, Profile, standard_density
 from engine.flow.resource_grid.atlas import Atlas
 from engine.flow.resource_grid.nodes import Lattice
 from engine.flow.resource_grid.resource import ResourceGrid
@@ -36,6 +36,7 @@ KEY, FORM = "wind.resource_grid", "resource grid"
 _LONG_TERM_KEYS = "wind.reference", "wind.weigh_months"  # the correction itself says that they are unused
 _MAST_KEYS = "wind.position", "wind.undisturbed", "wind.spread_directions", *_LONG_TERM_KEYS
 _MOST_TABLE_ROWS = 5_000_000
+_NOTABLE_GROUND_M, _HIGHEST_GROUND_M = 30.0, 9000.0
 _FARTHEST_M = 1e9
 
 
@@ -118,7 +119,23 @@ def grid_on_site(
         bounds=bounds,
     )
     _require_overlap(grid, site, site.land.bounds or widened(bounds, -FLOW_MARGIN_M), points, crs, name)
+    if site.land.surface is None and project.settings.wind.air_density is None:
+        warnings += _density_warnings(points, name)
     return grid
+
+
+def _density_warnings(points: ResourcePoints, name: str) -> list[Notice]:
+    """Without terrain the air is that at sea level, but the grid tells how high the ground is."""
+    ground_m = float(np.mean(points.elevation_m))
+    if not _NOTABLE_GROUND_M < ground_m < _HIGHEST_GROUND_M:
+        return []
+    density = standard_density(ground_m + float(np.mean(points.height_m)))
+    text = (
+        f"The ground of {name} lies at {ground_m:,.0f} m, where the air at the hubs has about "
+        f"{density:.3f} kg/m³. Without terrain, {SEA_LEVEL_DENSITY} is used, which overstates the yield "
+        f"by up to {SEA_LEVEL_DENSITY / density - 1:.0%}. Set wind.air_density, or site.terrain."
+    )
+    return [Notice(Code.AIR_DENSITY_ASSUMED, text, "wind.air_density")]
 
 
 def describe_grid(project: Project, grid: ResourceGrid) -> str:
@@ -264,7 +281,8 @@ def _require_overlap(
     if zone := _likely_zone(site.frame, points, crs):
         cure = f"In {zone} it would cover the site. {_crs_cure(name, zone)}"
     raise InputError(
-        f"{KEY}: {name} misses the site by {away}. It covers {extent(bounds_of(points.x, points.y))}, "
+        f"{KEY}: {name} misses the site: its nearest point is {away} away. "
+        f"It covers {extent(bounds_of(points.x, points.y))}, "
         f"and the site {extent(own)}, in {geodesy.short_name(crs)}. {cure}"
     )
 

@@ -1,12 +1,15 @@
 """What a roughness map changes in how a project's wind is read."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from engine.flow.background import Mast
+from engine.towers import Towers
 from ridgewind.base.codes import Code
+from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
 from ridgewind.formats.wind.data import WindData
 from ridgewind.formats.wind.wasp import read_lib
@@ -17,7 +20,8 @@ from terrain.arrays import lattice
 _SPOTS_PER_SIDE = 65
 _AROUND_MAST_M = 200.0
 # The log law starts at about twice the trees' height, and they stand half as high again as they displace.
-_CLEAR_OF_CANOPY = 3.0
+_CLEAR_OF_CANOPY, _TREES_PER_LIFT = 3.0, 1.5
+_NOTABLE_LIFT_M, _LOWEST_LOG_LAW = 1.0, 5.0  # the second in roughness lengths
 
 
 def follows_cover(project: Project) -> bool:
@@ -57,10 +61,38 @@ def through_cover(
     return replace(data, climate=by_sector.climate, shear=by_sector.shear)
 
 
+def rotor_warnings(site: Site, towers: Towers, ids: Sequence[int | str]) -> list[Notice]:
+    if site.cover is None:
+        return []
+    trees_m = _TREES_PER_LIFT * site.cover.displacement_m(
+        towers.x, towers.y, 2 * float(towers.radius_m.min())
+    )
+    tip_m = towers.hub_height_m - towers.radius_m
+    if not (among := np.flatnonzero(tip_m < trees_m).tolist()):
+        return []
+    first, more = among[0], f", and so do those of {len(among) - 1} more" * (len(among) > 1)
+    text = (
+        f"The blades of turbine {ids[first]} reach down to {tip_m[first]:.0f} m, among trees of about "
+        f"{trees_m[first]:.0f} m{more}. No yield holds there. Use taller towers, or clear the map there."
+    )
+    return [Notice(Code.ROTOR_IN_CANOPY, text, "turbines")]
+
+
 def canopy_warnings(site: Site, mast: Mast, name: str, setting: str) -> list[Notice]:
     if site.cover is None:
         return []
-    lift_m = float(site.cover.displacement_m(np.array([mast.x]), np.array([mast.y]), _AROUND_MAST_M)[0])
+    around = np.array([mast.x]), np.array([mast.y]), _AROUND_MAST_M
+    lift_m, roughness_m = (
+        float(site.cover.displacement_m(*around)[0]),
+        math.exp(site.cover.log_roughness(*around)[0]),
+    )
+    if lift_m > _NOTABLE_LIFT_M and mast.height_m < (lowest_m := lift_m + _LOWEST_LOG_LAW * roughness_m):
+        raise InputError(
+            f"{setting}: {name} measures at {mast.height_m:g} m, where site.roughness_map has trees "
+            f"or buildings that lift the wind by {lift_m:.0f} m. No profile holds below {lowest_m:.0f} m "
+            "there, so its wind cannot be carried to the hubs. Check the mast's position and the land cover, "
+            "or use a higher sensor."
+        )
     if mast.height_m >= _CLEAR_OF_CANOPY * lift_m:
         return []
     text = (

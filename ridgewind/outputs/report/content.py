@@ -162,7 +162,7 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     yield "Flow", cells or "The undisturbed profile everywhere."
     yield "Turbulence", _turbulence_text(result)
     yield "Wakes", _wakes_text(result)
-    yield "Neighbours", f"{len(inputs.neighbours.x)} turbines of other farms cast wakes."
+    yield "Neighbours", f"Turbines of other farms that cast wakes: {len(inputs.neighbours.x) or 'none'}."
     yield from ((part.label, text) for part in PARTS if (text := part.of(settings).describe()))
     if provenance.search_mesh_m:
         yield (
@@ -258,6 +258,8 @@ def _leaves(key: str, value: Any, is_set: bool) -> Iterator[tuple[str, Any, bool
 def _written(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(f"[{_written(one)}]" if isinstance(one, list) else _written(one) for one in value)
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_written(one)}" for name, one in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:.12g}" if isinstance(value, float) else str(value)
