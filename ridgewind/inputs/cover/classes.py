@@ -142,7 +142,7 @@ def warn_of_unknown(
     share = (on_site + in_fetch) / (sum(of_site.values()) + sum(of_fetch.values()))
     if legend.classes is not None and len(unknown) > _MOST_UNKNOWN:
         # Classes that were interpolated leave thin borders, with values between their own.
-        common = [one for one in legend.classes if of_site.get(one, 0) + of_fetch.get(one, 0) > _COMMON]
+        common = [one for one in legend.classes if of_fetch.get(one, 0) > _COMMON]
         is_between = common and min(common) < np.median(unknown) < max(common)
         if share > _MOST_INTERPOLATED or not is_between:
             raise _not_understood(source, Recognition(is_continuous=True), values)
