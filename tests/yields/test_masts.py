@@ -153,3 +153,13 @@ def test_an_exported_grid_has_each_masts_own_spread_and_tells_of_its_high_ground
     assert found == pytest.approx(expected, rel=0.01)
     bare = from_grid.changed({"site.terrain": None, "site.crs": 32611, "wind.air_density": None})
     assert "overstates the yield by up to 6%" in " ".join(at(bare, places[0]).warnings)
+
+
+def test_wind_from_directions_that_the_main_mast_lacks_is_warned_of(masted):
+    def warnings(project):
+        return " ".join(at(project.changed({"flow.model": "flat"}), MASTS["main"]).warnings)
+
+    assert "main wind lacks" not in warnings(masted)
+    (masted.folder / "top.csv").write_text("direction,speed,probability\n280,8,0.75\n90,8,0.25\n")
+    westerly = masted.changed({"wind.file": None, "wind.cases": [[270, 8, 1]]})
+    assert "25% of the wind at top.csv comes from directions" in warnings(westerly)

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from engine.climate.series import DAY_S
+from engine.climate.wind import WindClimate
 from engine.energy.farm import FarmModel
 from engine.flow.background import Mast
 from engine.flow.masts import MastShear, MastWind, SeveralMasts
@@ -24,6 +25,7 @@ from ridgewind.project.file import Project
 from ridgewind.project.settings import MastSettings
 
 _SAME_PLACE_M, _SAME_PERIOD = 1.0, 0.8
+_SAME_DIRECTION_DEG, _NOTABLE_SHARE = 30.0, 0.05  # hills turn the wind by about that much
 # A mast that the others miss by more is warned of. A yield is off by about twice as much.
 _POOR_PREDICTION = 0.05
 
@@ -65,7 +67,7 @@ def load_masts(
     for number, (settings, name) in enumerate(zip(project.settings.masts, names, strict=True), start=1):
         masts.append(_further(project, site, settings, name, f"masts[{number}]", warnings))
     _require_apart(masts)
-    warnings += _period_warnings(masts)
+    warnings += _period_warnings(masts) + _direction_warnings(masts, data.climate)
     for one in masts if follows_cover(project) else ():
         warnings += canopy_warnings(site, one.wind.mast, one.name, f"{one.setting}.height")
     return tuple(masts)
@@ -97,6 +99,23 @@ def _period_warnings(masts: Sequence[NamedMast]) -> list[Notice]:
             )
             return [Notice(Code.MAST_PERIODS_DIFFER, text, f"{other.setting}.file")]
     return []
+
+
+def _direction_warnings(masts: Sequence[NamedMast], main: WindClimate) -> list[Notice]:
+    """The flow cases are the main wind's, so no wake blows from a direction that it lacks."""
+    warnings = []
+    for one in masts:
+        climate = one.wind.climate
+        apart_deg = np.abs((climate.direction_deg[:, None] - main.direction_deg + 180) % 360 - 180)
+        lacking = climate.probability[apart_deg.min(axis=1) > _SAME_DIRECTION_DEG].sum()
+        if (share := lacking / climate.probability.sum()) > _NOTABLE_SHARE:
+            text = (
+                f"{share:.0%} of the wind at {one.name} comes from directions that the main wind lacks. "
+                "Its mean speed holds, but wakes and speed-ups near it follow the main wind's directions. "
+                "Check its vane, or make the mast with the fuller record the main one."
+            )
+            warnings.append(Notice(Code.MASTS_DISAGREE, text, f"{one.setting}.file"))
+    return warnings
 
 
 def cross_predictions(
