@@ -34,6 +34,14 @@ class Towers:
     def take(self, which: Ints | slice) -> "Towers":
         return Towers(self.x[which], self.y[which], self.config[which], self.configs)
 
+    def without_modes(self) -> tuple["Towers", Ints]:
+        """One of each run of rows that differ only in their mode, and each row's place among those."""
+        sizes = [(one.turbine.name, one.turbine.diameter_m, one.hub_height_m) for one in self.configs]
+        size = np.array([sizes.index(one) for one in sizes], dtype=np.int64)[self.config]
+        is_first = np.ones(len(self), dtype=bool)
+        is_first[1:] = (np.diff(self.x) != 0) | (np.diff(self.y) != 0) | (np.diff(size) != 0)
+        return self.take(np.flatnonzero(is_first)), np.cumsum(is_first) - 1
+
     @property
     def hub_height_m(self) -> Floats:
         return self._each([config.hub_height_m for config in self.configs])

@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.climate.atmosphere import SEA_LEVEL_DENSITY
 from engine.jit import inlined
+from engine.sound_power import SoundPower
 
 _BUCKETS_PER_MS = 16
 # Rounding must not push a speed that equals a table's first or last one out of the table.
@@ -28,6 +29,11 @@ class TurbineType:
     is_stall_regulated: bool = False
     cut_in_ms: float = 0.0  # if it is stated, no density lowers it
     power_scale: float = 1.0  # of a stalling rotor: its air's density over that at which it is rated
+    sound_power: SoundPower | None = None  # in the hours in which its mode runs
+    blade_chords_m: tuple[float, float] | None = None  # the largest, and that at 90% of the radius
+    iec_class: str = ""
+    mode: str = ""  # the name of the noise-reduced mode that these curves are for
+    standard: "TurbineType | None" = None  # if it is in a mode, the type without it
 
     @property
     def rated_power_kw(self) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats, Ints, Singles
 from engine.towers import Towers
 from engine.turbine import TurbineConfig
 
@@ -15,6 +15,8 @@ from engine.turbine import TurbineConfig
 TOLERANCE_M = 1e-3
 #: And other limits to this share of them, since exported positions are rounded.
 TOLERANCE = 1e-5
+EXPOSURE_BEARINGS = 24
+EXPOSURE_DISTANCES_D = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,9 @@ class Violation:
 
 
 class Constraint(ABC):
+    #: Such as "noise". A search says what the constraints of each topic cost in yield.
+    topic = ""
+
     @abstractmethod
     def margins(self, farm: CheckedFarm) -> Floats:
         """By the full calculation: the room that each check leaves, in its own unit. Negative is broken."""
@@ -109,6 +114,13 @@ class ReceptorLimit(Constraint):
     def contributions(self, towers: Towers) -> Floats:
         """[tower, receptor], and never negative."""
 
+    def fast_contributions(self, towers: Towers) -> Floats:
+        """For the default search's table of a whole site. They may err either way."""
+        return self.contributions(towers)
+
+    def receptor_name(self, receptor: int) -> str:
+        return f"receptor {receptor + 1}"
+
     @abstractmethod
     def sentence(self, receptor: int, total: float) -> str:
         """That the total at a receptor exceeds its limit."""
@@ -123,6 +135,25 @@ class ReceptorLimit(Constraint):
             for receptor in broken.tolist():
                 culprit = int(np.argmax(added[: farm.our_count, receptor]))
                 yield Violation(self.sentence(receptor, float(added[:, receptor].sum())), (culprit,))
+
+
+class ExposureLimit(Constraint):
+    """What the turbines around one of ours may add up to there, such as the turbulence of their wakes.
+
+    Whenever the `exposure` keeps the limit, so must the `margins`, which are one for each of our turbines.
+    """
+
+    #: In words that follow "the", such as "limit on the effective turbulence".
+    name: str
+
+    @abstractmethod
+    def exposure(self, towers: Towers) -> Singles:
+        """[tower, bearing, distance]: the share of what it can bear that one turbine there would take.
+
+        The `EXPOSURE_BEARINGS` are even, clockwise from north, and point to the other turbine. The
+        `EXPOSURE_DISTANCES_D` are in that one's diameters. Logarithms of the shares are read linearly
+        between those; nearer, the first distance's hold, and further, there is none.
+        """
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from engine.flow.masts import SeveralMasts
 from engine.flow.resource_grid.resource import ResourceGrid
 from engine.layout import Layout
 from engine.optimize.objectives import OBJECTIVES, Objective, lcoe
+from engine.permits.receptors import Receptor
 from engine.turbine import TurbineConfig
 from engine.wakes.superposition import SUPERPOSITIONS
 from engine.work import Work
@@ -31,6 +32,7 @@ from ridgewind.formats.wind.data import Shear, WindData
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place
 from ridgewind.inputs.neighbours import load_neighbours
+from ridgewind.inputs.permits.receptors import load_receptors
 from ridgewind.inputs.site import Site, load_site
 from ridgewind.inputs.turbines import DensityAt, TurbineSpec, configs_on_offer, load_specs, resolved_height_m
 from ridgewind.inputs.wind.climate import (
@@ -65,6 +67,7 @@ class Inputs:
     shear: Shear | None  # if the profile is the wind file's own
     neighbours: LocalLayout
     warnings: list[Notice]
+    receptors: tuple[Receptor, ...] = ()
     grid: ResourceGrid | None = None  # the climate is then its typical one
     named_masts: tuple[NamedMast, ...] = ()  # the main one first if it has a position
     cross_predictions: tuple[CrossPrediction, ...] = ()  # empty until `in_flow`
@@ -117,6 +120,7 @@ class Inputs:
             shear=shear,
             neighbours=neighbours,
             warnings=warnings,
+            receptors=load_receptors(project, site, warnings),
             grid=grid,
             named_masts=masts,
         )
@@ -222,6 +226,8 @@ class Inputs:
             land=self.site.land,
             farm=(yield from self.farm(executor)),
             on_offer=tuple(self.configs),
+            receptors=self.receptors,
+            ground=lambda: self.site.ground,
             warnings=self.warnings,
         )
         from_flow, context = yield from build_flow_parts(self.project.settings, context)

@@ -1,6 +1,7 @@
 """Brings a project's terrain, boundary and exclusions into one local frame."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import shapely
@@ -8,6 +9,7 @@ from pyproj.exceptions import ProjError
 from shapely.geometry.base import BaseGeometry
 
 from engine.flow.cover import Cover
+from engine.permits.ground import Ground
 from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
@@ -18,6 +20,7 @@ from ridgewind.formats.vector import shapes
 from ridgewind.formats.vector.shapes import Shapes, single_parts
 from ridgewind.inputs.elevation import WIDEST_SITE_M, open_terrain
 from ridgewind.inputs.framing import choose_frame
+from ridgewind.inputs.ground import ground_of
 from ridgewind.inputs.water import SuspectedWater
 from ridgewind.parts.land import LandRules
 from ridgewind.project.file import Project, source_of
@@ -41,6 +44,10 @@ class Site:
     suspected_water: SuspectedWater
     cover: Cover | None = None  # from site.roughness_map
     cover_summary: CoverSummary | None = None
+
+    @cached_property
+    def ground(self) -> Ground:
+        return ground_of(self.land.surface)
 
 
 def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:

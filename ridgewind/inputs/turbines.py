@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import resources
@@ -20,6 +20,7 @@ from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables.reader import TABLE_SUFFIXES
 from ridgewind.formats.turbine.choice import number_of
 from ridgewind.formats.turbine.reader import read_turbine, turbine_types
+from ridgewind.inputs.permits.sound_power import sound_power_of
 from ridgewind.project.file import Project, source_of
 from ridgewind.project.settings import TurbineSettings
 
@@ -216,6 +217,13 @@ def check_hub_height(hub_height_m: float, turbine: TurbineType, roughness_m: flo
 def load_spec(project: Project, settings: TurbineSettings, key: str, warnings: list[Notice]) -> TurbineSpec:
     read = _from_file if settings.library is None else _from_library
     tables, default_hub_heights_m = read(project, settings, key, warnings)
+    for_permits = partial(
+        replace,
+        sound_power=sound_power_of(project, settings.sound_power, f"{key}.sound_power", warnings),
+        blade_chords_m=tuple(settings.blade_chords) if settings.blade_chords else None,
+        iec_class=settings.iec_class or "",
+    )
+    tables = {density: for_permits(table) for density, table in tables.items()}
     turbine = at_density(tables, SEA_LEVEL_DENSITY)
     hub_heights = sorted({float(height) for height in settings.hub_heights or default_hub_heights_m})
     for height in hub_heights:

@@ -1,7 +1,7 @@
 """What a part is: some keys of the project file, and what the engine is given for them."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar, Literal, Self
 
@@ -11,6 +11,8 @@ from engine.constraints.base import Constraint
 from engine.costs.base import CostTerm
 from engine.energy.farm import FarmModel
 from engine.flow.resource import WindResource
+from engine.permits.ground import Ground
+from engine.permits.receptors import Receptor
 from engine.turbine import TurbineConfig
 from engine.work import Progress
 from ridgewind.base.notices import Notice
@@ -30,6 +32,8 @@ class Context:
     land: Land
     farm: FarmModel  # with the wind resource of any part before this one
     on_offer: tuple[TurbineConfig, ...]  # what a search chooses from; a layout may hold others
+    receptors: tuple[Receptor, ...]
+    ground: Callable[[], Ground]  # which takes a moment, the first time
     warnings: list[Notice]
 
 

@@ -121,6 +121,7 @@ def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
         names["site.boundary"] = site.boundary
     names |= {f"site.exclusions.{index}.file": zone.file for index, zone in enumerate(site.exclusions)}
     names |= {f"turbines.{index}.file": turbine.file for index, turbine in enumerate(settings.turbines)}
+    names |= {f"receptors.{index}.file": entry.file for index, entry in enumerate(settings.receptors)}
     for index, farm in enumerate(settings.neighbours):
         names[f"neighbours.{index}.file"] = farm.file
         names[f"neighbours.{index}.turbine.file"] = farm.turbine.file if farm.turbine else None

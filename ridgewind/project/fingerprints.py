@@ -12,7 +12,7 @@ SECTIONS = tuple(
     name for name in Settings.model_fields if name not in ("format", "export", "imports", "layout", "layouts")
 )
 
-_FLOW_SECTIONS = ("site", "wind", "masts", "turbines", "neighbours", "flow", "wake")
+_FLOW_SECTIONS = ("site", "wind", "masts", "turbines", "neighbours", "receptors", "flow", "wake")
 
 
 def flow_stamps(stamps: dict[str, Any]) -> list[object]:

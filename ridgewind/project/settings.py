@@ -16,7 +16,7 @@ from pydantic import (
 from engine.optimize.problem import MOST_TURBINES
 from ridgewind.base.land_cover import HIGHEST_DISPLACEMENT_M, MOST_CODE, ROUGHEST_M
 from ridgewind.base.records import MOST_EVALUATED
-from ridgewind.base.section import Height, Name, Section
+from ridgewind.base.section import FARTHEST_COORDINATE, Height, Name, Position, Section, is_numbers
 from ridgewind.formats.common.corrections import Corrections
 from ridgewind.project.composition import (
     usual_superposition,
@@ -25,19 +25,10 @@ from ridgewind.project.composition import (
     with_wake_keys,
 )
 from ridgewind.project.losses import LossSettings, UncertaintySettings
+from ridgewind.project.permits import ModeSettings, ReceptorSettings
+from ridgewind.project.sound_power import SoundPowerSettings
 
 FORMAT = 1
-_FARTHEST_COORDINATE = 1e9
-
-
-def _is_number(value: object) -> bool:
-    return (
-        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < _FARTHEST_COORDINATE
-    )
-
-
-def _is_numbers(value: object, how_many: int) -> bool:
-    return isinstance(value, list) and len(value) == how_many and all(map(_is_number, value))
 
 
 def _count(value: Any) -> Any:
@@ -52,7 +43,7 @@ def _count(value: Any) -> Any:
 
 
 def _area(value: Any) -> Any:
-    is_ring = isinstance(value, list) and all(_is_numbers(corner, 2) for corner in value)
+    is_ring = isinstance(value, list) and all(is_numbers(corner, 2) for corner in value)
     if not (is_ring or (isinstance(value, str) and value.strip())):
         raise ValueError("must be a file name, WKT text, or a ring of corners [[x, y], ...]")
     return value
@@ -70,14 +61,8 @@ def _intensity(value: float) -> float:
     return value
 
 
-def _position(value: Any) -> Any:
-    if not _is_numbers(value, 2):
-        raise ValueError("must be two coordinates, [x, y]")
-    return value
-
-
 def _cases(value: Any) -> Any:
-    if not (isinstance(value, list) and value and all(_is_numbers(case, 3) for case in value)):
+    if not (isinstance(value, list) and value and all(is_numbers(case, 3) for case in value)):
         raise ValueError("must be a list of [direction, speed, probability]")
     if not all(
         abs(direction) <= 360 and 0 <= speed <= 90 and share >= 0 for direction, speed, share in value
@@ -102,7 +87,7 @@ def _id(value: Any) -> Any:
 
 
 Area = Annotated[str | list[list[float]], BeforeValidator(_area)]
-Coordinate = Annotated[float, Field(gt=-_FARTHEST_COORDINATE, lt=_FARTHEST_COORDINATE)]
+Coordinate = Annotated[float, Field(gt=-FARTHEST_COORDINATE, lt=FARTHEST_COORDINATE)]
 Price = Annotated[float, Field(ge=0, le=1e15)]
 Yearly = Annotated[float, Field(ge=0), AfterValidator(_yearly)]
 
@@ -161,7 +146,7 @@ class WindSettings(Section):
     reference_shift: float | None = Field(default=None, ge=-48, le=48)
     weigh_months: bool = False
     height: Height | None = None
-    position: Annotated[list[float], BeforeValidator(_position)] | None = None
+    position: Position | None = None
     undisturbed: bool = False
     north: Literal["true", "grid"] = "true"
     spread_directions: bool = False
@@ -194,7 +179,7 @@ class MastSettings(Section):
     file: Name
     name: Name | None = None
     height: Height | None = None
-    position: Annotated[list[float], BeforeValidator(_position)] | None = None
+    position: Position | None = None
 
 
 class TurbineSettings(Section):
@@ -205,6 +190,10 @@ class TurbineSettings(Section):
     hub_heights: list[Height] | None = Field(default=None, min_length=1, max_length=20)
     base_cost: Price = 0
     cost_per_metre: Price = 0
+    sound_power: SoundPowerSettings | None = None
+    modes: list[ModeSettings] = Field(default_factory=list, max_length=20)
+    blade_chords: list[Annotated[float, Field(gt=0, le=20)]] | None = Field(None, min_length=2, max_length=2)
+    iec_class: Name | None = None
 
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:
@@ -290,6 +279,7 @@ class Settings(Section):
     masts: list[MastSettings] = Field(default_factory=list, max_length=100)
     turbines: list[TurbineSettings] = Field(default_factory=list)
     neighbours: list[NeighbourSettings] = Field(default_factory=list)
+    receptors: list[ReceptorSettings] = Field(default_factory=list)
     flow: FlowSettings = FlowSettings()
     wake: WakeSettings = WakeSettings()
     losses: LossSettings = LossSettings()

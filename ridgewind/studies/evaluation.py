@@ -30,10 +30,11 @@ from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.grid_warnings import with_grid_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
+from ridgewind.studies.permits.receptors import bare_results
 from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
 from ridgewind.studies.uncertainty import uncertainty_of, uncertainty_warnings
-from ridgewind.studies.violations import broken_limits
+from ridgewind.studies.violations import broken_limits, checked_farm
 from ridgewind.studies.wind_result import WindResult
 from terrain.geodesy import describe
 
@@ -127,12 +128,14 @@ def assess(
         uncertainty=uncertainty,
         wind=WindResult.of(inputs.wind),
         masts=inputs.cross_predictions,
+        receptors=bare_results(inputs),
         counts=(),
         count_that_fits=None,
         count_that_pays=None,
         convergence=tuple(one for _, one in sorted(farm.flow.convergence.items())),
         _provenance=Provenance(
             inputs=inputs,
+            checked=checked_farm(placed, inputs.neighbours),
             files=tuple(map(file_stamp, dict.fromkeys([*inputs.project.input_files, *read]))),
             wake_rates=dict(
                 zip(

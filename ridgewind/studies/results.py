@@ -6,11 +6,13 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal
 
+from engine.constraints.base import CheckedFarm
 from engine.work import Convergence as Convergence
 from ridgewind.base.notices import Notice, WarningCode, as_json, codes_of
 from ridgewind.base.records import Placement, TurbineResult
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.masts import CrossPrediction
+from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.wind_result import WindResult
 
 
@@ -73,6 +75,7 @@ class Provenance:
     """What a result rests on, for its map and its report."""
 
     inputs: Inputs
+    checked: CheckedFarm  # our turbines in their modes, and the neighbours'
     files: tuple[tuple[Path, int | None, float | None], ...]  # each with its size and time
     wake_rates: dict[float, float]  # of spreading, by hub height
     flow_cell_m: float | None
@@ -118,6 +121,7 @@ class Result:
     uncertainty: Uncertainty = Uncertainty()
     wind: WindResult = field(default_factory=WindResult)
     masts: tuple[CrossPrediction, ...] = ()  # if there are several
+    receptors: tuple[ReceptorResult, ...] = ()
 
     @property
     def warning_codes(self) -> list[WarningCode]:
@@ -133,6 +137,7 @@ class Result:
         content["masts"] = [
             asdict(row) | {"predicted_by_each_ms": list(row.predicted_by_each_ms)} for row in self.masts
         ]
+        content["receptors"] = [asdict(row) for row in self.receptors]
         content["losses"] = [asdict(row) for row in self.losses]
         content["uncertainty"] = {
             key: list(value) if isinstance(value, tuple) else value

@@ -14,7 +14,11 @@ def broken_limits(
     """A violation's turbines are rows of our layout, with the neighbours' following on."""
     if not len(ours.x):
         return []
+    farm = checked_farm(ours, neighbours)
+    return [violation for constraint in constraints for violation in constraint.violations(farm)]
+
+
+def checked_farm(ours: LocalLayout, neighbours: LocalLayout) -> CheckedFarm:
     everyone = LocalLayout.together([ours, neighbours])
     configs, layout = everyone.among()
-    farm = CheckedFarm(Towers.of(layout, configs), everyone.ids, our_count=len(ours.x))
-    return [violation for constraint in constraints for violation in constraint.violations(farm)]
+    return CheckedFarm(Towers.of(layout, configs), everyone.ids, our_count=len(ours.x))

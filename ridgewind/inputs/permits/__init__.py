@@ -1,0 +1,1 @@
+"""Receptors, and the turbines' data for a permit, read into the engine's terms."""

@@ -1,0 +1,1 @@
+"""Maps of noise, shadow flicker and visibility."""

@@ -1,0 +1,1 @@
+"""The figures for a permit, as files, tables and chapters of the report."""

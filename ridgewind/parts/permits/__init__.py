@@ -1,0 +1,1 @@
+"""The limits on noise, shadow flicker and the turbines' loads."""

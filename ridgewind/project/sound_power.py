@@ -1,0 +1,3 @@
+"""The forms in which a project gives a sound power."""
+
+SoundPowerSettings = float | list[float]

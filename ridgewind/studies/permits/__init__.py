@@ -1,0 +1,1 @@
+"""A layout's figures for a permit."""
