@@ -7,8 +7,9 @@ import hashlib
 import io
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,9 @@ import platformdirs
 from numba.core import caching
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_ENGINE = Path(__file__).absolute().parent
+# Nothing else in the engine imports these, so a change in one compiles only that one again.
+_TOP_PACKAGES = _ENGINE / "optimize", _ENGINE / "permits"
 
 
 def can_write_to(folder: Path) -> bool:
@@ -32,16 +36,30 @@ def can_write_to(folder: Path) -> bool:
     return True
 
 
-def _cache_folder() -> Path:
-    # Numba only notices a change in a kernel's own file, not in the helpers compiled into it,
-    # so each version of the engine's source gets a folder of its own.
-    engine, digest = Path(__file__).parent, hashlib.sha256()
-    for source in sorted(engine.rglob("*.py")):
+def _digest(sources: Iterable[Path]) -> str:
+    """Numba only notices a change in a kernel's own file, not in the helpers compiled into it."""
+    digest = hashlib.sha256()
+    for source in sorted(sources):
         code = source.read_bytes()
         if b"engine.jit" in code or source.parent.name == "wakes":  # whose registry shapes the kernels
             digest.update(code)
-    roots = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ridgewind"), engine / "__pycache__"
-    folders = [Path(root, "kernels", digest.hexdigest()[:16]) for root in roots]
+    return digest.hexdigest()[:16]
+
+
+def _top_package(source: Path) -> Path | None:
+    return next((top for top in _TOP_PACKAGES if source.is_relative_to(top)), None)
+
+
+@cache
+def _digest_of(top: Path | None) -> str:
+    return _digest(top.rglob("*.py")) if top else ""
+
+
+def _cache_folder() -> Path:
+    """Each version of the engine's source gets one of its own."""
+    version = _digest(source for source in _ENGINE.rglob("*.py") if not _top_package(source))
+    roots = numba.config.CACHE_DIR or platformdirs.user_cache_dir("ridgewind"), _ENGINE / "__pycache__"
+    folders = [Path(root, "kernels", version) for root in roots]
     return next(filter(can_write_to, folders), folders[0])
 
 
@@ -107,8 +125,9 @@ class _Locator:
 
     def get_cache_path(self) -> str:
         # A short name, since Windows allows a path 260 characters.
-        package = os.fsencode(Path(self._py_file).absolute().parent)
-        return str(CACHE_FOLDER / hashlib.sha1(package).hexdigest()[-12:])
+        package = Path(self._py_file).absolute().parent
+        name = os.fsencode(package) + _digest_of(_top_package(package)).encode()
+        return str(CACHE_FOLDER / hashlib.sha1(name).hexdigest()[-12:])
 
     def ensure_cache_path(self) -> None:
         os.makedirs(self.get_cache_path(), exist_ok=True)
