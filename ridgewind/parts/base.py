@@ -21,7 +21,7 @@ from terrain.frame import LocalFrame
 from terrain.land import Land
 
 Piece = Constraint | CostTerm | WindResource
-WindowStep = Literal["Land", "Wind", "Optimise", "Results"]
+WindowStep = Literal["Land", "Wind", "Permits", "Optimise", "Results"]
 
 
 @dataclass(frozen=True, kw_only=True)
