@@ -22,7 +22,7 @@ _GUIDE = """<h3>From terrain to a layout</h3>
 <tr><td><b>Ctrl+click</b></td><td>Select several turbines</td></tr>
 <tr><td><b>L, Delete or Backspace</b></td><td>Lock or delete what is selected</td></tr>
 <tr><td><b>F5, Esc, F6</b></td><td>Optimise, cancel, update stale figures</td></tr>
-<tr><td><b>Ctrl+1 to Ctrl+6</b></td><td>Open a step</td></tr>
+<tr><td><b>Ctrl+1 to Ctrl+7</b></td><td>Open a step</td></tr>
 </table>
 <p>On a Mac, press ⌘ for Ctrl.</p>"""
 _SHORT_NAMES = {

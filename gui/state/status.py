@@ -172,6 +172,10 @@ def turbines(model: Model) -> Status:
     return _of_slot(model.types, ", ".join(type_names(model.project)), ready)
 
 
+def permits(model: Model) -> Status:
+    return Status(State.READY, "optional", "Add dwellings to keep their limits on noise and shadow flicker.")
+
+
 def lacking(model: Model) -> list[str]:
     """The inputs that are missing or at fault."""
     steps = {"terrain": terrain, "wind": wind, "a turbine type": turbines}

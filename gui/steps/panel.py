@@ -10,6 +10,7 @@ from gui.forms.form import Fold
 from gui.state import status
 from gui.steps import land, optimise, results, terrain, turbines, wind
 from gui.steps.page import Page
+from gui.steps.permits import step as permits
 from ridgewind.interactive.file_kinds import Role
 
 _STEP_OF = {
@@ -40,6 +41,7 @@ class StepsPanel(QWidget):
                 ("Land", status.land, land.parts),
                 ("Wind", status.wind, wind.parts),
                 ("Turbines", status.turbines, turbines.parts),
+                ("Permits", status.permits, permits.parts),
                 ("Optimise", status.optimise, optimise.parts),
                 ("Results", status.results, results.parts),
             ),

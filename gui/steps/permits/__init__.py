@@ -1,0 +1,1 @@
+"""The step Permits, and the turbines' data that it needs."""
