@@ -12,6 +12,7 @@ from engine.work import Outcome, Work
 from ridgewind.interactive.inspection import Inspection
 from ridgewind.literature.case import Case, Figure
 from ridgewind.outputs import masts, summary
+from ridgewind.outputs.permits.topics import TOPICS
 from ridgewind.parts.wind_limits import WindLimits
 from ridgewind.studies.results import FlowResult, Result, Step
 from ridgewind.studies.run import Steps, step_of
@@ -91,6 +92,12 @@ def show_result(result: Result) -> None:
         show_table(*masts.table(result.masts), left=(0,))
     if result.counts:
         show_table(summary.count_headings(result), map(summary.count_cells, result.counts))
+    for block in (block for topic in TOPICS if topic.applies(result) for block in topic.brief(result)):
+        if isinstance(block, str):
+            _console().print(block, end="\n\n", soft_wrap=True)
+        else:
+            _console().print(block.title, soft_wrap=True)
+            show_table(block.headings, block.rows, left=range(block.first_number))
     show_table(("", ""), summary.totals(result), left=(0, 1))
     for caveat in result.uncertainty.caveats:
         _console().print(caveat, soft_wrap=True)

@@ -4,7 +4,7 @@ Single colours are Okabe and Ito's. Scales are monotonic in lightness, and all b
 Cynthia Brewer's ColorBrewer schemes.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,10 @@ SLOPE = ("#ffffd4", "#fed98e", "#fe9929", "#d95f0e", "#993404")
 WIND = ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494")
 ROUGHNESS = ("#ffffe5", "#f7fcb9", "#addd8e", "#41ab5d", "#00592f")
 WAKE = ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177")
+NOISE = ("#ffeda0", "#feb24c", "#fc4e2a", "#bd0026", "#800026")
+FLICKER = ("#bfd3e6", "#8c96c6", "#88419d", "#4d004b")
+VISIBILITY = ("#c7e9b4", "#7fcdbb", "#1d91c0", "#225ea8", "#081d58")
+RECEPTOR, BROKEN = "#ffffff", "#d7191c"
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,14 @@ class Scale:
     high: float
     colours: tuple[str, ...]
     is_logarithmic: bool = False  # its ends and its values are natural logarithms
+    breaks: tuple[float, ...] = ()  # where each of its colours starts, if it has classes
+
+    @classmethod
+    def classed(cls, title: str, breaks: Sequence[float], colours: tuple[str, ...]) -> "Scale":
+        """A colour from each of the rising breaks to the next. An overlay is clear below the first."""
+        shares = np.linspace(0, 1, len(breaks)) if len(breaks) > 1 else np.array([0.5])
+        picked = tuple(f"#{bytes(map(round, one)).hex()}" for one in cls("", 0, 1, colours).paint(shares))
+        return cls(title, breaks[0], max(breaks[-1], breaks[0] + 1), picked, breaks=tuple(breaks))
 
     @classmethod
     def spanning(
@@ -52,6 +64,9 @@ class Scale:
 
     def paint(self, values: Floats) -> Floats:
         """Red, green and blue from 0 to 255, on a new last axis."""
+        if self.breaks:
+            classes = np.digitize(values, self.breaks[1:])
+            return np.array([rgb(colour) for colour in self.colours])[classes]
         stops, fine = np.linspace(0, 1, len(self.colours)), np.linspace(0, 1, 256)
         channels = np.array([rgb(colour) for colour in self.colours]).T
         table = np.stack([np.interp(fine, stops, channel) for channel in channels], axis=-1)

@@ -24,4 +24,6 @@ class Layer:
 
     def opacity(self, values: Floats) -> Floats:
         """For an overlay, which turns transparent at the low end of its scale."""
+        if self.scale.breaks:
+            return 0.65 * (values >= self.scale.breaks[0])
         return 0.9 * (6 * self.scale.normalised(values)).clip(0, 1)

@@ -21,11 +21,14 @@ from ridgewind.base.errors import InputError
 from ridgewind.base.files import WriteError, require_replaceable, require_writable, staged
 from ridgewind.base.records import TurbineResult
 from ridgewind.formats.layout import write_layout
+from ridgewind.formats.writers.csv_file import write_csv
 from ridgewind.formats.writers.kml import write_kml
 from ridgewind.formats.writers.vector import write_turbines
 from ridgewind.inputs.layout import rounded
 from ridgewind.inputs.site import load_site
 from ridgewind.outputs import gis
+from ridgewind.outputs.impacts.mapping import mapped_topics
+from ridgewind.outputs.permits.topics import TOPICS
 from ridgewind.outputs.resource_grids import grid_files, obstacle, write_grids
 from ridgewind.outputs.sidecars import sidecars
 from ridgewind.project.file import Project, StrPath, is_same_file
@@ -36,7 +39,7 @@ from terrain.geodesy import WGS84, convert, metres_per_unit
 _LAYOUT_SUFFIXES = ("csv", "shp", "shx", "dbf", "cpg", "prj", "kml", "geojson", "gpkg")
 _OTHER_NAMES = gis.ELEVATION_NAME, gis.WIND_NAME, "result.json", "map.png", "report.html"
 OUTPUT_NAMES = (*(f"layout.{suffix}" for suffix in _LAYOUT_SUFFIXES), *_OTHER_NAMES)
-_ALL_NAMES = (*OUTPUT_NAMES, gis.ROUGHNESS_NAME)  # the last needs a roughness map
+_ALL_NAMES = (*OUTPUT_NAMES, gis.ROUGHNESS_NAME, *(name for topic in TOPICS for name in topic.csv_files))
 _ROUND_TRIP_TOLERANCE_M = 0.05
 
 
@@ -86,12 +89,19 @@ def export_with_remarks(result: Result, folder: StrPath, crs: str | int | None =
         with threads(None) as executor:
             farm = finish(inputs.farm(executor))
             gis.write_rasters(scratch, result, inputs, farm, export_crs)
+            mapped = mapped_topics(result, executor)
             misfits = [] if no_grid else write_grids(scratch, result, inputs, farm, export_crs)
         result = replace(result, warnings=(*result.warnings, *misfits))
         _write_json(scratch, result)
+        for topic, _ in mapped:
+            for file, rows_of in topic.csv_files.items():
+                if rows := list(rows_of(result)):
+                    write_csv(scratch / file, rows)
         picture = map_png(result)
         (scratch / "map.png").write_bytes(picture)
-        (scratch / "report.html").write_text(report_html(result, picture), encoding="utf-8", errors="replace")
+        (scratch / "report.html").write_text(
+            report_html(result, picture, None, mapped), encoding="utf-8", errors="replace"
+        )
         written = [name for name in _ALL_NAMES if (scratch / name).exists()]
         written += [path.name for path in grid_files(scratch)]
     return Exported([target / name for name in written], [*remarks, *misfits])

@@ -11,6 +11,7 @@ from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from ridgewind.maps import colours
 from ridgewind.maps.ground import Ground, Style, draw_ground
+from ridgewind.maps.permits.impact_map import ImpactMap
 from ridgewind.maps.sheet import joined, place_name, rings_of, view_of
 from ridgewind.studies.results import Result
 from terrain.arrays import bounds_of, longest_side
@@ -64,6 +65,18 @@ def map_png(result: Result) -> bytes:
     axes.set_xlabel(f"East (m)\n{caption}")
     axes.set_title(f"{len(x)} turbines, {result.aep_mwh:,.0f} MWh a year after wakes")
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    return png_of(figure, is_trimmed=True)
+
+
+def impact_png(result: Result, impact: ImpactMap) -> bytes:
+    site, layer = result._provenance.inputs.site, impact.layer
+    west, south, east, north = layer.bounds
+    figure = Figure(figsize=(10, 9), layout="constrained")
+    axes = figure.add_subplot(xlim=(west, east), ylim=(south, north), aspect="equal", title=impact.title)
+    image = np.dstack([layer.scale.paint(layer.values) / 255, layer.opacity(layer.values)])
+    axes.imshow(image, origin="lower", extent=(west, east, south, north))
+    x, y = site.frame.to_local(*np.array([(turbine.x, turbine.y) for turbine in result.turbines]).T)
+    _draw_turbines(axes, result, x, y)
     return png_of(figure, is_trimmed=True)
 
 

@@ -1,7 +1,6 @@
 """The report's tables, as plain text."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -14,6 +13,7 @@ from ridgewind.inputs.wind.resource_grid import describe_grid
 from ridgewind.inputs.wind.roughness import follows_cover
 from ridgewind.outputs import long_term, masts, summary
 from ridgewind.outputs.report import land_cover
+from ridgewind.outputs.table import Table
 from ridgewind.parts.registry import PARTS
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
 from ridgewind.project.fingerprints import SECTIONS
@@ -37,14 +37,6 @@ _UNITS = {
     "s": "time_limit",
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    first_number: int = 99  # the columns from this one on are set to the right
 
 
 def result_tables(result: Result) -> list[Table]:

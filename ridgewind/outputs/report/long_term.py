@@ -12,7 +12,7 @@ from ridgewind.maps.colours import SERIES
 from ridgewind.maps.scatter import Scatter
 from ridgewind.outputs.long_term import SECTOR_HEADINGS, figure_rows, sector_rows, treatment
 from ridgewind.outputs.map_image import png_of
-from ridgewind.outputs.report.content import Table
+from ridgewind.outputs.table import Table
 
 
 @dataclass(frozen=True)

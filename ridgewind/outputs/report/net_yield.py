@@ -5,7 +5,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ridgewind.outputs import net_yield
 from ridgewind.outputs.map_image import png_of
-from ridgewind.outputs.report.content import Table
+from ridgewind.outputs.table import Table
 from ridgewind.studies.results import Result
 
 

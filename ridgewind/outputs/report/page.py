@@ -11,18 +11,28 @@ import resources
 from ridgewind.inputs.wind.climate import north_offset_deg
 from ridgewind.maps.rose import Rose
 from ridgewind.outputs import net_yield, summary
+from ridgewind.outputs.impacts.chapters import SCREENING, permit_chapters
+from ridgewind.outputs.impacts.mapping import Mapped, mapped_topics
 from ridgewind.outputs.map_image import map_png
 from ridgewind.outputs.report.charts import wind_and_turbines_png
-from ridgewind.outputs.report.content import Table, comparison_tables, input_tables, result_tables
+from ridgewind.outputs.report.content import comparison_tables, input_tables, result_tables
 from ridgewind.outputs.report.long_term import long_term_chapters
 from ridgewind.outputs.report.net_yield import net_yield_png, net_yield_tables
+from ridgewind.outputs.table import Table
+from ridgewind.runtime.threads import threads
 from ridgewind.studies.results import Result
 
 
 def report_html(
-    result: Result, map_image: bytes | None = None, compared: Mapping[str, Result] | None = None
+    result: Result,
+    map_image: bytes | None = None,
+    compared: Mapping[str, Result] | None = None,
+    mapped: Mapped | None = None,
 ) -> str:
     """``compared`` holds named layouts, evaluated with the same settings."""
+    if mapped is None:
+        with threads(None) as executor:
+            mapped = mapped_topics(result, executor)
     inputs, tables = result._provenance.inputs, result_tables(result)
     if compared:
         tables += comparison_tables([("This layout", result), *compared.items()])
@@ -41,6 +51,8 @@ def report_html(
         sensitivity=net_yield.sensitivity_text(result),
         long_term=long_term_chapters(inputs),
         results=tables,
+        screening=SCREENING,
+        permits=permit_chapters(result, mapped),
         inputs=input_tables(result),
         images=[base64.b64encode(image).decode() for image in images],
     )

@@ -1,0 +1,26 @@
+"""Writes a table that a spreadsheet opens, and in which text stays text."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from io import StringIO
+from pathlib import Path
+
+import numpy as np
+
+from ridgewind.formats.layout import FORMULA_STARTS
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    content = StringIO()
+    csv.writer(content).writerows(map(_cell, row) for row in rows)
+    text = content.getvalue()
+    # The byte-order mark makes Excel read names as UTF-8. Plain text needs none.
+    path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace"))
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and value.startswith(FORMULA_STARTS):
+        return "'" + value
+    if isinstance(value, float):
+        return np.format_float_positional(value, precision=9, trim="-") if np.isfinite(value) else None
+    return value

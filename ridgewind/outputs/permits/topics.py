@@ -1,0 +1,5 @@
+"""The topics of a permit. The report's chapters, their files and the terminal's tables follow this list."""
+
+from ridgewind.outputs.permits.topic import Topic
+
+TOPICS: tuple[Topic, ...] = ()
