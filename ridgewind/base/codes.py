@@ -84,6 +84,7 @@ class Code(StrEnum):
     ID_REPEATED = auto()
     NEIGHBOURS_FAR = auto()
     NEIGHBOURS_OFF_TERRAIN = auto()
+    MODE_SUSPECT = auto()
 
     # The models and the search
     SETTING_UNUSED = auto()

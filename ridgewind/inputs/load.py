@@ -32,6 +32,7 @@ from ridgewind.formats.wind.data import Shear, WindData
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place
 from ridgewind.inputs.neighbours import load_neighbours
+from ridgewind.inputs.permits.modes import has_noise_limit
 from ridgewind.inputs.permits.receptors import load_receptors
 from ridgewind.inputs.site import Site, load_site
 from ridgewind.inputs.turbines import DensityAt, TurbineSpec, configs_on_offer, load_specs, resolved_height_m
@@ -97,7 +98,7 @@ class Inputs:
         project = without_masts(project)
         location, density_at = locate_wind(project, site, wind), air_density(project, site)
         warnings = [*site.warnings, *warnings, *location.warnings]
-        specs = [spec.in_air(density_at) for spec in specs]
+        specs = [spec.scheduled(project).in_air(density_at) for spec in specs]
         hub_heights = [height for spec in specs for height in spec.hub_heights_m]
         wind = through_cover(project, site, wind, north_offset_deg(project, site), warnings)
         climate, height_m = site_climate(project, site, wind, hub_heights, warnings)
@@ -132,7 +133,7 @@ class Inputs:
 
     @property
     def configs(self) -> list[TurbineConfig]:
-        return configs_on_offer(self.specs)
+        return configs_on_offer(self.specs, with_modes=has_noise_limit(self.receptors))
 
     @cached_property
     def parts(self) -> Assembly:

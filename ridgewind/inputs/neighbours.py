@@ -28,7 +28,8 @@ def load_neighbours(
         key, path, specs = f"neighbours[{number}]", project.locate(settings.file), own_specs
         file = read_layout(source_of(project, path, warnings, f"{key}.file"))
         if settings.turbine:
-            specs = [load_spec(project, settings.turbine, f"{key}.turbine", warnings).in_air(density_at)]
+            spec = load_spec(project, settings.turbine, f"{key}.turbine", warnings)
+            specs = [spec.scheduled(project).in_air(density_at)]
         elif len(specs) == 1 and not any(file.types):
             warnings.append(
                 Notice(

@@ -20,7 +20,9 @@ from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables.reader import TABLE_SUFFIXES
 from ridgewind.formats.turbine.choice import number_of
 from ridgewind.formats.turbine.reader import read_turbine, turbine_types
+from ridgewind.inputs.permits.modes import STOPPED, Mode, at_density, in_mode, load_modes, stopped
 from ridgewind.inputs.permits.sound_power import sound_power_of
+from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.project.file import Project, source_of
 from ridgewind.project.settings import TurbineSettings
 
@@ -53,17 +55,36 @@ class TurbineSpec:
     written_name: str = ""  # as the project spells it, and so its saved layouts
     has_stated_heights: bool = True
     density_at: DensityAt = lambda _: SEA_LEVEL_DENSITY
-    # Configs are equal only if they share their curves.
-    _by_density: dict[float, TurbineType] = field(default_factory=dict, init=False, compare=False)
+    modes: tuple[Mode, ...] = ()  # loudest first
+    schedule: ModeSchedule = field(default_factory=ModeSchedule)
+    # Configs are equal only if they share their curves. These are by the air's density and the mode.
+    _curves: dict[tuple[float, str], TurbineType] = field(default_factory=dict, init=False, compare=False)
 
-    def config(self, hub_height_m: float) -> TurbineConfig:
-        """With the curves for the air at that hub."""
-        density = self.density_at(hub_height_m)
-        if density not in self._by_density:
-            turbine = replace(at_density(self.tables, density), name=self.turbine.name)
-            self._by_density.setdefault(density, turbine)
+    def config(self, hub_height_m: float, mode: str = "") -> TurbineConfig:
+        """With the curves for the air at that hub. The standard mode has no name."""
         price = self.base_cost + self.cost_per_metre * hub_height_m
-        return TurbineConfig(self._by_density[density], hub_height_m, price)
+        return TurbineConfig(self._turbine(self.density_at(hub_height_m), mode), hub_height_m, price)
+
+    def _turbine(self, density: float, mode: str) -> TurbineType:
+        if (density, mode) not in self._curves:
+            if not mode:
+                turbine = replace(at_density(self.tables, density), name=self.turbine.name)
+            elif mode == STOPPED:
+                turbine = stopped(self._turbine(density, ""), self.schedule.share)
+            else:
+                own = next(one for one in self.modes if one.name == mode)
+                turbine = in_mode(self._turbine(density, ""), own, density, self.schedule.share)
+            self._curves.setdefault((density, mode), turbine)
+        return self._curves[density, mode]
+
+    @property
+    def mode_names(self) -> list[str]:
+        """Those that may be chosen: the standard mode, and then the others, loudest first."""
+        return ["", *(mode.name for mode in self.modes), *[STOPPED] * self.schedule.allow_stop]
+
+    def scheduled(self, project: Project) -> "TurbineSpec":
+        """With its modes running in the project's hours."""
+        return replace(self, schedule=ModeSchedule.of(project.settings))
 
     def in_air(self, density_at: DensityAt) -> "TurbineSpec":
         spec = replace(self, density_at=density_at)
@@ -104,9 +125,18 @@ def smallest_first(specs: Iterable[TurbineSpec]) -> list[TurbineSpec]:
     return sorted(specs, key=size)
 
 
-def configs_on_offer(specs: Iterable[TurbineSpec]) -> list[TurbineConfig]:
-    """In a fixed order, since searches draw configs, and break ties, by their number."""
-    return [spec.config(height) for spec in smallest_first(specs) for height in spec.hub_heights_m]
+def configs_on_offer(specs: Iterable[TurbineSpec], with_modes: bool = False) -> list[TurbineConfig]:
+    """In a fixed order, since searches draw configs, and break ties, by their number.
+
+    A tower's modes follow its standard config. No search builds a turbine that never runs.
+    """
+    return [
+        spec.config(height, mode)
+        for spec in smallest_first(specs)
+        for height in spec.hub_heights_m
+        for mode in (spec.mode_names if with_modes else [""])
+        if mode != STOPPED or spec.schedule.share < 1
+    ]
 
 
 def resolved_height_m(specs: Iterable[TurbineSpec]) -> float:
@@ -140,12 +170,6 @@ def _number_of(name: str, names: list[str], written_names: list[str]) -> int | N
 
 def _letters_and_digits(name: str) -> str:
     return normalised_name(unicodedata.normalize("NFKC", plain_name(name)))
-
-
-def at_density(tables: dict[float, TurbineType], density: float) -> TurbineType:
-    """The table of the nearest density, corrected for the rest."""
-    nearest = min(sorted(tables), key=lambda own: abs(own - density))
-    return tables[nearest].at_density(density, nearest)
 
 
 def load_specs(project: Project, warnings: list[Notice]) -> list[TurbineSpec]:
@@ -229,7 +253,10 @@ def load_spec(project: Project, settings: TurbineSettings, key: str, warnings: l
     for height in hub_heights:
         check_hub_height(height, turbine, project.settings.site.roughness, f"{key}.hub_heights")
     prices = settings.base_cost, settings.cost_per_metre
-    return TurbineSpec(turbine, hub_heights, *prices, tables, has_stated_heights=bool(settings.hub_heights))
+    modes = load_modes(project, settings.modes, turbine, key, warnings)
+    return TurbineSpec(
+        turbine, hub_heights, *prices, tables, has_stated_heights=bool(settings.hub_heights), modes=modes
+    )
 
 
 def _from_library(project: Project, settings: TurbineSettings, key: str, warnings: list[Notice]) -> _Curves:

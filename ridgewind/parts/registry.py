@@ -3,9 +3,17 @@
 from ridgewind.parts.base import FlowPart, InstantPart
 from ridgewind.parts.grid_extent import GridExtent
 from ridgewind.parts.land import LandRules
+from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.parts.prices import TurbinePrices
 from ridgewind.parts.spacing import Spacing
 from ridgewind.parts.wind_limits import WindLimits
 
 #: In the order in which they are built, and in which violations are listed. A wind resource goes first.
-PARTS: tuple[type[InstantPart | FlowPart], ...] = (LandRules, GridExtent, WindLimits, Spacing, TurbinePrices)
+PARTS: tuple[type[InstantPart | FlowPart], ...] = (
+    LandRules,
+    GridExtent,
+    WindLimits,
+    Spacing,
+    ModeSchedule,
+    TurbinePrices,
+)

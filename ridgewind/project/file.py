@@ -125,6 +125,14 @@ def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
     for index, farm in enumerate(settings.neighbours):
         names[f"neighbours.{index}.file"] = farm.file
         names[f"neighbours.{index}.turbine.file"] = farm.turbine.file if farm.turbine else None
+    types = {f"turbines.{index}": turbine for index, turbine in enumerate(settings.turbines)}
+    types |= {
+        f"neighbours.{index}.turbine": farm.turbine
+        for index, farm in enumerate(settings.neighbours)
+        if farm.turbine
+    }
+    for key, turbine in types.items():
+        names |= {f"{key}.modes.{index}.file": mode.file for index, mode in enumerate(turbine.modes)}
     return ((key, name) for key, name in names.items() if name)
 
 

@@ -30,4 +30,5 @@ class ReceptorSettings(Section):
 class ModeSettings(Section):
     name: Name
     file: Name
+    table: Name | None = None  # within the file; by default the mode's name
     sound_power: SoundPowerSettings | None = None
