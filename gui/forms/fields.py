@@ -1,6 +1,6 @@
 """Widgets that each edit one key of the project."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -94,10 +94,41 @@ class TextField(QLineEdit):
         except InputError as error:
             self._controller.model.fail(f"{self.accessibleName()}: {error}")
             return False
-        if not self._controller.editor.edit({self._key(): value}):
+        if not self._set(value):
             return False
         self.forget()
         return True
+
+    def _set(self, value: Any) -> bool:
+        return self._controller.editor.edit({self._key(): value})
+
+
+class MemberField(TextField):
+    """A key of a table that cannot exist without its ``required`` fields, which are therefore set together."""
+
+    required: Sequence["MemberField"] = ()
+
+    def _set(self, value: Any) -> bool:
+        table, editor = self._key().rpartition(".")[0], self._controller.editor
+        if value is None and self in self.required:
+            is_set = editor.edit({table: None}, f"clear {self.accessibleName().split(' (')[0].lower()}")
+            for field in self.required:
+                field.forget()
+            return is_set
+        if value is None or value_at(self._controller.model.project, table) is not None:
+            return super()._set(value)
+        if lacking := [field.accessibleName() for field in self.required if not field.text().strip()]:
+            self._controller.model.say(f"Give “{lacking[0].split(' (')[0]}” too.")
+            return False
+        try:
+            members = {
+                field._key().rpartition(".")[2]: field._notation.read(field.text().strip())
+                for field in (*self.required, self)
+            }
+        except InputError as error:
+            self._controller.model.fail(str(error))
+            return False
+        return editor.edit({table: members})
 
 
 class Choice(QComboBox):

@@ -71,6 +71,36 @@ def _read_numbers(text: str) -> list[float]:
     return [_read_number(part) for part in re.split(r"[,;\s]+", text.strip("[]() ,;"))]
 
 
+def _write_numbers(values: list[float]) -> str:
+    return ", ".join(map(_write_number, values))
+
+
+def _read_pairs(text: str) -> list[list[float]]:
+    """Such as "4: 28, 8: 35"."""
+    values = _read_numbers(re.sub(r"[\[\]():=]", " ", text))
+    if len(values) % 2:
+        raise InputError("Type pairs of numbers, such as 4: 28, 8: 35.")
+    return [values[index : index + 2] for index in range(0, len(values), 2)]
+
+
+def _read_number_or_word(text: str) -> float | str:
+    return text.strip("\"'").lower() if text.strip("\"'")[:1].isalpha() else _read_number(text)
+
+
+def _read_numbers_or_text(text: str) -> float | list[float] | str:
+    """One number, several, or text such as a file's name."""
+    if re.search(r"[^\d\s.,;+\-\[\]()]", text) and not re.fullmatch(r"[\d\s.,;]+dB.*", text, re.IGNORECASE):
+        return text
+    values = _read_numbers(text)
+    return values[0] if len(values) == 1 else values
+
+
+def _write_any(value: float | list[float] | str) -> str:
+    if isinstance(value, str):
+        return value
+    return _write_numbers(value if isinstance(value, list) else [value])
+
+
 def _read_count(text: str) -> Any:
     if text.lower() == "max":
         return "max"
@@ -82,7 +112,10 @@ TEXT = Notation(str, str)
 NUMBER = Notation(_read_number, _write_number)
 PERCENT = Notation(_read_percent, lambda share: _write_number(100 * share))
 LOSS = Notation(_read_loss, _write_loss)
-NUMBERS = Notation(_read_numbers, lambda values: ", ".join(map(_write_number, values)))
+NUMBERS = Notation(_read_numbers, _write_numbers)
+PAIRS = Notation(_read_pairs, lambda pairs: ", ".join(f"{first:g}: {second:g}" for first, second in pairs))
+NUMBER_OR_WORD = Notation(_read_number_or_word, _write_any)
+NUMBERS_OR_TEXT = Notation(_read_numbers_or_text, _write_any)
 COUNT = Notation(
     _read_count, lambda count: f"{count[0]} to {count[1]}" if isinstance(count, list) else str(count)
 )

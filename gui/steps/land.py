@@ -7,7 +7,7 @@ from gui.actions.file_drop import turbine_entry
 from gui.forms.fields import Choice, action_button, in_a_row, push_button
 from gui.forms.form import Form
 from gui.forms.registered import add_parts
-from gui.forms.values import NUMBERS, value_at
+from gui.forms.values import NUMBER_OR_WORD, NUMBERS, value_at
 from gui.state.model import Topic
 from gui.state.view import Tool
 from gui.steps.file_field import FileField
@@ -57,8 +57,10 @@ def _exclusions(commands: Commands) -> ListForm:
         ],
     )
     model.wording.register("site.exclusions", "Exclusions")
-    tip = "No tower stands this close to the zone."
-    form.text("Buffer (m)", lambda: form.entry_key("buffer"), tip=tip, when=form.has_entry)
+    tip = (
+        'No tower stands this close to the zone: metres, "rotor" for its radius, or "tip" for its tip height.'
+    )
+    form.text("Buffer (m)", lambda: form.entry_key("buffer"), "", tip, NUMBER_OR_WORD, form.has_entry)
     form.picker.activated.connect(lambda _: model.select(shape=form.entry_key()))
 
     def follow_the_map() -> None:
