@@ -26,7 +26,7 @@ def buildable_area(land: Land, bounds: Bounds) -> BaseGeometry:
             margin = np.minimum(margin, limit.margin_at(x, y) + 1e-12)
         return margin
 
-    area = shapely.box(*bounds) if land.boundary is None else land.boundary
+    area = shapely.box(*bounds) if land.boundary is None else land.within_setback
     if land.surface is not None or land.limits:
         area = area & _where_positive(margin_at, land, bounds)
     if land.water_level_m is not None:

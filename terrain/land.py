@@ -1,19 +1,21 @@
 """Where a tower may stand."""
 
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from terrain.arrays import Bools, Bounds, Floats, lattice, within_both
+from terrain.arrays import Bools, Bounds, Floats, lattice, widened, within_both
+from terrain.setback import Setback, TowerSize
 from terrain.surface import Surface
 
 #: Limits are inclusive to this.
 TOLERANCE_M = 1e-3
+_NO_SETBACK = Setback()
 
 
 class _Prepared(threading.local):
@@ -23,16 +25,33 @@ class _Prepared(threading.local):
         self.shape = shapely.from_wkb(shapely.to_wkb(shape))
         shapely.prepare(self.shape)
 
-    def distance_m(self, x: Floats, y: Floats) -> Floats:
-        # Unlike `shapely.distance`, this uses the index.
-        return np.asarray(shapely.length(shapely.shortest_line(self.shape, shapely.points(x, y))))
+    def distance_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
+        """Further than ``reach_m`` it is infinite, which is faster to find."""
+        if reach_m is None:
+            # Unlike `shapely.distance`, this uses the index.
+            return np.asarray(shapely.length(shapely.shortest_line(self.shape, shapely.points(x, y))))
+        west, south, east, north = widened(self.shape.bounds, reach_m)
+        near = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+        near[near] = shapely.dwithin(self.shape, shapely.points(x[near], y[near]), reach_m)
+        distance_m = np.full(np.shape(x), np.inf)
+        distance_m[near] = self.distance_m(x[near], y[near])
+        return distance_m
 
 
 @dataclass(frozen=True, eq=False)
 class Exclusion:
     name: str
     shape: BaseGeometry
-    buffer_m: float = 0.0
+    buffer_m: float = 0.0  # with a setback, that of the smallest tower
+    setback: Setback = _NO_SETBACK  # a buffer that follows the tower
+
+    @cached_property
+    def bare(self) -> "Exclusion":
+        return Exclusion(self.name, self.shape)
+
+    @cached_property
+    def _whole(self) -> _Prepared:
+        return _Prepared(self.shape)
 
     @cached_property
     def _core(self) -> _Prepared:
@@ -46,6 +65,10 @@ class Exclusion:
     def distance_m(self, x: Floats, y: Floats) -> Floats:
         """From the shape without its buffer; 0 within it."""
         return self._core.distance_m(x, y)
+
+    def distance_to_shape_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
+        """Also to its lines and points, which `distance_m` passes over unless there is a buffer."""
+        return self._whole.distance_m(x, y, reach_m)
 
     def covers(self, x: Floats, y: Floats) -> Bools:
         # By distance, since a buffered outline cuts the corners of its arcs.
@@ -70,6 +93,30 @@ class Land:
     exclusions: tuple[Exclusion, ...] = ()
     max_slope_deg: float | None = None
     limits: tuple[Limit, ...] = ()  # for maps and areas; the searches have the constraints themselves
+    setback: Setback = _NO_SETBACK  # from the boundary
+    towers: tuple[TowerSize, ...] = ()  # on offer; maps and areas go by the smallest
+
+    def for_towers(self, sizes: Iterable[TowerSize]) -> "Land":
+        """Until then, maps and areas have only those parts of the setbacks that are in metres."""
+        towers = tuple(sorted(set(sizes)))
+        setbacks = self.setback, *(zone.setback for zone in self.exclusions)
+        if towers == self.towers or not any(one.follows_tower for one in setbacks):
+            return self
+        zones = tuple(
+            replace(zone, buffer_m=zone.setback.least_m(towers)) if zone.setback else zone
+            for zone in self.exclusions
+        )
+        return replace(self, towers=towers, exclusions=zones)
+
+    @property
+    def setback_m(self) -> float:
+        """From the boundary, for the smallest tower."""
+        return 0.0 if self.boundary is None else self.setback.least_m(self.towers)
+
+    @cached_property
+    def within_setback(self) -> BaseGeometry | None:
+        """What `setback_m` leaves of the boundary, for drawing. It may be empty."""
+        return shapely.buffer(self.boundary, -self.setback_m, 16) if self.setback_m else self.boundary
 
     @property
     def bounds(self) -> Bounds | None:
@@ -94,6 +141,9 @@ class Land:
     def allows(self, x: Floats, y: Floats) -> Bools:
         allowed = self.is_within_boundary(x, y) & ~np.isnan(self.elevation_m(x, y)) & ~self.is_too_steep(x, y)
         allowed &= ~self.is_water(x, y)
+        if setback_m := self.setback_m:
+            distance_m = self.distance_to_boundary_m(x[allowed], y[allowed], setback_m)
+            allowed[allowed] = distance_m >= setback_m - TOLERANCE_M
         for exclusion in self.exclusions:
             allowed &= ~exclusion.covers(x, y)
         for limit in self.limits:
@@ -105,9 +155,9 @@ class Land:
             return np.ones(np.shape(x), dtype=bool)
         return np.asarray(shapely.intersects_xy(self._inclusive_boundary.shape, x, y), dtype=bool)
 
-    def distance_to_boundary_m(self, x: Floats, y: Floats) -> Floats:
-        """From either side."""
-        return self._outline.distance_m(x, y)
+    def distance_to_boundary_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
+        """From either side. Further than ``reach_m``, it is infinite."""
+        return self._outline.distance_m(x, y, reach_m)
 
     def is_too_steep(self, x: Floats, y: Floats) -> Bools:
         """So is a point with an elevation but no slope, at the edge of the data."""

@@ -99,6 +99,7 @@ class Inputs:
         location, density_at = locate_wind(project, site, wind), air_density(project, site)
         warnings = [*site.warnings, *warnings, *location.warnings]
         specs = [spec.scheduled(project).in_air(density_at) for spec in specs]
+        site = site.for_towers(configs_on_offer(specs))
         hub_heights = [height for spec in specs for height in spec.hub_heights_m]
         wind = through_cover(project, site, wind, north_offset_deg(project, site), warnings)
         climate, height_m = site_climate(project, site, wind, hub_heights, warnings)

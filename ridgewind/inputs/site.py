@@ -1,6 +1,7 @@
 """Brings a project's terrain, boundary and exclusions into one local frame."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from engine.flow.cover import Cover
 from engine.permits.ground import Ground
+from engine.turbine import TurbineConfig
 from ridgewind.base import datum_shift
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
@@ -29,8 +31,10 @@ from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened
 from terrain.frame import LocalFrame
 from terrain.land import Exclusion, Land
 from terrain.missing_ground import FLOW_MARGIN_M
+from terrain.setback import Setback
 
 _NOTABLE_SHARE = 0.02
+_LARGEST_TOWER = 250.0, 500.0  # the radius and the hub height that a project may state
 _SWEEP = 2.0  # times the way around its hull: a line this long sweeps an area, and does not outline it
 
 
@@ -48,6 +52,11 @@ class Site:
     @cached_property
     def ground(self) -> Ground:
         return ground_of(self.land.surface)
+
+    def for_towers(self, configs: Iterable[TurbineConfig]) -> "Site":
+        """With the buildable land of the smallest. The same site, if no setback follows the tower."""
+        land = self.land.for_towers((one.turbine.diameter_m / 2, one.hub_height_m) for one in configs)
+        return self if land is self.land else replace(self, land=land)
 
 
 def load_site(project: Project, points: Positions | None = None, mast: Positions | None = None) -> Site:
@@ -134,11 +143,22 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
                 "site.water_level",
             )
         )
+    rules = LandRules.of(project.settings)
+    # New projects start with "rotor", which asks only that no blade crosses a boundary.
+    if boundary is None and rules.setback and rules.setback != "rotor":
+        warnings.append(
+            Notice(
+                Code.SETTING_UNUSED,
+                "site.setback has no effect without site.boundary: the terrain's edge is no property line.",
+                "site.setback",
+            )
+        )
     land = Land(
         surface=surface,
         boundary=boundary,
         exclusions=_exclusions(project, frame, focus or (surface.bounds if surface else None), warnings),
-        max_slope_deg=LandRules.of(project.settings).max_slope,
+        max_slope_deg=rules.max_slope,
+        setback=Setback.of(rules.setback),
     )
     if terrain and (surface is None or not len(land.ground_samples_m)):
         area = corners or points
@@ -285,7 +305,8 @@ def _exclusions(
     exclusions = []
     for number, zone in enumerate(project.settings.site.exclusions, start=1):
         key = f"site.exclusions[{number}]"
-        found = read_area(project, zone.file or zone.shape or [], key, warnings, zone.buffer > 0)
+        found = read_area(project, zone.file or zone.shape or [], key, warnings, bool(zone.buffer))
+        buffer = Setback.of(zone.buffer)
         name = project.locate(zone.file).name if zone.file else f"no. {number}"
         if frame.crs is None and found.crs is not None and found.crs.is_geographic:
             raise InputError(
@@ -308,10 +329,11 @@ def _exclusions(
         warnings += datum_shift.of_file(frame, found.crs, name, key)
         parts = [frame.shape_to_local(part, found.crs) for part in found.parts]
         if site:
-            near = shapely.box(*widened(site, zone.buffer + 1))
+            near = shapely.box(*widened(site, buffer.for_tower(*_LARGEST_TOWER) + 1))
             parts = [part for part in parts if part.intersects(near)]
         if parts:
-            exclusions.append(Exclusion(name, shapely.union_all(parts), zone.buffer))
+            setback = buffer if buffer.follows_tower else Setback()
+            exclusions.append(Exclusion(name, shapely.union_all(parts), buffer.metres, setback))
         else:
             warnings.append(
                 Notice(

@@ -77,7 +77,7 @@ def small_files(project: Project) -> dict[str, Shapes]:
     """The shapes in those of the project's files that are small enough to edit by hand."""
     buffers = {zone.file: zone.buffer for zone in project.settings.site.exclusions}
     found = {
-        area: read_area(project, area, key, [], buffers.get(area, 0) > 0)
+        area: read_area(project, area, key, [], bool(buffers.get(area)))
         for key, area in areas_of(project).items()
         if names_a_file(area)
     }

@@ -175,7 +175,8 @@ def _mark_unbuildable(
 
     excluded = np.zeros(slope_deg.shape, dtype=bool)
     if land.boundary is not None:
-        excluded |= ~inside([land.boundary])
+        left = land.within_setback
+        excluded |= True if left is None or left.is_empty else ~inside([left])
     if zones := [zone.area for zone in land.exclusions if not zone.area.is_empty]:
         excluded |= inside(zones)
     tints = [(excluded, Patch(colours.UNBUILDABLE, "Not buildable"))]

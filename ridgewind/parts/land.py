@@ -15,6 +15,7 @@ from engine.constraints.base import Constraint, PositionLimit
 from engine.label import Label
 from engine.towers import Towers
 from ridgewind.parts.base import InstantPart
+from ridgewind.parts.setbacks import Distance, setbacks_of
 from terrain.frame import LocalFrame
 from terrain.land import Exclusion, Land
 
@@ -25,6 +26,16 @@ _LEAST_BREACH = 1e-9
 class LandRules(InstantPart):
     table, label, step, is_folded = "site", "Land rules", "Land", False
 
+    setback: Annotated[
+        Distance | None,
+        Label(
+            "Setback from the boundary",
+            "Metres, or a size of each tower: rotor (its radius, which keeps the blades inside), "
+            "diameter, hub or tip. Multiples and sums work too, such as 1.1 tip + 50.",
+            empty="none",
+            unit="m",
+        ),
+    ] = None
     max_slope: Annotated[
         float | None,
         Field(ge=0, le=90),
@@ -38,13 +49,14 @@ class LandRules(InstantPart):
             yield _ElevationData(land)
         if land.water_level_m is not None:
             yield _Water(land, land.water_level_m)
-        yield from map(_ExclusionZone, land.exclusions)
+        yield from (_ExclusionZone(zone.bare if zone.setback else zone) for zone in land.exclusions)
+        yield from setbacks_of(land)
         if land.max_slope_deg is not None:
             yield _Slope(land, land.max_slope_deg)
 
     def describe(self) -> str:
         slope = "" if self.max_slope is None else f" The steepest slope allowed there is {self.max_slope:g}°."
-        return f"They hold at the tower's position, and the blades may reach beyond them.{slope}"
+        return f"They hold at the tower's position; without a setback, blades may reach beyond them.{slope}"
 
 
 class _LandRule(PositionLimit):

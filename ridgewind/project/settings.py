@@ -18,6 +18,7 @@ from ridgewind.base.land_cover import HIGHEST_DISPLACEMENT_M, MOST_CODE, ROUGHES
 from ridgewind.base.records import MOST_EVALUATED
 from ridgewind.base.section import FARTHEST_COORDINATE, Height, Name, Position, Section, is_numbers
 from ridgewind.formats.common.corrections import Corrections
+from ridgewind.parts.setbacks import Distance
 from ridgewind.project.composition import (
     usual_superposition,
     with_part_keys,
@@ -95,7 +96,7 @@ Yearly = Annotated[float, Field(ge=0), AfterValidator(_yearly)]
 class ExclusionSettings(Section):
     file: Name | None = None
     shape: Area | None = None
-    buffer: float = Field(default=0, ge=0, le=100_000)
+    buffer: Distance = 0
 
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:

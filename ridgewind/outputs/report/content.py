@@ -15,6 +15,7 @@ from ridgewind.outputs import long_term, masts, summary
 from ridgewind.outputs.report import land_cover
 from ridgewind.outputs.table import Table
 from ridgewind.parts.registry import PARTS
+from ridgewind.parts.setbacks import describe_setbacks
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
 from ridgewind.project.fingerprints import SECTIONS
 from ridgewind.project.settings import Settings, WakeSettings
@@ -114,6 +115,8 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     yield "Roughness", land_cover.roughness_text(inputs)
     if inputs.site.land.bounds:
         yield "Land", describe_land(inputs.site)
+    if setbacks := describe_setbacks(inputs.site.land):
+        yield "Setbacks", setbacks
     where = "over level ground upstream"
     if mast := inputs.location.mast:
         by_file = ", which the wind file places" * inputs.location.is_from_file
@@ -224,7 +227,7 @@ def _settings(result: Result) -> Iterator[tuple[str, str, str]]:
                     text = f"{text[:_LONGEST_VALUE]}… (in full in the project file)"
                 yield (
                     key,
-                    f"{text} {_unit_of(key)}".replace(" °", "°").strip(),
+                    f"{text} {'' if isinstance(value, str) else _unit_of(key)}".replace(" °", "°").strip(),
                     "set" if is_set else "default",
                 )
 
