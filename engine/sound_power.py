@@ -43,7 +43,9 @@ class SoundPower:
     def loudest_db(self) -> float:
         """All octaves together. With an assumed spectrum, it is the figure that was given."""
         loudest = energy_of(self.bands_db).sum(axis=1).max()
-        return float(level_of(loudest / (energy_of(USUAL_SPECTRUM_DB).sum() if self.is_spectrum_assumed else 1)))
+        return float(
+            level_of(loudest / (energy_of(USUAL_SPECTRUM_DB).sum() if self.is_spectrum_assumed else 1))
+        )
 
     def at(self, standardised_ms: Floats, hub_height_m: float) -> Floats:
         """[speed, octave]: linear in decibels between rows, and the first or last row beyond them."""

@@ -13,7 +13,6 @@ from ridgewind.parts.base import WindowStep
 from ridgewind.parts.registry import PARTS
 from ridgewind.project.composition import Label, label_of
 
-
 _PAIRS = list[list[float]]
 
 

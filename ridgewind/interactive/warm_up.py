@@ -21,6 +21,7 @@ from engine.flow.background import BackgroundFlow
 from engine.flow.grid import FlowGrid
 from engine.flow.rans.model import Rans
 from engine.kernel_cache import CACHE_FOLDER, can_write_to, discard_damaged
+from engine.permits.noise.profile import profiles
 from engine.wakes.chen import ChenParticle
 from engine.work import finish
 from ridgewind.inputs.load import Inputs
@@ -74,6 +75,7 @@ def _compile_common(executor: Executor) -> None:
         finish(wake_layer(inputs, *bench.holding(last.layout), FlowCase(0, 8), 100))
         farm, layout = bench.holding(last.layout)
         finish(replace(farm, wake_model=ChenParticle()).evaluate(layout))
+        profiles(inputs.site.ground, np.ones((4, 1)), np.zeros((3, 1)), 10.0, with_edges=False)
 
 
 def _compile_rans(executor: Executor) -> None:

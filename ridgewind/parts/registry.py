@@ -4,6 +4,7 @@ from ridgewind.parts.base import FlowPart, InstantPart
 from ridgewind.parts.grid_extent import GridExtent
 from ridgewind.parts.land import LandRules
 from ridgewind.parts.permits.modes import ModeSchedule
+from ridgewind.parts.permits.noise import Noise
 from ridgewind.parts.prices import TurbinePrices
 from ridgewind.parts.spacing import Spacing
 from ridgewind.parts.wind_limits import WindLimits
@@ -14,6 +15,7 @@ PARTS: tuple[type[InstantPart | FlowPart], ...] = (
     GridExtent,
     WindLimits,
     Spacing,
+    Noise,
     ModeSchedule,
     TurbinePrices,
 )

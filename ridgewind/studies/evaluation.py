@@ -30,6 +30,7 @@ from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.grid_warnings import with_grid_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
+from ridgewind.studies.permits.noise import with_noise
 from ridgewind.studies.permits.receptors import bare_results
 from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
@@ -128,7 +129,7 @@ def assess(
         uncertainty=uncertainty,
         wind=WindResult.of(inputs.wind),
         masts=inputs.cross_predictions,
-        receptors=bare_results(inputs),
+        receptors=with_noise(inputs, checked_farm(placed, inputs.neighbours), bare_results(inputs)),
         counts=(),
         count_that_fits=None,
         count_that_pays=None,

@@ -18,8 +18,12 @@ def with_noise(
     towers = farm.everyone
     if not rows or any(config.turbine.sound_power is None for config in towers.configs):
         return rows
-    paths = Propagation.to(inputs.receptors, Noise.of(inputs.project.settings).options, inputs.site.ground).paths(towers)
-    levels = level_of(emission_of(tuple(towers.configs)).received(towers.config, paths.transmission).sum(axis=0)[0])
+    paths = Propagation.to(
+        inputs.receptors, Noise.of(inputs.project.settings).options, inputs.site.ground
+    ).paths(towers)
+    levels = level_of(
+        emission_of(tuple(towers.configs)).received(towers.config, paths.transmission).sum(axis=0)[0]
+    )
     return tuple(
         replace(row, noise_db=round(level, 3) if math.isfinite(level) else None)
         for row, level in zip(rows, levels.tolist(), strict=True)
