@@ -67,7 +67,8 @@ class Controller(QObject):
 
     def begin(self, folder: Path) -> None:
         """An empty project, which has nothing to lose yet."""
-        document = Document(ridgewind.new_project(ridgewind.TYPICAL_LOSSES, folder))
+        values = {"site.setback": "rotor", **ridgewind.TYPICAL_LOSSES}
+        document = Document(ridgewind.new_project(values, folder))
         self.model.open(document, document)
         self.model.say("")
 

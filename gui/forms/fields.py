@@ -104,7 +104,7 @@ class TextField(QLineEdit):
 
 
 class MemberField(TextField):
-    """A key of a table that cannot exist without its ``required`` fields, which are therefore set together."""
+    """A key of a table that cannot exist without its ``required`` fields, so those are set together."""
 
     required: Sequence["MemberField"] = ()
 

@@ -84,7 +84,7 @@ def _read_pairs(text: str) -> list[list[float]]:
 
 
 def _read_number_or_word(text: str) -> float | str:
-    return text.strip("\"'").lower() if text.strip("\"'")[:1].isalpha() else _read_number(text)
+    return text.strip("\"'").lower() if any(map(str.isalpha, text)) else _read_number(text)
 
 
 def _read_numbers_or_text(text: str) -> float | list[float] | str:

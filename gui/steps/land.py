@@ -58,9 +58,10 @@ def _exclusions(commands: Commands) -> ListForm:
     )
     model.wording.register("site.exclusions", "Exclusions")
     tip = (
-        'No tower stands this close to the zone: metres, "rotor" for its radius, or "tip" for its tip height.'
+        'No tower stands this close to the zone: metres, "rotor" for its radius, "tip" for its tip height, '
+        'or such as "1.1 tip + 50".'
     )
-    form.text("Buffer (m)", lambda: form.entry_key("buffer"), "", tip, NUMBER_OR_WORD, form.has_entry)
+    form.text("Buffer", lambda: form.entry_key("buffer"), "", tip, NUMBER_OR_WORD, form.has_entry)
     form.picker.activated.connect(lambda _: model.select(shape=form.entry_key()))
 
     def follow_the_map() -> None:

@@ -223,10 +223,13 @@ class Inputs:
 
     def in_flow(self, executor: Executor) -> Work[tuple["Inputs", FarmModel]]:
         """The farm, and these inputs with the parts that need its flow, and the land that those leave."""
+        return (yield from self.with_flow_parts((yield from self.farm(executor))))
+
+    def with_flow_parts(self, farm: FarmModel) -> Work[tuple["Inputs", FarmModel]]:
         context = Context(
             frame=self.site.frame,
             land=self.site.land,
-            farm=(yield from self.farm(executor)),
+            farm=farm,
             on_offer=tuple(self.configs),
             receptors=self.receptors,
             ground=lambda: self.site.ground,

@@ -117,7 +117,7 @@ def draw_ground(
     is_shown = np.isfinite(grid.elevation_m) | (style.cover is not None)
     image = np.dstack([np.clip(colour, 0, 255), 255 * is_shown]).astype(np.uint8)
     interval_m, contours = relief.contours(grid) if surface and style.contours else (None, [])
-    labels = _labels(
+    labels = contour_labels(
         sorted(contours, key=lambda line: not line.is_index),
         grid,
         label_spacing_m or longest_side(bounds) / _LABELS_ACROSS,
@@ -196,7 +196,7 @@ def _mark_unbuildable(
     return [patch for where, patch in tints if (where & ~is_water).any()]
 
 
-def _labels(contours: list[relief.Contour], grid: ElevationGrid, spacing_m: float) -> list[Label]:
+def contour_labels(contours: list[relief.Contour], grid: ElevationGrid, spacing_m: float) -> list[Label]:
     """On straight stretches, at least ``spacing_m`` apart. Earlier contours are labelled first."""
     half_length = max(round(spacing_m / 6 / grid.cell_m), 2)
     inner = widened(grid.bounds, -spacing_m / 4)

@@ -12,13 +12,18 @@ SECTIONS = tuple(
     name for name in Settings.model_fields if name not in ("format", "export", "imports", "layout", "layouts")
 )
 
-_FLOW_SECTIONS = ("site", "wind", "masts", "turbines", "neighbours", "receptors", "flow", "wake")
+_FLOW_SECTIONS = ("site", "wind", "masts", "turbines", "neighbours", "flow", "wake")
+
+
+def solver_stamps(stamps: dict[str, Any]) -> list[object]:
+    """Of all that the solved flow depends on."""
+    return [stamps[name] for name in _FLOW_SECTIONS]
 
 
 def flow_stamps(stamps: dict[str, Any]) -> list[object]:
     """Of all that the solved flow, and the parts that are built on it, depend on."""
     keys = [(part.table, key) for part in PARTS if issubclass(part, FlowPart) for key in part.model_fields]
-    return [*(stamps[name] for name in _FLOW_SECTIONS), *(stamps[table][key] for table, key in keys)]
+    return [*solver_stamps(stamps), stamps["receptors"], *(stamps[table][key] for table, key in keys)]
 
 
 def section_stamps(project: Project) -> dict[str, Any]:

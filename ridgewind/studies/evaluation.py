@@ -147,6 +147,7 @@ def assess(
             ),
             flow_cell_m=None if farm.flow.model.is_uniform else farm.flow.grid.cell_m,
             shear_exponent=farm.flow.profile.shear_exponent,
+            violations=tuple(violations),
             breaking_limits=frozenset(row for one in violations for row in one.turbines if row < len(layout)),
             costs=costs,
             unpriced=unpriced,

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal
 
-from engine.constraints.base import CheckedFarm
+from engine.constraints.base import CheckedFarm, Violation
 from engine.work import Convergence as Convergence
 from ridgewind.base.notices import Notice, WarningCode, as_json, codes_of
 from ridgewind.base.records import Placement, TurbineResult
@@ -80,6 +80,7 @@ class Provenance:
     wake_rates: dict[float, float]  # of spreading, by hub height
     flow_cell_m: float | None
     shear_exponent: float  # of the upstream profile, if that is a power law
+    violations: tuple[Violation, ...]
     breaking_limits: frozenset[int]  # rows of the layout
     costs: dict[str, float]  # by the name of each cost term
     unpriced: int  # how many turbines have no price
