@@ -27,7 +27,7 @@ def depends_on_wind(configs: Sequence[TurbineConfig]) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Emission:
-    """As energy, [config, spectrum, octave]: at each of some speeds, and then those that may be the loudest."""
+    """As energy, [config, spectrum, octave]: at some speeds, and then those that may be the loudest."""
 
     spectra: Floats
     speed_count: int

@@ -113,8 +113,8 @@ class NoiseLimit(ReceptorLimit):
             text = self.sentence(worst, float(total[worst]))
             if theirs[worst] > allowed[worst]:
                 text += (
-                    f" The neighbouring turbines alone make {level_of(theirs[worst]):.1f} dB(A), so no layout "
-                    "can keep this limit. Check it, and their sound power."
+                    f" The neighbouring turbines alone make {level_of(theirs[worst]):.1f} dB(A), so no "
+                    "layout can keep this limit. Check it, and their sound power."
                 )
             yield Violation(text, (int(np.argmax(added[: farm.our_count, worst])),) if farm.our_count else ())
 

@@ -52,9 +52,9 @@ def _walk(
                 if with_edges and here_m > share * hub_m:
                     near_m = math.sqrt((share * length_m) ** 2 + here_m**2)
                     far_m = math.sqrt(((1 - share) * length_m) ** 2 + (hub_m - here_m) ** 2)
-                    if (extra_m := near_m + far_m - direct_m) > detour_m:
-                        downwind = math.exp(-math.sqrt(near_m * far_m * direct_m / (2 * extra_m)) / 2000)
-                        detour_m = max(detour_m, extra_m * downwind)
+                    extra_m = max(near_m + far_m - direct_m, 1e-12)
+                    downwind = math.exp(-math.sqrt(near_m * far_m * direct_m / (2 * extra_m)) / 2000)
+                    detour_m = max(detour_m, extra_m * downwind)
             last_m = elevation_at(ground, x + east_m, y + north_m) - ear_m
             mean_m = (total_m - here_m / 2) * stride + (here_m + last_m) / 2 * (1 - steps * stride)
             found[0, source, receptor] = hub_m / 2 - mean_m
