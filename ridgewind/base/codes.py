@@ -30,6 +30,7 @@ class Code(StrEnum):
     TERRAIN_SUSPECT = auto()
     TERRAIN_SPARSE = auto()
     TERRAIN_NO_HEIGHTS = auto()
+    VISIBILITY_TERRAIN_SHORT = auto()
     WATER_SUSPECTED = auto()
     SHAPE_INFERRED = auto()
     SHAPE_CROSSES_ITSELF = auto()

@@ -22,6 +22,8 @@ from engine.flow.grid import FlowGrid
 from engine.flow.rans.model import Rans
 from engine.kernel_cache import CACHE_FOLDER, can_write_to, discard_damaged
 from engine.permits.noise.profile import profiles
+from engine.permits.visibility import SightLines
+from engine.towers import Towers
 from engine.wakes.chen import ChenParticle
 from engine.work import finish
 from ridgewind.inputs.load import Inputs
@@ -76,6 +78,9 @@ def _compile_common(executor: Executor) -> None:
         farm, layout = bench.holding(last.layout)
         finish(replace(farm, wake_model=ChenParticle()).evaluate(layout))
         profiles(inputs.site.ground, np.ones((4, 1)), np.zeros((3, 1)), 10.0, with_edges=False)
+        sight, towers, at = SightLines(inputs.site.ground, 0.13), Towers.of(layout, farm.configs), np.ones(2)
+        sight.seen(towers, at, at, at)
+        finish(sight.counts(towers, at, at, np.ones((2, 2)), executor))
 
 
 def _compile_rans(executor: Executor) -> None:

@@ -5,6 +5,7 @@ from ridgewind.parts.grid_extent import GridExtent
 from ridgewind.parts.land import LandRules
 from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.parts.permits.noise import Noise
+from ridgewind.parts.permits.visibility import Visibility
 from ridgewind.parts.prices import TurbinePrices
 from ridgewind.parts.spacing import Spacing
 from ridgewind.parts.wind_limits import WindLimits
@@ -17,5 +18,6 @@ PARTS: tuple[type[InstantPart | FlowPart], ...] = (
     Spacing,
     Noise,
     ModeSchedule,
+    Visibility,
     TurbinePrices,
 )

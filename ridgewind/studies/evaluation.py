@@ -32,6 +32,7 @@ from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
 from ridgewind.studies.permits.noise import with_noise
 from ridgewind.studies.permits.receptors import bare_results
+from ridgewind.studies.permits.visibility import visibility_warnings, with_visibility
 from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
 from ridgewind.studies.uncertainty import uncertainty_of, uncertainty_warnings
@@ -73,6 +74,10 @@ def assess(
                 "wake.model",
             )
         )
+    checked = checked_farm(placed, inputs.neighbours)
+    receptors = with_noise(inputs, checked, bare_results(inputs))
+    receptors = with_visibility(inputs, checked, receptors)
+    warnings += visibility_warnings(inputs, checked)
     unpriced = int(np.sum(towers.price == 0))
     if 0 < unpriced < len(layout):
         warnings.append(
@@ -129,14 +134,14 @@ def assess(
         uncertainty=uncertainty,
         wind=WindResult.of(inputs.wind),
         masts=inputs.cross_predictions,
-        receptors=with_noise(inputs, checked_farm(placed, inputs.neighbours), bare_results(inputs)),
+        receptors=receptors,
         counts=(),
         count_that_fits=None,
         count_that_pays=None,
         convergence=tuple(one for _, one in sorted(farm.flow.convergence.items())),
         _provenance=Provenance(
             inputs=inputs,
-            checked=checked_farm(placed, inputs.neighbours),
+            checked=checked,
             files=tuple(map(file_stamp, dict.fromkeys([*inputs.project.input_files, *read]))),
             wake_rates=dict(
                 zip(

@@ -2,15 +2,20 @@
 
 from concurrent.futures import Executor
 
+import numpy as np
+
 from engine.work import finish
-from ridgewind.maps.permits.impact_map import USUAL_CELLS, ImpactMap
+from ridgewind.maps.permits.impact_map import ImpactMap, cell_centres
 from ridgewind.outputs.permits.topic import Topic
 from ridgewind.outputs.permits.topics import TOPICS
 from ridgewind.studies.results import Result
-from terrain.arrays import bounds_of, widened
+from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened
 
 #: The topics that apply to a result, each with its maps.
 Mapped = list[tuple[Topic, list[ImpactMap]]]
+
+_FARTHEST_M, _NEAR_M, _MARGIN_M = 8000.0, 2500.0, 300.0
+_TRIAL_CELLS, _CELL_M, _MOST_CELLS = 48, 25.0, 300
 
 
 def mapped_topics(result: Result, executor: Executor) -> Mapped:
@@ -18,8 +23,26 @@ def mapped_topics(result: Result, executor: Executor) -> Mapped:
 
 
 def _maps(topic: Topic, result: Result, executor: Executor) -> list[ImpactMap]:
-    if topic.maps is None:
+    if (maker := topic.maps) is None:
         return []
     inputs, farm = result._provenance.inputs, result._provenance.checked
-    bounds = widened(bounds_of(farm.ours.x, farm.ours.y), 2000)
-    return finish(topic.maps(inputs, farm, bounds, executor, USUAL_CELLS))
+    if topic.extent:
+        bounds, cells = topic.extent(result)
+    else:
+        widest = widened(bounds_of(farm.ours.x, farm.ours.y), _FARTHEST_M)
+        if not (trials := finish(maker(inputs, farm, widest, executor, _TRIAL_CELLS))):
+            return []
+        bounds = _bounds_that_matter(result, trials[0])
+        cells = min(round(longest_side(bounds) / _CELL_M), _MOST_CELLS)
+    return finish(maker(inputs, farm, bounds, executor, cells))
+
+
+def _bounds_that_matter(result: Result, trial: ImpactMap) -> Bounds:
+    """Around the turbines, the receptors near them, and the lowest contour of a coarse map."""
+    ours, receptors = result._provenance.checked.ours, result._provenance.inputs.receptors
+    near = [(one.x, one.y) for one in receptors if np.hypot(ours.x - one.x, ours.y - one.y).min() < _NEAR_M]
+    bounds = widened(bounds_of(*np.array([*zip(ours.x, ours.y, strict=True), *near]).T), _MARGIN_M)
+    x, y = cell_centres(trial.layer.bounds, max(trial.layer.values.shape))
+    if (is_reached := trial.layer.values >= min(trial.levels, default=np.inf)).any():
+        bounds = around_both(bounds, widened(bounds_of(x[is_reached], y[is_reached]), 1.5 * trial.cell_m))
+    return bounds

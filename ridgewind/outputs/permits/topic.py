@@ -37,3 +37,5 @@ class Topic:
     csv_files: Mapping[str, Callable[[Result], Rows]] = field(default_factory=dict)
     maps: MapMaker | None = None
     map_names: tuple[str, ...] = ()  # of all that `maps` can give, so that an earlier export's are found
+    #: The bounds and the cells of its exported maps. By default, those that hold the first one's contours.
+    extent: Callable[[Result], tuple[Bounds, int]] | None = None

@@ -1,5 +1,6 @@
 """The topics of a permit. The report's chapters, their files and the terminal's tables follow this list."""
 
 from ridgewind.outputs.permits.topic import Topic
+from ridgewind.outputs.permits.visibility import VISIBILITY
 
-TOPICS: tuple[Topic, ...] = ()
+TOPICS: tuple[Topic, ...] = (VISIBILITY,)

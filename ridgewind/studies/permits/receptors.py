@@ -24,6 +24,9 @@ class ReceptorResult:
     flicker_hours_limit: float | None = None
     flicker_minutes_limit: float | None = None
 
+    visible_tips: int | None = None  # of our turbines
+    visible_hubs: int | None = None
+
 
 def bare_results(inputs: Inputs) -> tuple[ReceptorResult, ...]:
     """With their places and limits. Each calculation then adds its own figures."""
