@@ -1,0 +1,141 @@
+"""The worst case: the sun always shines, and every rotor always turns and faces it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.permits.flicker.kernels import RADIUS, REACH, Skyline, count_minutes, find_minutes
+from engine.permits.flicker.sun import AZIMUTH_BINS, BANDS, Place, SunYear, sun_year
+from engine.permits.ground import Ground
+from engine.towers import Towers
+from engine.turbine import TurbineConfig
+
+RECEPTOR_HEIGHT_M = 2.0
+USUAL_REACH_M, LONGEST_REACH_M = 2000.0, 2500.0
+_REACH_PER_CHORD = 681.4
+# Points share the sun of the middle of their square, which is at most 0.045° of latitude away.
+_SQUARE_M = 10_000.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FlickerModel:
+    place: Place  # of the frame's origin
+    ground: Ground
+    min_elevation_deg: float = 3.0
+    reach_m: float | None = None  # in place of each turbine's own
+    is_screened: bool = True  # by the terrain
+
+    def reach_of(self, config: TurbineConfig) -> float:
+        """Along the ground: as far as a blade of mean chord b hides 20% of the sun, √((681.4·b)² - hub²)."""
+        if self.reach_m is not None or (chords_m := config.turbine.blade_chords_m) is None:
+            return self.reach_m or USUAL_REACH_M
+        slant_m = _REACH_PER_CHORD * sum(chords_m) / 2
+        return min(math.sqrt(max(slant_m**2 - config.hub_height_m**2, 0.0)), LONGEST_REACH_M)
+
+    def rotors(self, towers: Towers) -> Floats:
+        """As the kernels read them."""
+        sizes = [
+            (0, 0, one.hub_height_m, one.turbine.diameter_m / 2, self.reach_of(one)) for one in towers.configs
+        ]
+        rotors = np.array(sizes, dtype=np.float64).reshape(-1, 5)[towers.config]
+        rotors[:, 0], rotors[:, 1] = towers.x, towers.y
+        rotors[:, 2] += self.ground.at(towers.x, towers.y)
+        return rotors
+
+    @cached_property
+    def highest_m(self) -> float:
+        return float(self.ground.elevation_m.max())
+
+
+@dataclass(frozen=True, eq=False)
+class Shade:
+    """At one point: a row for each minute and each tower that shades the point in it."""
+
+    minute: Ints  # of the year, in local standard time
+    tower: Ints
+    sun: Floats  # [row, (x, y, z)]: the way to it in the local frame, of length 1 along the ground
+    hub: Floats  # [row, (x, y, z)], from the point
+
+
+@dataclass(frozen=True, eq=False)
+class _Square:
+    rows: Ints
+    place: Place
+    points: Floats
+    skyline: Skyline
+
+
+class Viewpoints:
+    """Points that face every way, with what they see of the sky. Threads may share them."""
+
+    def __init__(self, model: FlickerModel, x: Floats, y: Floats, z: Floats, is_coarse: bool = False) -> None:
+        """``z`` is above sea level. A coarse horizon, as a map needs, takes about a tenth of the time."""
+        self.model, self._count, self._squares = model, len(x), list[_Square]()
+        turn = model.place.convergence(x, y)
+        points = np.column_stack([x, y, z, np.sin(turn), np.cos(turn)])
+        ground = model.ground if model.is_screened else Ground.level()
+        step_cells, growth, bearings = (
+            (1.0, 0.05, AZIMUTH_BINS // 2) if is_coarse else (0.5, 0.003, AZIMUTH_BINS)
+        )
+        middles, square = np.unique(np.round(points[:, :2] / _SQUARE_M) + 0.0, axis=0, return_inverse=True)
+        for index, middle in enumerate((middles * _SQUARE_M).tolist()):
+            rows = np.flatnonzero(square.ravel() == index)
+            slope = np.full((len(rows), bearings), np.nan, dtype=np.float32)
+            skyline = Skyline(ground, model.highest_m, step_cells * ground.cell_m, growth, slope)
+            self._squares.append(_Square(rows, model.place.moved(*middle), points[rows], skyline))
+
+    def __len__(self) -> int:
+        return self._count
+
+    def together(self, towers: Towers) -> Floats:
+        """[point, (minutes a year, then the most in a day of each band)], with a minute counted once."""
+        return self._counted(self.model.rotors(towers), 1, 0.0)[0]
+
+    def each(self, towers: Towers, slack_m: float = 0.0) -> Floats:
+        """[tower, point, the same]. No tower within ``slack_m`` of one, each way, gives more than it does."""
+        rotors = self.model.rotors(towers)
+        rotors[:, RADIUS:] += 2 * slack_m
+        return self._counted(rotors, len(rotors), slack_m)
+
+    def shades(self, towers: Towers, for_any_yaw: bool = False) -> Iterator[tuple[int, Shade]]:
+        """Of each point that has any, with its row. For any yaw, the minutes are a superset of all yaws'."""
+        rotors = self.model.rotors(towers)
+        for square, sun in self._within_reach(rotors):
+            found = np.empty(len(sun.day) + 1, dtype=np.uint32)
+            for point, (x, y, z, sine, cosine) in enumerate(square.points.tolist()):
+                each = []
+                for rotor, slack in enumerate((rotors[:, RADIUS] * for_any_yaw).tolist()):
+                    count = find_minutes(
+                        sun, square.skyline, square.points, point, rotors, rotor, slack, found
+                    )
+                    each.append(found[:count].astype(np.int64))
+                if len(rows := np.concatenate(each)):
+                    tower = np.repeat(np.arange(len(rotors)), list(map(len, each)))
+                    east, north = sun.east[rows], sun.north[rows]
+                    way = np.column_stack(
+                        [east * cosine - north * sine, north * cosine + east * sine, sun.slope[rows]]
+                    )
+                    hub = (rotors[:, :RADIUS] - (x, y, z))[tower]
+                    yield int(square.rows[point]), Shade(sun.minute[rows].astype(np.int64), tower, way, hub)
+
+    def _counted(self, rotors: Floats, groups: int, slack_m: float) -> Floats:
+        shape = groups, self._count, 1 + BANDS
+        counts = np.zeros(shape)
+        for square, sun in self._within_reach(rotors):
+            is_all = len(square.rows) == self._count
+            some = counts if is_all else np.zeros((groups, len(square.rows), 1 + BANDS))
+            count_minutes(sun, square.skyline, square.points, rotors, slack_m, some)
+            if not is_all:
+                counts[:, square.rows] = some
+        return counts
+
+    def _within_reach(self, rotors: Floats) -> Iterator[tuple[_Square, SunYear]]:
+        """The sun's year takes a moment, so it is worked out only where a shadow can fall."""
+        for square in self._squares:
+            apart = np.abs(rotors[:, :2] - square.points[0, :2]).max(axis=1)
+            if np.any(apart <= rotors[:, REACH] + _SQUARE_M):
+                yield square, sun_year(square.place, self.model.min_elevation_deg)
