@@ -21,6 +21,9 @@ from engine.flow.background import BackgroundFlow
 from engine.flow.grid import FlowGrid
 from engine.flow.rans.model import Rans
 from engine.kernel_cache import CACHE_FOLDER, can_write_to, discard_damaged
+from engine.permits.flicker.sun import Place
+from engine.permits.flicker.worst_case import FlickerModel, Viewpoints
+from engine.permits.ground import Ground
 from engine.permits.noise.profile import profiles
 from engine.permits.visibility import SightLines
 from engine.towers import Towers
@@ -81,6 +84,13 @@ def _compile_common(executor: Executor) -> None:
         sight, towers, at = SightLines(inputs.site.ground, 0.13), Towers.of(layout, farm.configs), np.ones(2)
         sight.seen(towers, at, at, at)
         finish(sight.counts(towers, at, at, np.ones((2, 2)), executor))
+        _compile_flicker(inputs.site.ground, Towers.of(layout, farm.configs))
+
+
+def _compile_flicker(ground: Ground, towers: Towers) -> None:
+    viewpoints = Viewpoints(FlickerModel(place=Place(0, 0, 0), ground=ground), *np.zeros((3, 1)))
+    viewpoints.together(towers)
+    list(viewpoints.shades(towers))
 
 
 def _compile_rans(executor: Executor) -> None:

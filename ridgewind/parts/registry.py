@@ -3,6 +3,7 @@
 from ridgewind.parts.base import FlowPart, InstantPart
 from ridgewind.parts.grid_extent import GridExtent
 from ridgewind.parts.land import LandRules
+from ridgewind.parts.permits.flicker import Flicker
 from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.parts.permits.noise import Noise
 from ridgewind.parts.permits.visibility import Visibility
@@ -18,6 +19,7 @@ PARTS: tuple[type[InstantPart | FlowPart], ...] = (
     Spacing,
     Noise,
     ModeSchedule,
+    Flicker,
     Visibility,
     TurbinePrices,
 )

@@ -30,6 +30,7 @@ from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.grid_warnings import with_grid_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
+from ridgewind.studies.permits.flicker import with_flicker
 from ridgewind.studies.permits.noise import with_noise
 from ridgewind.studies.permits.receptors import bare_results
 from ridgewind.studies.permits.visibility import visibility_warnings, with_visibility
@@ -75,7 +76,9 @@ def assess(
             )
         )
     checked = checked_farm(placed, inputs.neighbours)
-    receptors = with_noise(inputs, checked, bare_results(inputs))
+    receptors = with_noise(
+        inputs, checked, with_flicker(inputs, checked_farm(placed, inputs.neighbours), bare_results(inputs))
+    )
     receptors = with_visibility(inputs, checked, receptors)
     warnings += visibility_warnings(inputs, checked)
     unpriced = int(np.sum(towers.price == 0))
