@@ -114,6 +114,7 @@ class LongTerm:
     best_shift_hours: float
     is_daily: bool  # the pairs are daily means, and the mast's own climate is scaled to the long-term mean
     fit: Fit
+    reference: Series  # as it was paired with the mast
 
     @property
     def overlap_months(self) -> float:

@@ -9,7 +9,7 @@ from engine.arrays import Bools, Floats, Ints
 SECTORS = 12
 WINDY_MS = 4.0  # below it turbines hardly run, and the intensity is large and erratic
 FEWEST_RECORDS = 50  # from that speed up
-_BIN_CENTRES_MS = np.arange(1.0, 41.0)
+BIN_CENTRES_MS = np.arange(1.0, 41.0)
 _CALM_MS = 0.5
 _INTENSITY_RANGE = 0.01, 0.6
 _PRIOR_RECORDS = 10  # a cell with so many lies halfway between its own mean and the trend
@@ -25,13 +25,14 @@ class TurbulenceTable:
     mean: float  # of the records from 4 m/s up
     records: int  # all that the table is made of
     first_sector_deg: float = 0.0  # its centre
+    scatter_ms: Floats | None = None  # [sector, bin]: the standard deviation of σ
 
     def at(self, direction_deg: Floats, speed_ms: Floats) -> Floats:
         """[direction, case], of [direction] and [direction, case]. Linear between the cells' centres."""
         sector, onward = np.divmod((direction_deg[:, None] - self.first_sector_deg) * SECTORS / 360, 1)
         before, after = sector.astype(np.int64) % SECTORS, (sector.astype(np.int64) + 1) % SECTORS
-        place = np.interp(speed_ms, _BIN_CENTRES_MS, np.arange(len(_BIN_CENTRES_MS)))
-        below = np.minimum(place.astype(np.int64), len(_BIN_CENTRES_MS) - 2)
+        place = np.interp(speed_ms, BIN_CENTRES_MS, np.arange(len(BIN_CENTRES_MS)))
+        below = np.minimum(place.astype(np.int64), len(BIN_CENTRES_MS) - 2)
 
         def within(row: Ints) -> Floats:
             slower, faster = self.intensity[row, below], self.intensity[row, below + 1]
@@ -62,7 +63,7 @@ def from_deviations(direction_deg: Floats, speed_ms: Floats, deviation_ms: Float
     windy = speed >= WINDY_MS
     if windy.sum() < FEWEST_RECORDS:
         return None
-    bins = len(_BIN_CENTRES_MS)
+    bins = len(BIN_CENTRES_MS)
     sector = np.floor(direction_deg[used] % 360 * SECTORS / 360 + 0.5).astype(np.int64) % SECTORS
     cell = sector * bins + np.minimum(np.floor(speed + 0.5), bins).astype(np.int64) - 1
     count = np.bincount(cell, minlength=SECTORS * bins).reshape(SECTORS, bins).astype(np.float64)
@@ -70,11 +71,15 @@ def from_deviations(direction_deg: Floats, speed_ms: Floats, deviation_ms: Float
     mean = float(intensity[windy].mean())
 
     overall = _by_speed(total.sum(axis=0), count.sum(axis=0), _trend(speed[windy], intensity[windy]))
-    counted = _BIN_CENTRES_MS >= WINDY_MS
+    counted = BIN_CENTRES_MS >= WINDY_MS
     measured, expected = total[:, counted].sum(axis=1), (count * overall)[:, counted].sum(axis=1)
     of_sector = (measured + _PRIOR_RECORDS * mean) / (expected + _PRIOR_RECORDS * mean)
     table = _shrunk(total, count, of_sector[:, None] * overall)
-    return TurbulenceTable(table.clip(*_INTENSITY_RANGE), mean, len(used))
+    residual_ms = (intensity - table.ravel()[cell]) * speed
+    squares = np.bincount(cell, residual_ms**2, SECTORS * bins).reshape(SECTORS, bins).astype(np.float64)
+    usual = _shrunk(squares.sum(axis=0), count.sum(axis=0), np.full(bins, np.mean(residual_ms[windy] ** 2)))
+    scatter_ms = np.sqrt(_shrunk(squares, count, usual))
+    return TurbulenceTable(table.clip(*_INTENSITY_RANGE), mean, len(used), scatter_ms=scatter_ms)
 
 
 def _trend(speed_ms: Floats, intensity: Floats) -> Floats:
@@ -82,12 +87,12 @@ def _trend(speed_ms: Floats, intensity: Floats) -> Floats:
     centre = float(np.mean(1 / speed_ms))
     apart = 1 / speed_ms - centre
     a = np.sum(apart * intensity) / (np.sum(apart**2) + _SLOPE_DAMPING)
-    return (intensity.mean() + a * (1 / _BIN_CENTRES_MS - centre)).clip(*_INTENSITY_RANGE)
+    return (intensity.mean() + a * (1 / BIN_CENTRES_MS - centre)).clip(*_INTENSITY_RANGE)
 
 
 def _by_speed(total: Floats, count: Floats, trend: Floats) -> Floats:
     """Of all directions. The trend is bent to the bins nearby, since at sea the intensity rises in storms."""
-    nearness = np.exp(-np.abs(_BIN_CENTRES_MS[:, None] - _BIN_CENTRES_MS) / _TREND_REACH_MS)
+    nearness = np.exp(-np.abs(BIN_CENTRES_MS[:, None] - BIN_CENTRES_MS) / _TREND_REACH_MS)
     bend = np.sum(nearness * total, axis=1) / np.sum(nearness * count * trend, axis=1)
     return _shrunk(total, count, bend * trend)
 

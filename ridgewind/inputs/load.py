@@ -141,6 +141,13 @@ class Inputs:
         return assemble(self.project.settings, self.site.frame, self.site.land, self.from_flow)
 
     @property
+    def constant_air_density(self) -> float | None:
+        """None if it follows the elevation."""
+        return self.project.settings.wind.air_density or (
+            None if self.site.land.surface else SEA_LEVEL_DENSITY
+        )
+
+    @property
     def finance(self) -> Finance:
         finance = self.project.settings.finance
         return Finance(
@@ -233,6 +240,8 @@ class Inputs:
             on_offer=tuple(self.configs),
             receptors=self.receptors,
             ground=lambda: self.site.ground,
+            wind=self.wind,
+            air_density=self.constant_air_density,
             warnings=self.warnings,
         )
         from_flow, context = yield from build_flow_parts(self.project.settings, context)

@@ -25,6 +25,7 @@ from engine.permits.flicker.sun import Place
 from engine.permits.flicker.worst_case import FlickerModel, Viewpoints
 from engine.permits.ground import Ground
 from engine.permits.noise.profile import profiles
+from engine.permits.suitability.complexity import terrain_indices
 from engine.permits.visibility import SightLines
 from engine.towers import Towers
 from engine.wakes.chen import ChenParticle
@@ -84,6 +85,7 @@ def _compile_common(executor: Executor) -> None:
         sight, towers, at = SightLines(inputs.site.ground, 0.13), Towers.of(layout, farm.configs), np.ones(2)
         sight.seen(towers, at, at, at)
         finish(sight.counts(towers, at, at, np.ones((2, 2)), executor))
+        terrain_indices(inputs.site.ground, at, at, 100.0, np.ones((2, 12)))
         _compile_flicker(inputs.site.ground, Towers.of(layout, farm.configs))
 
 

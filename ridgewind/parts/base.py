@@ -17,6 +17,7 @@ from engine.turbine import TurbineConfig
 from engine.work import Progress
 from ridgewind.base.notices import Notice
 from ridgewind.base.section import Section
+from ridgewind.formats.wind.data import WindData
 from terrain.frame import LocalFrame
 from terrain.land import Land
 
@@ -34,6 +35,8 @@ class Context:
     on_offer: tuple[TurbineConfig, ...]  # what a search chooses from; a layout may hold others
     receptors: tuple[Receptor, ...]
     ground: Callable[[], Ground]  # which takes a moment, the first time
+    wind: WindData
+    air_density: float | None  # None if it follows the elevation
     warnings: list[Notice]
 
 

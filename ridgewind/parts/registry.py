@@ -6,6 +6,7 @@ from ridgewind.parts.land import LandRules
 from ridgewind.parts.permits.flicker import Flicker
 from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.parts.permits.noise import Noise
+from ridgewind.parts.permits.suitability import Suitability
 from ridgewind.parts.permits.visibility import Visibility
 from ridgewind.parts.prices import TurbinePrices
 from ridgewind.parts.spacing import Spacing
@@ -21,5 +22,6 @@ PARTS: tuple[type[InstantPart | FlowPart], ...] = (
     ModeSchedule,
     Flicker,
     Visibility,
+    Suitability,
     TurbinePrices,
 )

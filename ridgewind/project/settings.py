@@ -14,6 +14,7 @@ from pydantic import (
 )
 
 from engine.optimize.problem import MOST_TURBINES
+from engine.permits.suitability.classes import design_class
 from ridgewind.base.land_cover import HIGHEST_DISPLACEMENT_M, MOST_CODE, ROUGHEST_M
 from ridgewind.base.records import MOST_EVALUATED
 from ridgewind.base.section import FARTHEST_COORDINATE, Height, Name, Position, Section, is_numbers
@@ -30,6 +31,10 @@ from ridgewind.project.permits import ModeSettings, ReceptorSettings
 from ridgewind.project.sound_power import SoundPowerSettings
 
 FORMAT = 1
+
+
+def _iec_class(text: str) -> str:
+    return design_class(text).name
 
 
 def _count(value: Any) -> Any:
@@ -194,7 +199,7 @@ class TurbineSettings(Section):
     sound_power: SoundPowerSettings | None = None
     modes: list[ModeSettings] = Field(default_factory=list, max_length=20)
     blade_chords: list[Annotated[float, Field(gt=0, le=20)]] | None = Field(None, min_length=2, max_length=2)
-    iec_class: Name | None = None
+    iec_class: Annotated[Name, AfterValidator(_iec_class)] | None = None
 
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:

@@ -136,6 +136,7 @@ def _corrected(
         best_shift_hours=best_s / HOUR_S,
         is_daily=is_daily,
         fit=fit,
+        reference=years,
     )
     notices = (
         *checks.of_overlap(names, long_term),

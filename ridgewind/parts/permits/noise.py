@@ -142,7 +142,7 @@ def _require_sound_power(context: Context, reason: str) -> None:
                     f'{key}.modes: "{turbine.mode}" has no sound_power, and {reason}. Give it, {cure}.'
                 )
             raise InputError(
-                f'{key}.sound_power is missing, and {reason}. '
+                f"{key}.sound_power is missing, and {reason}. "
                 f'Give the sound power of "{turbine.name}", {cure}.'
             )
     for config in context.farm.neighbours.config.tolist():
