@@ -21,14 +21,14 @@ from ridgewind.base.errors import InputError
 from ridgewind.base.files import WriteError, require_replaceable, require_writable, staged
 from ridgewind.base.records import TurbineResult
 from ridgewind.formats.layout import write_layout
-from ridgewind.formats.writers.csv_file import write_csv
 from ridgewind.formats.writers.kml import write_kml
 from ridgewind.formats.writers.vector import write_turbines
 from ridgewind.inputs.layout import rounded
 from ridgewind.inputs.site import load_site
 from ridgewind.outputs import gis
+from ridgewind.outputs.impacts import index
+from ridgewind.outputs.impacts.files import write_permit_files
 from ridgewind.outputs.impacts.mapping import mapped_topics
-from ridgewind.outputs.permits.topics import TOPICS
 from ridgewind.outputs.resource_grids import grid_files, obstacle, write_grids
 from ridgewind.outputs.sidecars import sidecars
 from ridgewind.project.file import Project, StrPath, is_same_file
@@ -39,20 +39,22 @@ from terrain.geodesy import WGS84, convert, metres_per_unit
 _LAYOUT_SUFFIXES = ("csv", "shp", "shx", "dbf", "cpg", "prj", "kml", "geojson", "gpkg")
 _OTHER_NAMES = gis.ELEVATION_NAME, gis.WIND_NAME, "result.json", "map.png", "report.html"
 OUTPUT_NAMES = (*(f"layout.{suffix}" for suffix in _LAYOUT_SUFFIXES), *_OTHER_NAMES)
-_ALL_NAMES = (*OUTPUT_NAMES, gis.ROUGHNESS_NAME, *(name for topic in TOPICS for name in topic.csv_files))
+_ALL_NAMES = (*OUTPUT_NAMES, gis.ROUGHNESS_NAME, index.INDEX_NAME)  # the last two only for some projects
 _ROUND_TRIP_TOLERANCE_M = 0.05
 
 
 class Exported(NamedTuple):
     files: list[Path]
-    remarks: list[str]  # on the resource grids: why there is none, or that one fits badly
+    remarks: list[
+        str
+    ]  # on the resource grids: why there is none, or that one fits badly; and on changed names
 
 
 def export(result: Result, folder: StrPath, crs: str | int | None = None) -> list[Path]:
-    """Write the layout, the site, its wind, a map and a report: all, or none. Returns the files written.
+    """Write the layout, the site, its wind, any figures for a permit, a map and a report: all, or none.
 
-    ``crs`` is that of the GIS files; by default the project's export.crs, or else its own. A site without
-    a CRS gets no .prj, no KML and no GeoJSON.
+    Returns the files written. ``crs`` is that of the GIS files; by default the project's export.crs, or else
+    its own. A site without a CRS gets no .prj, no KML and no GeoJSON.
     """
     return export_with_remarks(result, folder, crs).files
 
@@ -93,25 +95,22 @@ def export_with_remarks(result: Result, folder: StrPath, crs: str | int | None =
             misfits = [] if no_grid else write_grids(scratch, result, inputs, farm, export_crs)
         result = replace(result, warnings=(*result.warnings, *misfits))
         _write_json(scratch, result)
-        for topic, _ in mapped:
-            for file, rows_of in topic.csv_files.items():
-                if rows := list(rows_of(result)):
-                    write_csv(scratch / file, rows)
+        contents = write_permit_files(scratch, result, mapped, export_crs)
+        for_permit, renamed = index.settle(scratch, contents, target, read)
         picture = map_png(result)
         (scratch / "map.png").write_bytes(picture)
         (scratch / "report.html").write_text(
             report_html(result, picture, None, mapped), encoding="utf-8", errors="replace"
         )
         written = [name for name in _ALL_NAMES if (scratch / name).exists()]
-        written += [path.name for path in grid_files(scratch)]
-    return Exported([target / name for name in written], [*remarks, *misfits])
+        written += [path.name for path in grid_files(scratch)] + for_permit
+    return Exported([target / name for name in written], [*remarks, *misfits, *renamed])
 
 
-def replaced_in(folder: Path) -> list[str]:
+def replaced_in(folder: Path, inputs: Iterable[Path] = ()) -> list[str]:
     """The files there that an export may replace or remove."""
-    return [name for name in _ALL_NAMES if (folder / name).exists()] + [
-        one.name for one in grid_files(folder)
-    ]
+    fixed = [name for name in _ALL_NAMES if (folder / name).exists()]
+    return [*fixed, *(one.name for one in grid_files(folder)), *index.replaceable(folder, inputs)]
 
 
 def keep(result: Result, folder: Path) -> str:
@@ -130,7 +129,7 @@ def keep(result: Result, folder: Path) -> str:
     return "No other folder could take this run's files either."
 
 
-def check_folder(folder: Path, inputs: Iterable[Path]) -> list[str]:
+def check_folder(folder: Path, inputs: Sequence[Path]) -> list[str]:
     """Refuse, before any work is spent, a folder that cannot take the outputs.
 
     Returns what is wrong with single files, which the user can mend while the work goes on.
@@ -138,7 +137,7 @@ def check_folder(folder: Path, inputs: Iterable[Path]) -> list[str]:
     require_writable(folder)
     _spare_inputs(folder, inputs)
     faults = []
-    for name in replaced_in(folder):
+    for name in replaced_in(folder, inputs):
         try:
             require_replaceable(folder / name)
         except WriteError as error:
@@ -167,6 +166,7 @@ def _outdated(folder: Path, written: Sequence[str], inputs: Sequence[Path], keep
     was_exported_to = any((folder / name).is_file() for name in written)
     names = [*_ALL_NAMES, *(path.name for path in grid_files(folder) if not keeps_grids)]
     dropped = [name for name in names if name not in written and (was_exported_to or name == "layout.prj")]
+    dropped += [name for name in index.replaceable(folder, inputs) if name not in written]
     found = [*(folder / name for name in dropped), *sidecars(folder, [*written, *dropped])]
     return [path for path in found if path.is_file() and not any(is_same_file(path, one) for one in inputs)]
 

@@ -1,7 +1,9 @@
 """Draws a result on its map, as a PNG file."""
 
 import warnings
+from collections.abc import Callable, Sequence
 from io import BytesIO
+from typing import Any
 
 import numpy as np
 import shapely
@@ -9,42 +11,36 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import AbstractPathEffect, withStroke
 
+from engine.arrays import Floats
+from ridgewind.inputs.site import Site
 from ridgewind.maps import colours
 from ridgewind.maps.ground import Ground, Style, draw_ground
-from ridgewind.maps.permits.impact_map import ImpactMap
 from ridgewind.maps.sheet import joined, place_name, rings_of, view_of
+from ridgewind.outputs.impacts.mapping import around_farm
+from ridgewind.outputs.permits.receptors import exceeds_any
+from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.results import Result
-from terrain.arrays import bounds_of, longest_side
+from terrain.arrays import Bounds, longest_side
 
-_MAX_LABELLED = 150
+_MAX_LABELLED, _MAX_NAMED = 150, 60
 _PIXELS = 600
 _HALO: list[AbstractPathEffect] = [withStroke(linewidth=2.2, foreground="white", alpha=0.85)]
 
 
 def map_png(result: Result) -> bytes:
-    site, neighbours = result._provenance.inputs.site, result._provenance.inputs.neighbours
+    site = result._provenance.inputs.site
     x, y = site.frame.to_local(*np.array([(turbine.x, turbine.y) for turbine in result.turbines]).T)
-    west, south, east, north = view = view_of(site, bounds_of(x, y))
+    west, south, east, north = view = view_of(site, around_farm(result))
     figure = Figure(
         figsize=(10, float(np.clip(9 * (north - south) / (east - west), 3, 10)) + 1.2), layout="constrained"
     )
     axes = figure.add_subplot(xlim=(west, east), ylim=(south, north), aspect="equal", ylabel="North (m)")
-    caption = f"Metres from {place_name(site, 0, 0, decimals=4)}."
-    if site.frame.crs is not None:
-        caption += " True north is up."
+    caption = caption_of(site)
     if site.land.surface and (ground := draw_ground(site.land, view, longest_side(view) / _PIXELS, Style())):
         _draw_ground(axes, ground)
         caption += f" Contours every {ground.interval_m:g} m."
-    if rings := rings_of([site.land.boundary]):
-        axes.plot(*joined(rings).T, color=colours.BOUNDARY, linestyle="-", linewidth=1.5, label="Boundary")
-    if rings := rings_of([zone.area & shapely.box(*view) for zone in site.land.exclusions]):
-        axes.plot(*joined(rings).T, color=colours.EXCLUSION, linestyle="--", linewidth=1.5, label="Excluded")
-    if np.any(
-        (west < neighbours.x) & (neighbours.x < east) & (south < neighbours.y) & (neighbours.y < north)
-    ):
-        axes.scatter(
-            neighbours.x, neighbours.y, marker="s", color=colours.NEIGHBOUR, label="Neighbour", zorder=5
-        )
+    draw_surroundings(axes, result, view)
+    draw_receptors(axes, result, view, exceeds_any)
     if masts := [(one.x, one.y) for one in result._provenance.inputs.masts]:
         east_m, north_m = np.array(masts).T
         axes.scatter(east_m, north_m, marker="^", s=90, color="black", label="Mast", zorder=5)
@@ -56,7 +52,7 @@ def map_png(result: Result) -> bytes:
             y[violating],
             s=330,
             facecolors="none",
-            edgecolors="#d7191c",
+            edgecolors=colours.BROKEN,
             lw=2,
             label="Breaks a limit",
             zorder=4,
@@ -68,16 +64,59 @@ def map_png(result: Result) -> bytes:
     return png_of(figure, is_trimmed=True)
 
 
-def impact_png(result: Result, impact: ImpactMap) -> bytes:
-    site, layer = result._provenance.inputs.site, impact.layer
-    west, south, east, north = layer.bounds
-    figure = Figure(figsize=(10, 9), layout="constrained")
-    axes = figure.add_subplot(xlim=(west, east), ylim=(south, north), aspect="equal", title=impact.title)
-    image = np.dstack([layer.scale.paint(layer.values) / 255, layer.opacity(layer.values)])
-    axes.imshow(image, origin="lower", extent=(west, east, south, north))
-    x, y = site.frame.to_local(*np.array([(turbine.x, turbine.y) for turbine in result.turbines]).T)
-    _draw_turbines(axes, result, x, y)
-    return png_of(figure, is_trimmed=True)
+def caption_of(site: Site) -> str:
+    return f"Metres from {place_name(site, 0, 0, decimals=4)}." + " True north is up." * (
+        site.frame.crs is not None
+    )
+
+
+def draw_surroundings(axes: Axes, result: Result, view: Bounds) -> None:
+    """The boundary, the exclusions and the neighbours' turbines."""
+    site, neighbours = result._provenance.inputs.site, result._provenance.inputs.neighbours
+    west, south, east, north = view
+    if rings := rings_of([site.land.boundary]):
+        axes.plot(*joined(rings).T, color=colours.BOUNDARY, linestyle="-", linewidth=1.5, label="Boundary")
+    if rings := rings_of([zone.area & shapely.box(*view) for zone in site.land.exclusions]):
+        axes.plot(*joined(rings).T, color=colours.EXCLUSION, linestyle="--", linewidth=1.5, label="Excluded")
+    if np.any(
+        (west < neighbours.x) & (neighbours.x < east) & (south < neighbours.y) & (neighbours.y < north)
+    ):
+        axes.scatter(
+            neighbours.x, neighbours.y, marker="s", color=colours.NEIGHBOUR, label="Neighbour", zorder=5
+        )
+
+
+def draw_receptors(
+    axes: Axes,
+    result: Result,
+    view: Bounds,
+    exceeds: Callable[[ReceptorResult], bool],
+    are_named: bool = True,
+) -> None:
+    west, south, east, north = view
+    shown = [
+        (one.x, one.y, row)
+        for one, row in zip(result._provenance.inputs.receptors, result.receptors, strict=True)
+        if west < one.x < east and south < one.y < north
+    ]
+    for is_over, marker, colour, label in (
+        (False, "D", colours.RECEPTOR, "Receptor"),
+        (True, "X", colours.BROKEN, "Receptor over a limit"),
+    ):
+        if places := [(x, y) for x, y, row in shown if exceeds(row) == is_over]:
+            x, y = np.array(places).T
+            size = 90 if is_over else 32
+            axes.scatter(x, y, size, marker=marker, color=colour, edgecolors="black", zorder=5, label=label)
+    if are_named and 0 < len(shown) <= _MAX_NAMED:
+        names = [row.name if len(row.name) <= 18 else f"{row.name[:17]}…" for *_, row in shown]
+        label_points(axes, names, *np.array([one[:2] for one in shown]).T, size=7.5)
+
+
+def label_points(axes: Axes, names: Sequence[str], x: Floats, y: Floats, **style: Any) -> None:
+    if len(names) <= _MAX_LABELLED:
+        for name, east, north in zip(names, x, y, strict=True):
+            style |= {"textcoords": "offset points", "path_effects": _HALO, "parse_math": False}
+            axes.annotate(name, (east, north), (5, 5), zorder=6, in_layout=False, **style)
 
 
 def png_of(figure: Figure, is_trimmed: bool = False) -> bytes:
@@ -96,18 +135,7 @@ def _draw_turbines(axes: Axes, result: Result, x: np.ndarray, y: np.ndarray) -> 
         if (here := hub == height).any():
             label = f"Hub {height:g} m ({here.sum()})"
             axes.scatter(x[here], y[here], s=90, color=colour, edgecolors="black", zorder=5, label=label)
-    if len(x) <= _MAX_LABELLED:
-        for turbine, *place in zip(result.turbines, x, y, strict=True):
-            axes.annotate(
-                str(turbine.id),
-                (place[0], place[1]),
-                xytext=(6, 6),
-                textcoords="offset points",
-                weight="bold",
-                zorder=6,
-                path_effects=_HALO,
-                parse_math=False,
-            )
+    label_points(axes, [str(turbine.id) for turbine in result.turbines], x, y, weight="bold")
 
 
 def _draw_ground(axes: Axes, ground: Ground) -> None:

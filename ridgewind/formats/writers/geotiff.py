@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from engine.arrays import Floats
 from terrain.arrays import Bounds, bounds_of, lattice
 from terrain.frame import LocalFrame
 from terrain.geodesy import unwrapped
+from terrain.polynomial_transform import approximated
 
 _MOST_CELLS = 1_000_000
 _NO_DATA = -9999.0
@@ -29,19 +31,28 @@ def write_geotiff(
     bounds: Bounds,
     cell_m: float,
     crs: CRS | None,
+    most_cells: int = _MOST_CELLS,
+    is_aligned: bool = False,
 ) -> None:
-    """North up in the CRS, with cells of about this size on the ground."""
+    """North up in the CRS, with cells of about this size on the ground.
+
+    Aligned cells have a round size and lie on its multiples, as those of most elevation models do.
+    """
     x, y = frame.from_local(*lattice(bounds, 9), crs)
     west, south, east, north = bounds_of(unwrapped(x, float(x[0, 0])) if crs and crs.is_geographic else x, y)
     width_m, height_m = bounds[2] - bounds[0], bounds[3] - bounds[1]
-    cell_m = max(cell_m, math.sqrt(width_m * height_m / _MOST_CELLS))
+    cell_m = max(cell_m, math.sqrt(width_m * height_m / most_cells))
     columns, rows = math.ceil(width_m / cell_m), math.ceil(height_m / cell_m)
     across, down = (east - west) / columns, (north - south) / rows
     if not (crs and crs.is_geographic):  # many tools need square cells
         across = down = math.sqrt(across * down)
+        if is_aligned:
+            diagonal = math.hypot(x[-1, -1] - x[0, 0], y[-1, -1] - y[0, 0])
+            across = down = float(f"{cell_m * diagonal / math.hypot(width_m, height_m):.2g}")
+            west, north = across * math.floor(west / across), down * math.ceil(north / down)
         columns, rows = math.ceil((east - west) / across), math.ceil((north - south) / down)
     centres = np.meshgrid(west + across * (np.arange(columns) + 0.5), north - down * (np.arange(rows) + 0.5))
-    local = frame.to_local(centres[0], centres[1], crs)
+    local = approximated(partial(frame.to_local, crs=crs), (west, south, east, north))(*centres)
     shape = {"width": columns, "height": rows, "count": len(bands), "dtype": "float32", "nodata": _NO_DATA}
     place = {"crs": crs.to_wkt() if crs else None, "transform": Affine(across, 0, west, 0, -down, north)}
     try:

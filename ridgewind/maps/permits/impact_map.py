@@ -24,6 +24,18 @@ class ImpactMap:
     def cell_m(self) -> float:
         return longest_side(self.layer.bounds) / max(self.layer.values.shape)
 
+    @property
+    def unit(self) -> str:
+        """What the brackets at the end of its title hold."""
+        return self.title.partition(" (")[2].removesuffix(")")
+
+    @property
+    def axes(self) -> tuple[Floats, Floats]:
+        """x of its columns' centres, and y of its rows'."""
+        west, south, east, north = self.layer.bounds
+        rows, columns = self.layer.values.shape
+        return np.linspace(west, east, 2 * columns + 1)[1::2], np.linspace(south, north, 2 * rows + 1)[1::2]
+
     def at(self, x: Floats, y: Floats) -> Floats:
         """NaN where there is no figure."""
         if not self.is_count:

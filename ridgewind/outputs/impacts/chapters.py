@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ridgewind.maps.permits.impact_map import ImpactMap
 from ridgewind.outputs.impacts.mapping import Mapped
-from ridgewind.outputs.map_image import impact_png
+from ridgewind.outputs.impacts.picture import impact_png
 from ridgewind.outputs.permits.topic import Block, Picture
 from ridgewind.outputs.table import Table
 from ridgewind.studies.results import Result

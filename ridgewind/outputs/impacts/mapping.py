@@ -5,7 +5,8 @@ from concurrent.futures import Executor
 import numpy as np
 
 from engine.work import finish
-from ridgewind.maps.permits.impact_map import ImpactMap, cell_centres
+from ridgewind.maps.permits.impact_map import ImpactMap
+from ridgewind.outputs.permits.receptors import exceeds_any
 from ridgewind.outputs.permits.topic import Topic
 from ridgewind.outputs.permits.topics import TOPICS
 from ridgewind.studies.results import Result
@@ -14,12 +15,23 @@ from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened
 #: The topics that apply to a result, each with its maps.
 Mapped = list[tuple[Topic, list[ImpactMap]]]
 
-_FARTHEST_M, _NEAR_M, _MARGIN_M = 8000.0, 2500.0, 300.0
+_FARTHEST_M, _NEAR_M, _MARGIN_M = 8000.0, 2000.0, 300.0
 _TRIAL_CELLS, _CELL_M, _MOST_CELLS = 48, 25.0, 300
 
 
 def mapped_topics(result: Result, executor: Executor) -> Mapped:
     return [(topic, _maps(topic, result, executor)) for topic in TOPICS if topic.applies(result)]
+
+
+def around_farm(result: Result) -> Bounds:
+    """Of the turbines, and the receptors that are near them or over a limit."""
+    ours, receptors = result._provenance.checked.ours, result._provenance.inputs.receptors
+    near = [
+        (one.x, one.y)
+        for one, row in zip(receptors, result.receptors, strict=True)
+        if np.hypot(ours.x - one.x, ours.y - one.y).min() < (_FARTHEST_M if exceeds_any(row) else _NEAR_M)
+    ]
+    return bounds_of(*np.array([*zip(ours.x, ours.y, strict=True), *near]).T)
 
 
 def _maps(topic: Topic, result: Result, executor: Executor) -> list[ImpactMap]:
@@ -39,10 +51,8 @@ def _maps(topic: Topic, result: Result, executor: Executor) -> list[ImpactMap]:
 
 def _bounds_that_matter(result: Result, trial: ImpactMap) -> Bounds:
     """Around the turbines, the receptors near them, and the lowest contour of a coarse map."""
-    ours, receptors = result._provenance.checked.ours, result._provenance.inputs.receptors
-    near = [(one.x, one.y) for one in receptors if np.hypot(ours.x - one.x, ours.y - one.y).min() < _NEAR_M]
-    bounds = widened(bounds_of(*np.array([*zip(ours.x, ours.y, strict=True), *near]).T), _MARGIN_M)
-    x, y = cell_centres(trial.layer.bounds, max(trial.layer.values.shape))
+    bounds = widened(around_farm(result), _MARGIN_M)
+    x, y = np.meshgrid(*trial.axes)
     if (is_reached := trial.layer.values >= min(trial.levels, default=np.inf)).any():
         bounds = around_both(bounds, widened(bounds_of(x[is_reached], y[is_reached]), 1.5 * trial.cell_m))
     return bounds

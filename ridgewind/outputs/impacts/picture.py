@@ -1,0 +1,65 @@
+"""Draws a map of noise, shadow flicker or visibility over shaded relief, as a PNG file."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ridgewind.maps import colours
+from ridgewind.maps.permits.impact_map import ImpactMap, cell_centres
+from ridgewind.outputs import map_image
+from ridgewind.outputs.permits import receptors
+from ridgewind.studies.results import Result
+from terrain import relief
+from terrain.grid import ElevationGrid
+
+_PIXELS, _OPACITY, _NO_FIGURE = 700, 0.7, "#a9a9a9"
+_EXCEEDS = {"noise": receptors.exceeds_noise, "flicker": receptors.exceeds_flicker}
+
+
+def impact_png(result: Result, impact: ImpactMap) -> bytes:
+    site, ours = result._provenance.inputs.site, result._provenance.checked.ours
+    west, south, east, north = view = impact.layer.bounds
+    height = float(np.clip(8.6 * (north - south) / (east - west), 3, 9))
+    figure = Figure(figsize=(10, height + 1.8), layout="constrained")
+    axes = figure.add_subplot(xlim=(west, east), ylim=(south, north), aspect="equal", ylabel="North (m)")
+    axes.set_title(impact.title, parse_math=False)
+    axes.set_xlabel(f"East (m)\n{map_image.caption_of(site)}")
+    classes = _draw_classes(axes, result, impact)
+    map_image.draw_surroundings(axes, result, view)
+    axes.scatter(ours.x, ours.y, s=36, color="black", edgecolors="white", zorder=5, label="Turbine")
+    if not impact.is_count:
+        map_image.label_points(
+            axes, [str(one.id) for one in result.turbines], ours.x, ours.y, weight="bold", size=8
+        )
+    exceeds = _EXCEEDS.get(impact.name, lambda _: False)
+    map_image.draw_receptors(axes, result, view, exceeds, are_named=not impact.is_count)
+    figure.legend(
+        handles=[*classes, *axes.get_legend_handles_labels()[0]],
+        loc="outside lower center",
+        ncols=5,
+        frameon=False,
+    )
+    return map_image.png_of(figure)
+
+
+def _draw_classes(axes: Axes, result: Result, impact: ImpactMap) -> list[Patch]:
+    """Returns their entries in the legend."""
+    west, south, east, north = impact.layer.bounds
+    x, y = cell_centres(impact.layer.bounds, _PIXELS)
+    ground, cell_m = result._provenance.inputs.site.ground, float(x[0, 1] - x[0, 0])
+    shade = relief.hillshade(ElevationGrid(x[0, 0], y[0, 0], cell_m, ground.at(x, y)), cell_m)
+    values, scale = impact.at(x, y), impact.layer.scale
+    opacity = _OPACITY * (values >= impact.levels[0])[..., None]
+    image = (255 + opacity * (scale.paint(values) - 255)) * np.clip(0.6 + 0.5 * shade, 0, 1)[..., None]
+    image[np.isnan(values)] = colours.rgb(_NO_FIGURE)
+    axes.imshow(image.astype(np.uint8), origin="lower", extent=(west, east, south, north))
+    crossed = [one for one in impact.levels if (values < one).any() and (values > one).any()]
+    if crossed and not impact.is_count:
+        lines = axes.contour(*impact.axes, impact.layer.values, crossed, colors="#333333", linewidths=0.5)
+        axes.clabel(lines, fmt="%g", fontsize=7)
+    entries = [("None" if impact.is_count else f"Under {impact.levels[0]:g}", np.full(3, 255.0))]
+    for name, low, _ in impact.classes(len(result.turbines)):
+        entries.append((name, 255 + _OPACITY * (scale.paint(np.array(low)) - 255)))
+    entries += [("No figure", colours.rgb(_NO_FIGURE))] * bool(np.isnan(values).any())
+    return [Patch(facecolor=tuple(colour / 255), edgecolor="grey", label=name) for name, colour in entries]

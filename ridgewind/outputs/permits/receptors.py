@@ -1,0 +1,113 @@
+"""The receptors' figures side by side, for the terminal, the report and the exports."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from ridgewind.outputs.permits.topic import Topic
+from ridgewind.outputs.table import Table
+from ridgewind.studies.permits.receptors import ReceptorResult
+from ridgewind.studies.results import Result
+
+_MOST_IN_BRIEF = 15
+_DB_PER_DOUBLING = 3.0
+
+
+def noise_margin_db(row: ReceptorResult) -> float | None:
+    return None if row.noise_db is None or row.noise_limit_db is None else row.noise_limit_db - row.noise_db
+
+
+def _flicker(row: ReceptorResult) -> list[tuple[float, float]]:
+    """Each figure that has a limit, with that limit."""
+    pairs = (row.flicker_hours, row.flicker_hours_limit), (row.flicker_max_minutes, row.flicker_minutes_limit)
+    return [(figure, limit) for figure, limit in pairs if figure is not None and limit is not None]
+
+
+def exceeds_noise(row: ReceptorResult) -> bool:
+    return (noise_margin_db(row) or 0) < 0
+
+
+def exceeds_flicker(row: ReceptorResult) -> bool:
+    return any(figure > limit for figure, limit in _flicker(row))
+
+
+def exceeds_any(row: ReceptorResult) -> bool:
+    return exceeds_noise(row) or exceeds_flicker(row)
+
+
+def verdict(row: ReceptorResult) -> str:
+    """Empty if it has no limit that was checked."""
+    if over := ["noise"] * exceeds_noise(row) + ["flicker"] * exceeds_flicker(row):
+        return f"over: {', '.join(over)}"
+    return "kept" if noise_margin_db(row) is not None or _flicker(row) else ""
+
+
+def _severity(row: ReceptorResult) -> tuple[bool, float, float, float]:
+    """By the largest share of a limit that is used, which for noise is one of energy."""
+    shares = [figure / limit if limit else math.inf if figure else 0.0 for figure, limit in _flicker(row)]
+    if (margin_db := noise_margin_db(row)) is not None:
+        shares.append(2 ** (-margin_db / _DB_PER_DOUBLING))
+    return exceeds_any(row), max(shares, default=0), row.noise_db or 0, row.flicker_hours or 0
+
+
+_COLUMNS: tuple[tuple[str, Callable[[ReceptorResult], float | None], str], ...] = (
+    ("Noise (dB(A))", lambda row: row.noise_db, ".1f"),
+    ("Limit", lambda row: row.noise_limit_db, ".3g"),
+    ("Margin (dB)", noise_margin_db, "+.1f"),
+    ("Flicker (h/year)", lambda row: row.flicker_hours, ".1f"),
+    ("Limit", lambda row: row.flicker_hours_limit, "g"),
+    ("Flicker (min/day)", lambda row: row.flicker_max_minutes, ".0f"),
+    ("Limit", lambda row: row.flicker_minutes_limit, "g"),
+    ("Tips seen", lambda row: row.visible_tips, "d"),
+)
+
+
+def described(row: ReceptorResult) -> str:
+    cells = [(heading, figure(row), form) for heading, figure, form in _COLUMNS]
+    texts = [f"{heading}: {value:{form}}." for heading, value, form in cells if value is not None]
+    return " ".join(texts)
+
+
+def _table(title: str, rows: Sequence[ReceptorResult]) -> Table:
+    """Without the columns that are empty."""
+    columns = [("Receptor", [row.name for row in rows])]
+    for heading, figure, form in _COLUMNS:
+        if any(value is not None for value in map(figure, rows)):
+            columns.append(
+                (heading, ["–" if one is None else format(one, form) for one in map(figure, rows)])
+            )
+    if any(map(verdict, rows)):
+        columns.append(("Its limits", [verdict(row) or "–" for row in rows]))
+    headings, cells = zip(*columns, strict=True)
+    return Table(title, headings, list(zip(*cells, strict=True)), 1)
+
+
+def _tally(rows: Sequence[ReceptorResult]) -> str:
+    limited, over = sum(bool(verdict(row)) for row in rows), sum(map(exceeds_any, rows))
+    return f"Receptors: {len(rows)}. With a limit: {limited}. Over a limit: {over}."
+
+
+def _brief(result: Result) -> Iterator[str | Table]:
+    rows = sorted(result.receptors, key=_severity, reverse=True)
+    yield _table(f"{_tally(rows)} The worst first; flicker is the worst case.", rows[:_MOST_IN_BRIEF])
+    if len(rows) > _MOST_IN_BRIEF:
+        yield f"… and {len(rows) - _MOST_IN_BRIEF} more. --json and --out give them all."
+
+
+def _chapter(result: Result, _: object) -> Iterator[str | Table]:
+    yield (
+        f"{_tally(result.receptors)} The limits are those that the project sets. A positive margin is the "
+        "room under a limit. Flicker is the astronomical worst case. A dash stands for a limit that is not "
+        "set, or a figure that could not be had."
+    )
+    yield _table("Figures and limits", result.receptors)
+    decimals = 6 if (crs := result._provenance.inputs.site.frame.crs) and crs.is_geographic else 0
+    places = [
+        (row.name, f"{row.x:.{decimals}f}", f"{row.y:.{decimals}f}", f"{row.ground_m:.1f}")
+        for row in result.receptors
+    ]
+    yield Table("Positions, in the project's coordinates", ("Receptor", "x", "y", "Ground (m)"), places, 1)
+
+
+RECEPTORS = Topic(
+    title="Receptors", applies=lambda result: bool(result.receptors), chapter=_chapter, brief=_brief
+)
