@@ -1,4 +1,4 @@
-"""What a constraint is. It takes one of three forms, which every search knows how to keep."""
+"""What a constraint is. It takes one of four forms, which every search knows how to keep."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from engine.arrays import Floats, Ints, Singles
+from engine.constraints.clearance import Clearance
 from engine.towers import Towers
 from engine.turbine import TurbineConfig
 
@@ -86,6 +87,10 @@ class PairLimit(Constraint):
     def min_distance_m(self, configs: Sequence[TurbineConfig]) -> Floats:
         """[config, config], and symmetric."""
 
+    def clearance(self, configs: Sequence[TurbineConfig]) -> Clearance:
+        """A limit that depends on the bearing adds its ellipse here."""
+        return Clearance.of(self.min_distance_m(configs))
+
     def margins(self, farm: CheckedFarm) -> Floats:
         return self._pairs(farm).margin_m
 
@@ -101,7 +106,7 @@ class PairLimit(Constraint):
             )
 
     def _pairs(self, farm: CheckedFarm) -> "NearPairs":
-        return NearPairs.of(farm.everyone, self.min_distance_m(farm.everyone.configs), farm.our_count)
+        return NearPairs.of(farm.everyone, self.clearance(farm.everyone.configs), farm.our_count)
 
 
 class ReceptorLimit(Constraint):
@@ -164,17 +169,18 @@ class NearPairs:
     second: Ints
     distance_m: Floats
     min_distance_m: Floats
+    margin_m: Floats
 
     @classmethod
-    def of(cls, towers: Towers, min_distance_m: Floats, our_count: int | None = None) -> "NearPairs":
+    def of(cls, towers: Towers, clearance: Clearance, our_count: int | None = None) -> "NearPairs":
         """Without the pairs in which both rows lie beyond ``our_count``."""
         tree = scipy.spatial.KDTree(np.column_stack([towers.x, towers.y]))
-        pairs = tree.query_pairs(min_distance_m.max(), output_type="ndarray")
+        pairs = tree.query_pairs(clearance.most_m.max(), output_type="ndarray")
         pairs = pairs if our_count is None else pairs[pairs[:, 0] < our_count]
         first, second = pairs[np.lexsort(pairs.T[::-1])].T
-        distance_m = np.hypot(towers.x[first] - towers.x[second], towers.y[first] - towers.y[second])
-        return cls(first, second, distance_m, min_distance_m[towers.config[first], towers.config[second]])
-
-    @property
-    def margin_m(self) -> Floats:
-        return self.distance_m - (self.min_distance_m - TOLERANCE_M)
+        offsets = towers.x[first] - towers.x[second], towers.y[first] - towers.y[second]
+        needed_m, tolerated_m = (
+            one.needed_m(towers.config[first], towers.config[second], *offsets)
+            for one in (clearance, clearance.widened(-TOLERANCE_M))
+        )
+        return cls(first, second, np.hypot(*offsets), needed_m, np.hypot(*offsets) - tolerated_m)

@@ -9,19 +9,21 @@ from engine.arrays import Bools, Floats
 from engine.constraints.base import (
     TOLERANCE_M,
     Constraint,
+    ExposureLimit,
     NearPairs,
     PairLimit,
     PositionLimit,
     ReceptorLimit,
 )
+from engine.constraints.clearance import Clearance
 from engine.layout import Layout
 from engine.towers import Towers
 from engine.turbine import TurbineConfig
 
 # Far beyond any limit, yet small enough to tabulate and to sum.
-_LARGEST_LOAD = 1e3
-# Shares that make up a limit exactly may sum to a little more.
-_FULL_LOAD = 1 + 1e-9
+LARGEST_LOAD = 1e3
+# Shares that make up a limit exactly may sum to a little more, the more so in single precision.
+_FULL_LOAD = 1 + 1e-6
 
 
 class Constraints:
@@ -32,6 +34,7 @@ class Constraints:
         self.position_limits = list[PositionLimit]()
         self.pair_limits = list[PairLimit]()
         self.receptor_limits = list[ReceptorLimit]()
+        self.exposure_limits = list[ExposureLimit]()
         for constraint in constraints:
             match constraint:
                 case PositionLimit():
@@ -40,10 +43,12 @@ class Constraints:
                     self.pair_limits.append(constraint)
                 case ReceptorLimit():
                     self.receptor_limits.append(constraint)
+                case ExposureLimit():
+                    self.exposure_limits.append(constraint)
                 case _:
                     raise TypeError(
                         f"No search can keep {type(constraint).__name__}: "
-                        "it is no PositionLimit, PairLimit or ReceptorLimit."
+                        "it is no PositionLimit, PairLimit, ReceptorLimit or ExposureLimit."
                     )
 
     def mask(self, x: Floats, y: Floats) -> Bools:
@@ -67,39 +72,40 @@ class Constraints:
         return np.all(self.allows(shifted).reshape(x.shape), axis=0)
 
     @cached_property
-    def min_distance_m(self) -> Floats:
-        """[config, config]: that keeps every pair limit, and never puts two towers on one spot."""
-        largest = np.zeros((len(self.configs),) * 2)
+    def clearance(self) -> Clearance:
+        """That keeps every pair limit, and never puts two towers on one spot."""
+        largest = Clearance.of(np.zeros((len(self.configs),) * 2))
         for limit in self.pair_limits:
-            largest = np.maximum(largest, limit.min_distance_m(self.configs))
+            largest = largest.joined(limit.clearance(self.configs))
         # Half of the tolerance is left for the rounding of exported coordinates.
-        return np.maximum(largest - TOLERANCE_M / 2, 10 * TOLERANCE_M)
+        return largest.widened(-TOLERANCE_M / 2).at_least(10 * TOLERANCE_M)
 
     def keeps_apart(self, layout: Layout) -> bool:
-        return bool(np.all(NearPairs.of(Towers.of(layout, self.configs), self.min_distance_m).margin_m >= 0))
+        return bool(np.all(NearPairs.of(Towers.of(layout, self.configs), self.clearance).margin_m >= 0))
 
     def clear_of(self, standing: Layout, candidates: Layout) -> Bools:
         """Whether each candidate keeps its distance from every turbine that stands."""
         is_clear = np.ones(len(candidates), dtype=bool)
         for x, y, config in zip(standing.x, standing.y, standing.config, strict=True):
-            distance_m = np.hypot(candidates.x - x, candidates.y - y)
-            is_clear &= distance_m >= self.min_distance_m[config, candidates.config]
+            offsets = candidates.x - x, candidates.y - y
+            is_clear &= np.hypot(*offsets) >= self.clearance.needed_m(config, candidates.config, *offsets)
         return is_clear
 
     @cached_property
-    def receptors(self) -> int:
-        return sum(len(limit.limits) for limit in self.receptor_limits)
+    def columns(self) -> list[tuple[ReceptorLimit, int]]:
+        """[receptor]: its limit, and its number there."""
+        return [(limit, number) for limit in self.receptor_limits for number in range(len(limit.limits))]
 
-    def loads(self, layout: Layout) -> Floats:
+    def loads(self, layout: Layout, is_fast: bool = False) -> Floats:
         """[turbine, receptor]. What cannot be computed, off the terrain for instance, counts as too much."""
         towers, parts = Towers.of(layout, self.configs), [np.empty((len(layout), 0))]
         if not len(layout):
-            return np.empty((0, self.receptors))
+            return np.empty((0, len(self.columns)))
         for limit in self.receptor_limits:
-            added = limit.contributions(towers)
+            added = limit.fast_contributions(towers) if is_fast else limit.contributions(towers)
             if np.any(added < 0):
                 raise ValueError(f"{type(limit).__name__} gives a negative contribution.")
-            parts.append(np.fmin(added / np.maximum(limit.limits, 1e-100), _LARGEST_LOAD))
+            parts.append(np.fmin(added / np.maximum(limit.limits, 1e-100), LARGEST_LOAD))
         return np.ascontiguousarray(np.hstack(parts))
 
     def headroom(self, standing: Layout) -> Floats:

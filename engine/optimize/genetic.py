@@ -60,7 +60,7 @@ def _hopped(fitness: Fitness, finder: MeshFinder, genes: Ints) -> Ints:
     random, candidates = fitness.random, fitness.problem.aligned
     angle, kind = 2 * np.pi * random.random(len(genes)), random.random(len(genes))
     # From less than a step, which changes only the config, to a few times the spacing.
-    longest_m = 2 * max(finder.step_m, float(fitness.problem.limits.min_distance_m.max()) / 2)
+    longest_m = 2 * max(finder.step_m, float(fitness.problem.limits.clearance.most_m.max()) / 2)
     distance = longest_m * (0.4 * finder.step_m / longest_m) ** random.random(len(genes))
     config = np.where(
         random.random(len(genes)) < 0.3,

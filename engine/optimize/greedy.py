@@ -8,6 +8,7 @@ from engine.arrays import Floats, Ints
 from engine.energy.farm import FarmModel
 from engine.layout import Layout
 from engine.optimize.constant_thrust import wakes_interact, with_enough_directions
+from engine.optimize.limits.shadow_prices import priced_candidates
 from engine.optimize.marginal_gain import MarginalGains
 from engine.optimize.problem import Problem
 from engine.wakes.hubs import HubFlow
@@ -30,10 +31,11 @@ def greedy(problem: Problem) -> Work[dict[int, Layout]]:
     Scores within a relative 1e-12 are ties, which go to the lower hub, then the lowest cell.
     """
     most = problem.counts[-1]
-    order = yield from _grow(problem, np.flatnonzero(problem.candidates.is_clear), most)
+    clear, charge_kw = yield from priced_candidates(problem)
+    order = yield from _grow(problem, clear, charge_kw, most)
     orders = [order]
     if len(order) < most and len(order) < len(problem.packing):
-        orders.insert(0, (yield from _grow(problem, _with_room(problem, order), most)))
+        orders.insert(0, (yield from _grow(problem, _with_room(problem, order), charge_kw, most)))
     return {
         count: problem.candidates.layout.take(built[:count])
         for built in orders
@@ -51,8 +53,8 @@ def _with_room(problem: Problem, order: list[int]) -> Ints:
     return np.sort(problem.packing)
 
 
-def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
-    """The candidates that are built, in their order."""
+def _grow(problem: Problem, allowed: Ints, charge_kw: Floats, most: int) -> Work[list[int]]:
+    """The candidates that are built, in their order. Each is charged for its load on the receptors."""
     farm, standing = (yield from with_enough_directions(problem.farm)), len(problem.standing)
     judged = yield from with_enough_directions(problem.farm, _JUDGED_SPEEDS)
     allowed = allowed[
@@ -75,7 +77,7 @@ def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
     for site in range(standing):
         gains.build(site)
         yield Progress("Casting the wakes of standing turbines", (site + 1) / standing)
-    cost, room = np.append(np.zeros(standing), candidates.cost), problem.headroom
+    cost, charge_kw = (np.append(np.zeros(standing), one) for one in (candidates.cost, charge_kw[allowed]))
     built: list[int] = []
     power_kw = judge.standing_power_kw()
     while len(built) < most and gains.is_open.any():
@@ -84,22 +86,24 @@ def _grow(problem: Problem, allowed: Ints, most: int) -> Work[list[int]]:
         costs = cost[built].sum() + cost  # of the whole farm, with each site added
         if problem.costs.networks:
             costs[is_open] += _network_costs(problem, sites.take(built), sites.take(is_open))
-        scores = problem.score(power_kw + gain_kw[is_open], costs[is_open], len(built) + 1)
+        # On a farm's first turbine a charge could outweigh all the power, which some objectives divide by.
+        net_kw = power_kw + gain_kw[is_open] - charge_kw[is_open] + charge_kw[is_open].min()
+        scores = problem.score(net_kw, costs[is_open], len(built) + 1)
         pairs = (standing + len(built) + 1) ** 2 * len(farm.cases.size) / 2
         affordable = min(int(_PAIRS_PER_STEP / pairs), _SHORTLIST)
         shortlist = is_open[_leaders(scores, max(affordable, 1))]
         # For a large farm the whole thrust curve would take too long.
-        best = judge.choose(shortlist, costs[shortlist]) if affordable > 1 else int(shortlist[0])
+        best = judge.choose(shortlist, costs, charge_kw) if affordable > 1 else int(shortlist[0])
         built.append(best)
         power_kw += gain_kw[best]
-        room = room - candidates.load[best - standing]
-        gains.is_open &= problem.limits.clear_of(sites.take([best]), sites)
-        gains.is_open[standing:] &= np.all(candidates.load <= room, axis=1)
+        gains.is_open[is_open] = candidates.fit_beside(
+            [site - standing for site in built], is_open - standing
+        )
         if len(built) < most:
             gains.build(best)
         # Over a range of counts the land may run out first.
         land_used = 1 - float(gains.is_open.mean()) if len(problem.counts) > 1 else 0.0
-        score = float(scores[np.searchsorted(is_open, best)])
+        score = float(problem.score(power_kw, costs[best], len(built)))
         yield problem.progress(
             "Placing turbines", max(len(built) / most, land_used), sites.take(built), score
         )
@@ -142,17 +146,19 @@ class _ShortlistJudge:
             return 0.0
         return float(self._farm.total_power_kw(self._built, np.arange(len(self._built.x))[None])[0])
 
-    def choose(self, shortlist: Ints, costs: Floats) -> int:
-        """``costs`` are those of the whole farm with each of the shortlist added."""
+    def choose(self, shortlist: Ints, costs: Floats, charge_kw: Floats) -> int:
+        """``costs`` are those of the whole farm with each candidate added."""
         count = len(self._built.x)
         # Only tracing streamlines is worth sharing out.
         jobs = np.array_split(shortlist, min(len(shortlist), 4 if self._built.paths.shape[2] else 1))
         parts = (self._farm.executor.map if len(jobs) > 1 else map)(self._hubs, jobs)
         together = self._built.joined(reduce(HubFlow.joined, parts))
         farms = np.array([[*range(count), count + index] for index in range(len(shortlist))])
-        power_kw = self._farm.total_power_kw(together, farms)
+        power_kw = (
+            self._farm.total_power_kw(together, farms) - charge_kw[shortlist] + charge_kw[shortlist].min()
+        )
         added = count + 1 - len(self._problem.standing)
-        winner = _leaders(self._problem.score(power_kw, costs, added), 1)[0]
+        winner = _leaders(self._problem.score(power_kw, costs[shortlist], added), 1)[0]
         self._built = together.take(farms[winner])
         return int(shortlist[winner])
 

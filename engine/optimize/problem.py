@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Bools, Floats, Ints
-from engine.constraints.base import Constraint
-from engine.constraints.combined import Constraints
+from engine.arrays import Bools, Floats, Ints, Singles
+from engine.constraints.base import Constraint, ExposureLimit
+from engine.constraints.combined import LARGEST_LOAD, Constraints
+from engine.constraints.exposure import ExposureOfLocked, records_of
 from engine.costs.base import CostTerm
 from engine.costs.combined import Costs
 from engine.energy.farm import FarmModel
@@ -17,9 +18,11 @@ from engine.layout import Layout
 from engine.optimize.candidates import Candidates
 from engine.optimize.mesh import Bounds
 from engine.optimize.objectives import Objective
-from engine.work import Progress, Work
+from engine.towers import Towers
+from engine.work import Progress, Work, finish, map_with_progress, split
 
 MOST_TURBINES = 1000
+_LOADS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,7 +55,15 @@ class Problem:
 
     @cached_property
     def limits(self) -> Constraints:
-        return Constraints(self.constraints, self.farm.configs)
+        constraints = list(self.constraints)
+        if len(self.locked) and (exposing := [one for one in constraints if isinstance(one, ExposureLimit)]):
+            constraints.append(
+                ExposureOfLocked(exposing, self.towers(self.locked), self.towers(self.standing))
+            )
+        return Constraints(constraints, self.farm.configs)
+
+    def towers(self, layout: Layout) -> Towers:
+        return Towers.of(layout, self.farm.configs)
 
     @cached_property
     def costs(self) -> Costs:
@@ -67,6 +78,19 @@ class Problem:
     def headroom(self) -> Floats:
         """[receptor]: the load that the standing turbines leave for those added."""
         return self.limits.headroom(self.standing)
+
+    def loads(self, added: Layout, is_fast: bool = False) -> Floats:
+        """[turbine, receptor], as shares of the headroom."""
+        return np.minimum(self.limits.loads(added, is_fast) / np.maximum(self.headroom, 1e-100), LARGEST_LOAD)
+
+    def exposure(self, added: Layout) -> Singles:
+        """[turbine, record]."""
+        return records_of(self.limits.exposure_limits, self.towers(added), self.towers(self.standing))
+
+    @cached_property
+    def figures_per_turbine(self) -> int:
+        """That the receptors and the exposure take to tabulate."""
+        return len(self.headroom) + self.exposure(Layout.empty()).shape[1]
 
     @cached_property
     def reach_m(self) -> float:
@@ -84,6 +108,16 @@ class Problem:
         """Lower is better. The power is the whole farm's; cost and count are of the turbines added."""
         return self.objective.score(power_kw, np.add(cost, self._locked_cost), count + len(self.locked))
 
+    def kw_per_cost(self, power_kw: float, cost: float, count: int) -> float:
+        """The power that is worth a unit of cost, to a farm like this."""
+        more_kw, more_cost = 1e-6 * power_kw + 1e-9, 1e-6 * cost + 1e-9
+        score, stronger, dearer = self.score(
+            power_kw + np.array([0, more_kw, 0]), cost + np.array([0, 0, more_cost]), count
+        ).tolist()
+        return (
+            float((dearer - score) / more_cost / ((score - stronger) / more_kw)) if stronger < score else 0.0
+        )
+
     def progress(self, stage: str, fraction: float, added: Layout, score: float) -> Progress:
         objective = -score if self.objective.maximise else score
         return Progress(stage, fraction, self.locked.joined(added), objective)
@@ -91,17 +125,19 @@ class Problem:
     def candidates_at(self, layout: Layout, is_allowed: Bools) -> Candidates:
         """``is_allowed`` tells which of these turbines keep the position limits."""
         is_clear = is_allowed & self.limits.clear_of(self.standing, layout)
-        load, cost = np.zeros((len(layout), len(self.headroom))), np.zeros(len(layout))
-        load[is_clear] = self.limits.loads(layout.take(is_clear))
-        is_clear &= np.all(load <= self.headroom, axis=1)
+        loads, records = self.loads(layout.take(is_clear)), self.exposure(layout.take(is_clear))
+        load, exposure = (np.zeros((len(layout), one.shape[1]), dtype=np.float32) for one in (loads, records))
+        load[is_clear], exposure[is_clear], cost = loads, records, np.zeros(len(layout))
+        is_clear &= np.all(load <= 1, axis=1) & np.all(exposure[:, -1:] <= 1, axis=1)
         cost[is_clear] = self.costs.of_each(layout.take(is_clear))
         return Candidates(
             layout=layout,
             is_clear=is_clear,
             load=load,
+            exposure=exposure,
             cost=cost,
-            min_distance_m=self.limits.min_distance_m,
-            headroom=self.headroom,
+            clearance=self.limits.clearance,
+            diameter_m=2 * self.farm.tables.radius,
         )
 
     @cached_property
@@ -113,9 +149,26 @@ class Problem:
     @cached_property
     def candidates(self) -> Candidates:
         """Every config at every point. Candidate ``c`` is at point ``c // configs``."""
+        return finish(self.check_candidates())
+
+    def check_candidates(self) -> Work[Candidates]:
+        """Work out `candidates` in steps that can be cancelled, since receptors make it slow."""
         x, y = np.repeat(self.mesh_x, self.configs), np.repeat(self.mesh_y, self.configs)
-        config = np.tile(np.arange(self.configs), len(self.mesh_x))
-        return self.candidates_at(Layout(x, y, config), self.mesh_mask.ravel())
+        layout = Layout(x, y, np.tile(np.arange(self.configs), len(self.mesh_x)))
+        is_allowed, jobs = self.mesh_mask.ravel(), len(layout) * self.figures_per_turbine // _LOADS_AT_ONCE
+
+        def check(some: slice) -> Candidates:
+            return self.candidates_at(layout.take(some), is_allowed[some])
+
+        if jobs > 1:
+            stage, parts = "Checking the limits", split(len(layout), jobs)
+            found = Candidates.joined(
+                *(yield from map_with_progress(self.farm.executor, stage, check, parts))
+            )
+        else:
+            found = check(slice(None))
+        self.__dict__["candidates"] = found
+        return found
 
     @cached_property
     def row_angle(self) -> float:
@@ -133,10 +186,15 @@ class Problem:
 
     def packed_around(self, kept: Sequence[int]) -> Ints:
         """The largest set of candidates found that can all be built, starting with these."""
-        own_distance_m = np.diagonal(self.limits.min_distance_m)[: self.configs]
-        smallest = np.argmin(np.where(self.mesh_mask, own_distance_m, np.inf), axis=1)
+        own_distance_m = np.diagonal(self.limits.clearance.least_m)[: self.configs]
+        burden = np.where(self.candidates.is_clear, self.candidates.load.sum(axis=1), np.inf)
+        keys = burden.reshape(self.mesh_mask.shape), np.where(self.mesh_mask, own_distance_m, np.inf)
+        smallest = np.lexsort(keys)[:, 0]  # and of those, the quietest
         is_smallest = self.aligned.config == np.repeat(smallest, self.configs)
-        return replace(self.candidates, layout=self.aligned).densest(is_smallest, MOST_TURBINES, kept)
+        clearance, layout = self.limits.clearance, self.candidates.layout
+        has_bearings = not clearance.is_round or self.candidates.exposure.size
+        turned = replace(self.candidates, layout=layout if has_bearings else self.aligned)
+        return turned.densest(is_smallest, MOST_TURBINES, kept)
 
     @cached_property
     def packing(self) -> Ints:

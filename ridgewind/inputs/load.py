@@ -238,6 +238,7 @@ class Inputs:
             land=self.site.land,
             farm=farm,
             on_offer=tuple(self.configs),
+            north_deg=north_offset_deg(self.project, self.site),
             receptors=self.receptors,
             ground=lambda: self.site.ground,
             wind=self.wind,

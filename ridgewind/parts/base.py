@@ -33,6 +33,7 @@ class Context:
     land: Land
     farm: FarmModel  # with the wind resource of any part before this one
     on_offer: tuple[TurbineConfig, ...]  # what a search chooses from; a layout may hold others
+    north_deg: float  # what to add to a direction of the user's to have it from true north
     receptors: tuple[Receptor, ...]
     ground: Callable[[], Ground]  # which takes a moment, the first time
     wind: WindData

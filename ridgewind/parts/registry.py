@@ -9,7 +9,7 @@ from ridgewind.parts.permits.noise import Noise
 from ridgewind.parts.permits.suitability import Suitability
 from ridgewind.parts.permits.visibility import Visibility
 from ridgewind.parts.prices import TurbinePrices
-from ridgewind.parts.spacing import Spacing
+from ridgewind.parts.spacing import Ellipse, Spacing
 from ridgewind.parts.wind_limits import WindLimits
 
 #: In the order in which they are built, and in which violations are listed. A wind resource goes first.
@@ -18,6 +18,7 @@ PARTS: tuple[type[InstantPart | FlowPart], ...] = (
     GridExtent,
     WindLimits,
     Spacing,
+    Ellipse,
     Noise,
     ModeSchedule,
     Flicker,

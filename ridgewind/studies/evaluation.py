@@ -224,7 +224,7 @@ def _is_beyond_calibration(farm: FarmModel, towers: Towers, energy: FarmPower) -
     is_heavily_waked = energy.power_kw.sum() < (1 - _DENSE_FARM_LOSS) * energy.gross_power_kw.sum()
     if not (is_heavily_waked and farm.wake_model.is_calibrated_offshore):
         return False
-    pairs = NearPairs.of(towers, MinimumSpacing(_CALIBRATED_SPACING).min_distance_m(farm.configs))
+    pairs = NearPairs.of(towers, MinimumSpacing(_CALIBRATED_SPACING).clearance(farm.configs))
     return bool(np.any(pairs.margin_m < 0))
 
 

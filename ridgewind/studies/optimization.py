@@ -120,10 +120,11 @@ def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, spac
 
 def _added(problem: Problem, search: Search, asked: range) -> Work[dict[int, Layout]]:
     """The turbines to add to the locked ones, by their count."""
+    yield from problem.check_candidates()
     added = (yield from search(problem)) if problem.counts and len(problem.packing) else {}
     if len(problem.locked) >= asked[0] or (len(problem.locked) and not added):
         added[0] = Layout.empty()
-    if not added and np.any(problem.candidates.load > problem.headroom):
+    if not added and np.any(problem.candidates.load > 1):
         raise InputError(
             "Wherever there is room for a turbine, it would break the limit at a receptor. "
             "Widen site.boundary, or raise that limit."

@@ -6,9 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit import bare_kernel, inlined
+from engine.optimize.auto.surrogate.crowding import expose, exposure_fits
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.signed_distance import INSET_M, onto_land
-from engine.optimize.auto.surrogate.siting import cost_of, lift_load, load_fits, sample_load
+from engine.optimize.auto.surrogate.siting import (
+    cost_of,
+    load_charge_kw,
+    sample_load,
+    shift_load,
+    update_room,
+)
 from engine.optimize.auto.surrogate.state import (
     LIFT,
     PUT,
@@ -31,31 +38,42 @@ class Schedule(NamedTuple):
     shortest_step_m: float  # a step's length is drawn evenly in its logarithm
     longest_step_m: float
     kw_per_cost: float  # the power that is worth a unit of cost
+    # Receptors' limits are soft, so that turbines can trade room. Cooling stiffens them.
+    stiffness_by_temperature: float = 1.0  # kW²
+    price_rate: float = 0.0  # how fast a receptor's price follows its excess, at each lift
 
 
 @bare_kernel
 def anneal(surrogate: Surrogate, state: State, schedule: Schedule, lifts: int, seed: int) -> None:
-    """Maximise power less weighted cost. A loss Δ is accepted with probability exp(-Δ/temperature)."""
+    """Maximise power less cost and charges. A loss Δ is accepted with probability exp(-Δ/temperature)."""
     np.random.seed(seed)
     first, count, kw_per_cost = len(surrogate.standing), len(state.x), schedule.kw_per_cost
     cooling = schedule.last_temperature_kw / schedule.first_temperature_kw
+    update_room(surrogate, state)
     for turbine in range(first, count):
-        sample_load(surrogate, state, turbine)
+        expose(surrogate, state, turbine, turbine, 1.0)
     for lift in range(lifts):
         temperature = schedule.first_temperature_kw * cooling ** (lift / lifts)
         turbine = first + int(np.random.random() * (count - first))
         x, y, config = state.x[turbine], state.y[turbine], state.config[turbine]
-        lift_load(surrogate, state, turbine)
-        cost = cost_of(surrogate, state, turbine)
-        worth = marginal_power(surrogate, state, turbine, count, LIFT) - kw_per_cost * cost
+        stiffness = schedule.stiffness_by_temperature / temperature
+        for receptor in range(len(state.room)):
+            rise = schedule.price_rate * stiffness * min(-state.room[receptor], 1.0)
+            state.price[receptor] = max(state.price[receptor] + rise, 0.0)
+        shift_load(state, turbine, -1.0)
+        expose(surrogate, state, turbine, count, -1.0)
+        cost_kw = kw_per_cost * cost_of(surrogate, state, turbine) + load_charge_kw(
+            surrogate, state, turbine, stiffness
+        )
+        worth = marginal_power(surrogate, state, turbine, count, LIFT) - cost_kw
         for _ in range(TRIALS_PER_LIFT):
-            if not (
-                _propose(surrogate, state, turbine, x, y, config, schedule)
-                and load_fits(surrogate, state, turbine)
-            ):
+            if not _propose(surrogate, state, turbine, x, y, config, schedule):
+                continue
+            if state.exposure.shape[1] and not exposure_fits(surrogate, state, turbine):
                 continue
             sample_wind(surrogate, state, turbine)
             cost_kw = kw_per_cost * cost_of(surrogate, state, turbine)
+            cost_kw += load_charge_kw(surrogate, state, turbine, stiffness) if len(state.room) else 0.0
             needed = worth + temperature * math.log(np.random.random() + 1e-300) + cost_kw
             if unwaked_power(surrogate, state, turbine) < needed:
                 continue
@@ -69,6 +87,8 @@ def anneal(surrogate: Surrogate, state: State, schedule: Schedule, lifts: int, s
                 )
         state.x[turbine], state.y[turbine], state.config[turbine] = x, y, config
         sample_load(surrogate, state, turbine)
+        shift_load(state, turbine, 1.0)
+        expose(surrogate, state, turbine, count, 1.0)
         sample_wind(surrogate, state, turbine)
         marginal_power(surrogate, state, turbine, count, PUT)
 
@@ -110,8 +130,8 @@ def _propose(
         other, overlap = nearest_clash(surrogate, state, turbine)
         if other < 0:
             return True
-        needed_m = surrogate.min_distance_m[config, state.config[other]]
-        stretch = (needed_m + INSET_M) / max(needed_m - overlap, 1e-9)
+        apart_m = math.sqrt((x - state.x[other]) ** 2 + (y - state.y[other]) ** 2)
+        stretch = (apart_m + overlap + INSET_M) / max(apart_m, 1e-9)
         x, y = (
             state.x[other] + (x - state.x[other]) * stretch,
             state.y[other] + (y - state.y[other]) * stretch,

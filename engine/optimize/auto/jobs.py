@@ -10,8 +10,9 @@ from engine.layout import Layout
 from engine.optimize.auto import annealing, lattices
 from engine.optimize.auto.annealing import Schedule
 from engine.optimize.auto.refining import descend, separate
+from engine.optimize.auto.surrogate.crowding import FULL, expose
 from engine.optimize.auto.surrogate.model import Surrogate, pitch_m
-from engine.optimize.auto.surrogate.siting import extra_cost, sample_load, update_room
+from engine.optimize.auto.surrogate.siting import extra_cost, update_room
 from engine.optimize.auto.surrogate.state import State, fill, filled, layout_of, state_of
 
 # The penalty's stiffness, in units of a turbine's power for each square of the pitch.
@@ -27,7 +28,8 @@ class Rated:
     unwaked_kw: float
     worth_kw: Floats  # [turbine added]: its own power, less that which its extra cost is worth
     net_kw: float  # the farm's power, less the same; it ranks layouts of the same turbines
-    overload: float  # at the worst receptor
+    room: Floats  # [receptor]
+    overload: float  # at the worst receptor, or of the most exposed turbine
 
 
 def rated(surrogate: Surrogate, layout: Layout) -> Rated:
@@ -41,7 +43,8 @@ def rated(surrogate: Surrogate, layout: Layout) -> Rated:
         unwaked_kw=unwaked_kw,
         worth_kw=state.power[len(surrogate.standing) :].sum(axis=1) - extra_kw,
         net_kw=power_kw - float(extra_kw.sum()),
-        overload=-float(state.room.min(initial=0)),
+        room=state.room,
+        overload=max(-float(state.room.min(initial=0)), (float(state.borne.max()) - FULL) / 2),
     )
 
 
@@ -52,10 +55,14 @@ def trial_seconds(surrogate: Surrogate, count: int) -> float:
     return 1e-9 * (300 + 8 * directions + others * (45 + per_direction * directions))
 
 
-def annealed(surrogate: Surrogate, layout: Layout, schedule: Schedule, *, trials: int, seed: int) -> Layout:
+def annealed(
+    surrogate: Surrogate, layout: Layout, price: Floats, schedule: Schedule, *, trials: int, seed: int
+) -> tuple[Layout, Floats]:
+    """With the receptors' prices, to go on from."""
     state = filled(surrogate, layout)
+    state.price[:] = price
     annealing.anneal(surrogate, state, schedule, max(trials // (annealing.TRIALS_PER_LIFT + 2), 1), seed)
-    return layout_of(surrogate, state)
+    return layout_of(surrogate, state), state.price
 
 
 def refined(
@@ -81,7 +88,7 @@ def _sample_sites(surrogate: Surrogate, state: State, extra: Floats) -> None:
     first = len(surrogate.standing)
     for turbine in range(first, len(state.x)):
         extra[turbine - first] = extra_cost(surrogate, state, turbine)
-        sample_load(surrogate, state, turbine)
+        expose(surrogate, state, turbine, turbine, 1.0)
     update_room(surrogate, state)
 
 

@@ -10,6 +10,7 @@ from engine.optimize.auto.refining import loss
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.signed_distance import distance_at, onto_land
 from engine.optimize.auto.surrogate.state import State
+from engine.optimize.limits.pairs import overlap_m
 
 _MOST_POINTS_PER_TURBINE = 400
 _REGULAR_SHARE = 0.3
@@ -24,7 +25,7 @@ def family(surrogate: Surrogate, count: int, random: np.random.Generator, denses
     limits = np.array([[0.0, -0.6, -0.1, -0.5, 0.0, 0.0], [math.pi, 0.6, 0.3, 0.5, 1.0, 1.0]])
     if densest:
         pitch = math.log(
-            (surrogate.min_distance_m[: surrogate.configs].diagonal().min() * (3 / 4) ** 0.25)
+            (surrogate.clearance.least_m[: surrogate.configs].diagonal().min() * (3 / 4) ** 0.25)
             / math.sqrt(surrogate.area / count)
         )
         limits[:, 1:4] = [_TRIANGLES[0], pitch, _TRIANGLES[1]], [_TRIANGLES[0], pitch + 0.01, _TRIANGLES[1]]
@@ -75,8 +76,8 @@ def _lay(surrogate: Surrogate, state: State, lattice: Floats, points: Floats) ->
             x, y = land.west + width / 2 + u * cos - v * sin, land.south + height / 2 + u * sin + v * cos
             inside_m = distance_at(land, state.config[first], x, y).metres
             for other in range(first):
-                apart = math.sqrt((x - state.x[other]) ** 2 + (y - state.y[other]) ** 2)
-                if apart < surrogate.min_distance_m[state.config[other], state.config[first]]:
+                east, north = x - state.x[other], y - state.y[other]
+                if overlap_m(surrogate.clearance, state.config[other], state.config[first], east, north) > 0:
                     inside_m = -pitch
             if inside_m > -pitch and found < len(points):
                 points[found, 0], points[found, 1], points[found, 2] = x, y, inside_m

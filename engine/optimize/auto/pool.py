@@ -66,13 +66,8 @@ class Pool:
     def entry_of(self, found: Rated) -> Entry:
         layout, power_kw = found.layout, found.power_kw
         cost = self._problem.cost_of(layout)
-        more_kw, more_cost = 1e-6 * power_kw + 1e-9, 1e-6 * cost + 1e-9
-        score, stronger, dearer = self._problem.score(
-            power_kw + np.array([0, more_kw, 0]), cost + np.array([0, 0, more_cost]), len(layout)
-        ).tolist()
-        kw_per_cost = (
-            (dearer - score) / more_cost / ((score - stronger) / more_kw) if stronger < score else 0.0
-        )
+        score = float(self._problem.score(power_kw, cost, len(layout)))
+        kw_per_cost = self._problem.kw_per_cost(power_kw, cost, len(layout))
         loss_kw = max(found.unwaked_kw - power_kw, _LEAST_LOSS * found.unwaked_kw, 1e-9)
         return Entry(layout, score, loss_kw / (len(layout) + len(self._problem.locked)), kw_per_cost)
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
+from engine.constraints.exposure import shares_of
 from engine.jit import bare_kernel
 from engine.layout import Layout
 from engine.optimize.auto.budget import SLICE_S
-from engine.optimize.auto.jobs import trial_seconds
+from engine.optimize.auto.jobs import rated, refined, trial_seconds
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.siting import extra_cost
 from engine.optimize.auto.surrogate.state import (
@@ -27,8 +28,9 @@ _PLACES, _MESH_POINTS = 24, 400
 _RADII_CELLS = 0.1 * 3.0 ** np.arange(6)
 # Further within the land than its limits' tolerance, and than exported coordinates are rounded.
 _SLACK_M = 2e-3
-_LOAD_ROUNDING = 1e-9
+_LOAD_ROUNDING = 2e-6  # the mesh's loads are summed in single precision
 _MOST_MOVES_FOR_LOAD = 40
+_CORRECTIONS, _EVALUATIONS = 3, 60
 
 
 class LayoutRepair:
@@ -37,8 +39,8 @@ class LayoutRepair:
         self._mesh_point = {(x, y): point for point, (x, y) in enumerate(surrogate.mesh.tolist())}
 
     def within_limits(self, layout: Layout) -> Layout | None:
-        """With turbines that break a position or receptor limit moved. None if one finds no room."""
-        mended = self._onto_land(layout)
+        """With turbines that break a limit moved. None if one finds no room."""
+        mended = self._onto_land(self._corrected(layout))
         return mended and self._unloaded(mended)
 
     def with_one_more(self, layout: Layout) -> Layout | None:
@@ -74,36 +76,64 @@ class LayoutRepair:
         state = filled(self.surrogate, layout)
         return self._onto_mesh(state, self._nearby(state, astray + len(self.surrogate.standing)))
 
+    def _corrected(self, layout: Layout) -> Layout:
+        """Refined with the table's error taken off the receptors' room, so that all give way together."""
+        site = self.surrogate.site
+        for _ in range(_CORRECTIONS if len(site.headroom) else 0):
+            total = self._problem.loads(layout).sum(axis=0)
+            if np.all(total <= 1 + _LOAD_ROUNDING):
+                break
+            full = self.surrogate.site.headroom
+            tabled = full - rated(self.surrogate, layout).room
+            lowered = np.minimum(site.headroom, full * tabled / np.maximum(total, 1))
+            site = site._replace(headroom=np.where(total > 1, lowered, site.headroom))
+            found = refined(self.surrogate._replace(site=site), layout, evaluations=_EVALUATIONS)
+            layout = found.layout if found else layout
+        return layout
+
     def _unloaded(self, layout: Layout) -> Layout | None:
-        """By moving the turbines that add most to the worst receptor, until it has room."""
+        """By moving the turbines that add most to the worst limit, until it has room."""
         stuck = np.zeros(len(layout), dtype=bool)
         for _ in range(_MOST_MOVES_FOR_LOAD):
-            load = self._problem.limits.loads(layout)
-            excess = load.sum(axis=0) - self._problem.headroom
+            load, room = self._shares(layout, layout)
+            excess = load.sum(axis=0) - room
             if np.all(excess <= _LOAD_ROUNDING):
                 return layout
-            culprit = int(np.argmax(load[:, np.argmax(excess)] * ~stuck))
+            worst = int(np.argmax(excess))
+            culprit = int(np.argmax(load[:, worst] * ~stuck))
+            if stuck[culprit] or not load[culprit, worst]:
+                break
             state = filled(self.surrogate, layout)
-            left = self._nearby(state, np.array([culprit + len(self.surrogate.standing)]))
-            moved = self._onto_mesh(state, left)
+            left = self._nearby(state, np.array([culprit + len(self.surrogate.standing)]), worst)
+            moved = self._onto_mesh(state, left, worst)
             layout, stuck[culprit] = moved or layout, moved is None
         return None
 
-    def _nearby(self, state: State, astray: Ints) -> Ints:
+    def _shares(self, sources: Layout, layout: Layout) -> tuple[Floats, Floats]:
+        """[source, limit] and each limit's room: the receptors', and then each turbine's exposure."""
+        problem, load = self._problem, self._problem.loads(sources)
+        records = problem.exposure(layout)
+        if not records.size:
+            return load, np.ones(load.shape[1])
+        shares = shares_of(records, problem.towers(layout), problem.towers(sources)).T
+        return np.hstack([load, shares]), np.append(np.ones(load.shape[1]), 1 - records[:, -1])
+
+    def _nearby(self, state: State, astray: Ints, relieved: int = -1) -> Ints:
         """Move each to the best place in the smallest square that has one. Gives those that found none."""
         for radius in _RADII_CELLS:
             if len(astray):
-                astray = astray[~self._move(state, astray, self._around(state, astray, radius), must=True)]
+                places = self._around(state, astray, radius)
+                astray = astray[~self._move(state, astray, places, relieved, must=True)]
         return astray
 
-    def _onto_mesh(self, state: State, astray: Ints) -> Layout | None:
+    def _onto_mesh(self, state: State, astray: Ints, relieved: int = -1) -> Layout | None:
         mesh, mask = self.surrogate.mesh, self.surrogate.mesh_mask
         for size in (_MESH_POINTS, 20 * _MESH_POINTS):
             if len(astray):
                 some = self._random.choice(len(mesh), min(size, len(mesh)), replace=False)
                 places = np.tile(mesh[some], (len(astray), 1, 1))
                 places[~mask[some][:, state.config[astray]].T] = np.nan
-                astray = astray[~self._move(state, astray, places, must=True)]
+                astray = astray[~self._move(state, astray, places, relieved, must=True)]
         return None if len(astray) else layout_of(self.surrogate, state)
 
     def _around(self, state: State, turbines: Ints, radius_cells: float) -> Floats:
@@ -118,25 +148,33 @@ class LayoutRepair:
         places[~self._problem.limits.allows_around(tried, _SLACK_M).reshape(places.shape[:2])] = np.nan
         return places
 
-    def _move(self, state: State, turbines: Ints, places: Floats, must: bool) -> Bools:
+    def _move(self, state: State, turbines: Ints, places: Floats, relieved: int = -1, *, must: bool) -> Bools:
         moved = np.zeros(len(turbines), dtype=bool)
-        if not len(self._problem.headroom):
+        if not self._problem.figures_per_turbine:
             _move_to_best(self.surrogate, state, turbines, places, must, moved)
             return moved
         for row in range(len(turbines)):  # each move changes the room that the next one has
             one = slice(row, row + 1)
-            self._bar_overloads(state, int(turbines[row]), places[row])
+            self._bar_overloads(state, int(turbines[row]), places[row], relieved)
             _move_to_best(self.surrogate, state, turbines[one], places[one], must, moved[one])
         return moved
 
-    def _bar_overloads(self, state: State, turbine: int, places: Floats) -> None:
-        """At a receptor over its limit, a move must shed the excess, or half the turbine's own load."""
-        limits, is_open = self._problem.limits, np.flatnonzero(~np.isnan(places[:, 0]))
-        load = limits.loads(layout_of(self.surrogate, state))
-        own, spare = load[turbine - len(self.surrogate.standing)], self._problem.headroom - load.sum(axis=0)
-        room = own + np.maximum(spare, -own / 2)
+    def _bar_overloads(self, state: State, turbine: int, places: Floats, relieved: int) -> None:
+        """No move may add to an excess. At the limit relieved, it must shed the excess or half its share."""
+        problem, is_open = self._problem, np.flatnonzero(~np.isnan(places[:, 0]))
+        layout, row = layout_of(self.surrogate, state), turbine - len(self.surrogate.standing)
         tried = Layout(places[is_open, 0], places[is_open, 1], np.full(len(is_open), state.config[turbine]))
-        places[is_open[np.any(limits.loads(tried) > room, axis=1)]] = np.nan
+        load, room = self._shares(layout.joined(tried), layout)
+        own, spare, load = load[row], room - load[: len(layout)].sum(axis=0), load[len(layout) :]
+        least = np.where(np.arange(len(own)) == relieved, -own / 2, 0)
+        most = own + np.maximum(spare, least)
+        if (records := problem.exposure(tried)).size:
+            others, column = layout.take(np.arange(len(layout)) != row), len(problem.headroom) + row
+            load[:, column] = records[:, -1] + shares_of(
+                records, problem.towers(tried), problem.towers(others)
+            ).sum(axis=1)
+            most[column] = max(1 - spare[column], 1)
+        places[is_open[np.any(load > most, axis=1)]] = np.nan
 
 
 @bare_kernel

@@ -19,6 +19,8 @@ FROZEN = 0.006
 _COLDEST, _COOLING_SHARE = 2e-4, 0.88
 _EVALUATIONS, _LATTICE_TRIES, _FEWEST_EVALUATIONS = 300, (30, 500), 4
 _KEPT_LATTICES = 3
+# At this temperature a receptor's stiffness is a turbine's power. Its price settles in so many sweeps.
+_SOFTNESS, _PRICE_SWEEPS = 0.1, 10
 
 
 def _seed(random: np.random.Generator) -> int:
@@ -50,7 +52,8 @@ def annealing(
     slice_s = max(allowance.slice_s, min(2 * _evaluation_seconds(surrogate, count), 8 * allowance.slice_s))
     trials = int(slice_s / trial_seconds(surrogate, count))
     knots = [0, _COOLING_SHARE, 1], np.log([max(temperature, FROZEN), FROZEN, _COLDEST])
-    before = 0.0
+    before, price = 0.0, np.zeros(len(surrogate.site.headroom))
+    turbine_kw = float(surrogate.power[:, : surrogate.configs].max(axis=(1, 2)).sum()) + 1e-9
     while (spent := allowance.spent) < 1:
         hot, cold = np.exp(np.interp([spent, 2 * spent - before], *knots)).tolist()
         shortest, longest = (0.01, 1.0) if hot >= FROZEN else (0.001, 0.2)
@@ -60,8 +63,12 @@ def annealing(
             shortest_step_m=shortest * pitch,
             longest_step_m=longest * pitch,
             kw_per_cost=start.kw_per_cost,
+            stiffness_by_temperature=turbine_kw * _SOFTNESS * start.scale_kw,
+            price_rate=1 / (_PRICE_SWEEPS * count),
         )
-        layout = yield partial(jobs.annealed, surrogate, layout, schedule, trials=trials, seed=_seed(random))
+        layout, price = yield partial(
+            jobs.annealed, surrogate, layout, price, schedule, trials=trials, seed=_seed(random)
+        )
         allowance.spend(slice_s)
         before = spent
     return (yield from refining(surrogate, layout, allowance.slice_s))
@@ -73,7 +80,9 @@ def refining(surrogate: Surrogate, layout: Layout, work_s: float = 4 * SLICE_S) 
     refined = yield partial(
         jobs.refined, surrogate, layout, evaluations=_affordable(surrogate, len(layout), _EVALUATIONS, work_s)
     )
-    return [refined if refined and refined.net_kw > plain.net_kw else plain]
+    return [
+        refined if refined and (refined.net_kw > plain.net_kw or refined.overload < plain.overload) else plain
+    ]
 
 
 def lattices(

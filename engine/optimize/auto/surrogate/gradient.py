@@ -4,10 +4,11 @@ import math
 
 from engine.arrays import Floats
 from engine.jit import called, inlined
+from engine.optimize.auto.surrogate.crowding import overexposure
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.raster import place_in, slopes
 from engine.optimize.auto.surrogate.signed_distance import INSET_M, distance_at
-from engine.optimize.auto.surrogate.siting import extra_cost, sample_load, update_room
+from engine.optimize.auto.surrogate.siting import extra_cost, update_room
 from engine.optimize.auto.surrogate.state import (
     SHARPEST_BEND,
     State,
@@ -15,6 +16,7 @@ from engine.optimize.auto.surrogate.state import (
     update_bearings,
 )
 from engine.optimize.auto.surrogate.wake_table import COLUMNS, angles_near, row_of
+from engine.optimize.limits.pairs import ellipse_axes
 from engine.optimize.pair_sum import deficit_slope, speed_left
 
 
@@ -22,16 +24,22 @@ from engine.optimize.pair_sum import deficit_slope, speed_left
 def penalty(surrogate: Surrogate, state: State, stiffness: float, gradient: Floats) -> float:
     """stiffness·Σv²/2, for limits that are broken by v metres. Its slopes are added to ``gradient``."""
     squares = _overload(surrogate, state, stiffness, gradient) if len(state.room) else 0.0
+    squares += overexposure(surrogate, state, stiffness, gradient) if state.exposure.shape[1] else 0.0
     for turbine in range(len(surrogate.standing), len(state.x)):
         x, y = state.x[turbine], state.y[turbine]
-        min_distance_m = surrogate.min_distance_m[state.config[turbine]]
+        least_m, most_m = (
+            surrogate.clearance.least_m[state.config[turbine]],
+            surrogate.clearance.most_m[state.config[turbine]],
+        )
         inside_m, east, north = distance_at(surrogate.land, state.config[turbine], x, y)
         if inside_m < INSET_M:
             squares += (INSET_M - inside_m) ** 2
             _add_slope(gradient, turbine, stiffness * (inside_m - INSET_M), east, north)
         for other in range(turbine):
             east, north = x - state.x[other], y - state.y[other]
-            needed_m = min_distance_m[state.config[other]] + INSET_M
+            needed_m = least_m[state.config[other]] + INSET_M
+            if least_m[state.config[other]] < most_m[state.config[other]]:
+                squares += _within_ellipse(surrogate, state, turbine, other, stiffness, gradient)
             if east * east + north * north < needed_m * needed_m:
                 apart = math.sqrt(east * east + north * north) + 1e-9
                 squares += (needed_m - apart) ** 2
@@ -40,12 +48,31 @@ def penalty(surrogate: Surrogate, state: State, stiffness: float, gradient: Floa
     return stiffness * squares / 2
 
 
+@inlined
+def _within_ellipse(
+    surrogate: Surrogate, state: State, turbine: int, other: int, stiffness: float, gradient: Floats
+) -> float:
+    """v², measured as if the ellipse were squeezed to a circle of its shorter axis."""
+    clearance, own, theirs = surrogate.clearance, state.config[turbine], state.config[other]
+    east, north = state.x[turbine] - state.x[other], state.y[turbine] - state.y[other]
+    along, across = ellipse_axes(clearance, own, theirs, east, north)
+    along_m, across_m = clearance.along_m[own, theirs], clearance.across_m[own, theirs]
+    share, radius_m = math.sqrt(along * along + across * across) + 1e-12, min(along_m, across_m)
+    within_m = max(radius_m * (1 - share) + INSET_M, 0.0)
+    along, across, times = along / along_m, across / across_m, stiffness * within_m * radius_m / share
+    east, north = (
+        along * clearance.east + across * clearance.north,
+        along * clearance.north - across * clearance.east,
+    )
+    _add_slope(gradient, turbine, -times, east, north)
+    _add_slope(gradient, other, times, east, north)
+    return float(within_m**2)
+
+
 @called
 def _overload(surrogate: Surrogate, state: State, stiffness: float, gradient: Floats) -> float:
     """Σv² for the receptors. A whole limit too much counts as a quarter of the site's width."""
     site, first, metres_squared = surrogate.site, len(surrogate.standing), surrogate.area / 16
-    for turbine in range(first, len(state.x)):
-        sample_load(surrogate, state, turbine)
     update_room(surrogate, state)
     squares = 0.0
     for receptor in range(len(state.room)):

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, Singles
 from engine.constraints.base import TOLERANCE_M
+from engine.constraints.clearance import Clearance
 from engine.layout import Layout
 from engine.optimize.auto.surrogate.signed_distance import SignedDistance, map_signed_distance
 from engine.optimize.auto.surrogate.site_table import SiteMapper, SiteTable
@@ -27,7 +28,8 @@ class Surrogate(NamedTuple):
     site: SiteTable
     power: Singles  # [direction, config, step]
     steps_per_factor: float
-    min_distance_m: Floats
+    clearance: Clearance
+    diameter_m: Floats  # [config]
     configs: int  # how many may be chosen from
     area: float  # of the land
     mesh: Floats  # [point, (x, y)], the windiest first
@@ -66,7 +68,8 @@ def build_surrogate(problem: Problem, mapper: SiteMapper | None = None) -> Work[
         site=site,
         power=power_table(farm.tables, farm.cases, steps_per_factor, _POWER_STEPS).astype(np.float32),
         steps_per_factor=steps_per_factor,
-        min_distance_m=problem.limits.min_distance_m + TOLERANCE_M,  # strictly apart
+        clearance=problem.limits.clearance.widened(TOLERANCE_M),  # strictly apart
+        diameter_m=2 * farm.tables.radius,
         configs=problem.configs,
         area=max(int(np.sum(land.metres.max(axis=0) > 0)), 1) * land.cell**2,
         mesh=np.column_stack([problem.mesh_x[order], problem.mesh_y[order]]),
@@ -80,7 +83,7 @@ def build_surrogate(problem: Problem, mapper: SiteMapper | None = None) -> Work[
 
 def pitch_m(surrogate: Surrogate, count: int) -> float:
     """Between neighbours, if so many turbines were spread evenly over the land."""
-    return max(math.sqrt(surrogate.area / count), float(surrogate.min_distance_m.min()))
+    return max(math.sqrt(surrogate.area / count), float(surrogate.clearance.least_m.min()))
 
 
 def _windiest_first(problem: Problem, wind: WindTable, weight: Floats) -> Ints:

@@ -1,24 +1,24 @@
-"""What a turbine would cost, and add at each receptor, on a grid over the site.
+"""What a turbine would cost, add at each receptor and be able to bear, on a grid over the site.
 
-Both are read between the nodes, so the constraints and the cost terms themselves have the last word.
+All are read between the nodes, so the constraints and the cost terms themselves have the last word.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from engine.arrays import Bools, Floats, Singles
+from engine.arrays import Bools, Floats, Ints, Singles
 from engine.layout import Layout
 from engine.optimize.auto.surrogate.raster import Grid
 from engine.optimize.problem import Problem
-from engine.work import Progress, Work, split
+from engine.work import Work, map_with_progress, split
 
-_MOST_NODES, _FEWEST_NODES, _MOST_ENTRIES, _NODES_AT_ONCE = 20_000, 1_000, 2e7, 2_000
-# Loads are kept in single precision.
-_ROUNDING = 1e-6
+_MOST_NODES, _FEWEST_NODES, _MOST_ENTRIES, _ENTRIES_AT_ONCE = 20_000, 1_000, 2e7, 500_000
+# Of a receptor's room. A penalty leaves a little too much, and this keeps that within the limit.
+_FULL = 0.999
 _STAGE = "Mapping costs and limits"
 
 
@@ -28,6 +28,8 @@ class SiteTable(NamedTuple):
     extra_cost: Floats  # [config, row, column, 1]: beyond that; empty if no cost depends on the position
     load: Singles  # [config, row, column, receptor]
     headroom: Floats  # [receptor]
+    exposure: Singles  # [tower, row, column, record]
+    tower: Ints  # [config]; modes share one
     kw_per_cost: float  # the power that is worth a unit of cost, for the gradient
 
 
@@ -36,7 +38,10 @@ class SiteMapper:
 
     def __init__(self, problem: Problem) -> None:
         west, south, east, north = problem.bounds
-        entries = problem.configs * (len(problem.headroom) + 1)
+        at_origin = Layout(*np.zeros((2, problem.configs)), np.arange(problem.configs))
+        self._towers, self._tower = problem.towers(at_origin).without_modes()
+        self._record = problem.figures_per_turbine - len(problem.headroom)
+        entries = problem.configs * (len(problem.headroom) + 1) + len(self._towers) * self._record
         nodes = np.clip(_MOST_ENTRIES / entries, _FEWEST_NODES, _MOST_NODES)
         cell = max(math.sqrt((east - west) * (north - south) / nodes), max(east - west, north - south) / 1000)
         x, y = (np.arange(low, high + 1.5 * cell, cell) for low, high in ((west, east), (south, north)))
@@ -48,18 +53,30 @@ class SiteMapper:
         """Without the networks."""
         problem = self._problem
         load = np.empty((*self._shape, len(problem.headroom)), dtype=np.float32)
-        for rows in split(len(self._y), self._y.size // _NODES_AT_ONCE) if load.size else ():
-            for config in range(problem.configs):
-                x, y = self._x[rows].ravel(), self._y[rows].ravel()
-                found = problem.limits.loads(Layout(x, y, np.full(len(x), config)))
-                load[config, rows] = found.reshape(load[config, rows].shape)
-            yield Progress(_STAGE, rows.stop / len(self._y))
+        exposure = np.empty((len(self._towers), *self._x.shape, self._record), dtype=np.float32)
+
+        def fill(rows: slice) -> None:
+            for table, configs, figures in (
+                (load, np.arange(problem.configs), partial(problem.loads, is_fast=True)),
+                (exposure, self._towers.config, problem.exposure),
+            ):
+                x, y = (np.repeat(values[rows], len(configs)) for values in (self._x, self._y))
+                found = figures(Layout(x, y, np.resize(configs, len(x))))
+                table[:, rows] = np.moveaxis(
+                    found.reshape(*self._x[rows].shape, len(configs), table.shape[3]), 2, 0
+                )
+
+        if entries := load.size + exposure.size:
+            bands = split(len(self._y), entries // _ENTRIES_AT_ONCE)
+            yield from map_with_progress(problem.farm.executor, _STAGE, fill, bands)
         table = SiteTable(
             grid=self._grid,
             price=np.zeros(problem.configs),
             extra_cost=np.empty((0, 0, 0, 1)),
             load=load,
-            headroom=problem.headroom + _ROUNDING,
+            headroom=np.full(len(problem.headroom), _FULL),
+            exposure=exposure,
+            tower=self._tower,
             kw_per_cost=0.0,
         )
         return self._priced(table, self._own_cost) if problem.costs.terms else table

@@ -1,6 +1,6 @@
 """What a turbine's position costs, and what it adds at the receptors, as the site's table has them."""
 
-from engine.jit import inlined
+from engine.jit import called, inlined
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.raster import interpolate, place_in
 from engine.optimize.auto.surrogate.state import State
@@ -31,27 +31,31 @@ def sample_load(surrogate: Surrogate, state: State, turbine: int) -> None:
 
 
 @inlined
+def shift_load(state: State, turbine: int, sign: float) -> None:
+    """Take a turbine's load from the room; or with a negative sign, give it back."""
+    for receptor in range(len(state.room)):
+        state.room[receptor] -= sign * state.load[turbine, receptor]
+
+
+@called
 def update_room(surrogate: Surrogate, state: State) -> None:
-    """Make ``state.room`` the headroom that the sampled loads leave. It is negative where they exceed it."""
+    """Sample every load. ``state.room`` is then negative where they exceed the headroom."""
     for receptor in range(len(state.room)):
         state.room[receptor] = surrogate.site.headroom[receptor]
-        for turbine in range(len(surrogate.standing), len(state.x)):
-            state.room[receptor] -= state.load[turbine, receptor]
+    for turbine in range(len(surrogate.standing), len(state.x)):
+        sample_load(surrogate, state, turbine)
+        shift_load(state, turbine, 1.0)
 
 
-@inlined
-def lift_load(surrogate: Surrogate, state: State, turbine: int) -> None:
-    """Make ``state.room`` the load that this turbine may have: no less than it has, so it can move."""
-    update_room(surrogate, state)
-    for receptor in range(len(state.room)):
-        state.room[receptor] = max(state.room[receptor], 0.0) + state.load[turbine, receptor]
+@called
+def load_charge_kw(surrogate: Surrogate, state: State, turbine: int, stiffness: float) -> float:
+    """Of a turbine whose load has been given back, where it now is.
 
-
-@inlined
-def load_fits(surrogate: Surrogate, state: State, turbine: int) -> bool:
-    """Of a turbine whose load has been lifted, where it now is."""
+    It is the augmented Lagrangian's Σ max(0, λ + μ·excess)²/2μ, with the price λ and the stiffness μ.
+    """
     sample_load(surrogate, state, turbine)
-    fits = True
+    squares = 0.0
     for receptor in range(len(state.room)):
-        fits &= state.load[turbine, receptor] <= state.room[receptor]
-    return fits
+        excess = state.load[turbine, receptor] - state.room[receptor]
+        squares += max(state.price[receptor] + stiffness * excess, 0.0) ** 2
+    return squares / (2 * stiffness)

@@ -11,6 +11,7 @@ from engine.layout import Layout
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.raster import interpolate, place_in
 from engine.optimize.auto.surrogate.wake_table import COLUMNS, angles_near, row_of
+from engine.optimize.limits.pairs import overlap_m
 from engine.optimize.pair_sum import speed_left
 from engine.vector_math import angle_of
 
@@ -36,7 +37,11 @@ class State(NamedTuple):
     distance: Floats  # [turbine]: from the one that `update_bearings` was last given
     bearing: Floats
     load: Floats  # [turbine, receptor], of those added
-    room: Floats  # [receptor]: scratch
+    room: Floats  # [receptor]: the headroom that those leave
+    price: Floats  # [receptor]: what its whole headroom is worth in kW, while annealing
+    exposure: Floats  # [turbine, record], of those added; and a last row of scratch
+    borne: Floats  # [turbine]: the sum of its exposure
+    bearable: Floats
     extra_cost: Floats  # [1]: scratch
 
 
@@ -61,6 +66,10 @@ def state_of(surrogate: Surrogate, layout: Layout) -> State:
         bearing=np.zeros(len(x)),
         load=np.zeros((len(x), receptors)),
         room=np.zeros(receptors),
+        price=np.zeros(receptors),
+        exposure=np.zeros((len(x) + 1, surrogate.site.exposure.shape[3])),
+        borne=np.zeros(len(x)),
+        bearable=np.zeros(len(x)),
         extra_cost=np.zeros(1),
     )
 
@@ -136,19 +145,14 @@ def update_bearings(state: State, turbine: int, others: int) -> None:
 @inlined
 def nearest_clash(surrogate: Surrogate, state: State, turbine: int) -> tuple[int, float]:
     """The turbine that this one is most too close to, or -1; and by how many metres."""
-    x, y, min_distance_m = state.x[turbine], state.y[turbine], surrogate.min_distance_m[state.config[turbine]]
+    x, y, config = state.x[turbine], state.y[turbine], state.config[turbine]
     worst, overlap = -1, 0.0
     for other in range(len(state.x)):
-        distance_squared, needed_m = (
-            (state.x[other] - x) ** 2 + (state.y[other] - y) ** 2,
-            min_distance_m[state.config[other]],
+        found = overlap_m(
+            surrogate.clearance, config, state.config[other], state.x[other] - x, state.y[other] - y
         )
-        if (
-            distance_squared < needed_m * needed_m
-            and other != turbine
-            and needed_m - math.sqrt(distance_squared) > overlap
-        ):
-            worst, overlap = other, needed_m - math.sqrt(distance_squared)
+        if found > overlap and other != turbine:
+            worst, overlap = other, found
     return worst, overlap
 
 

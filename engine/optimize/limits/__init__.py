@@ -1,0 +1,1 @@
+"""How the searches keep, and price, the limits that turbines share."""
