@@ -116,7 +116,9 @@ class Land:
     @cached_property
     def within_setback(self) -> BaseGeometry | None:
         """What `setback_m` leaves of the boundary, for drawing. It may be empty."""
-        return shapely.buffer(self.boundary, -self.setback_m, 16) if self.setback_m else self.boundary
+        return (
+            shapely.buffer(self.boundary, -self.setback_m, quad_segs=16) if self.setback_m else self.boundary
+        )
 
     @property
     def bounds(self) -> Bounds | None:

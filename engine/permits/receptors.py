@@ -22,6 +22,12 @@ class Receptor:
     background_db: Sequence[tuple[float, float]] = field(default=(), hash=False)  # by wind speed at 10 m
     flicker_hours: float | None = None  # a year
     flicker_minutes: float | None = None  # a day
+    entry: int = 0  # of the project's list, in which a file stands for many
+
+    @property
+    def has_limit(self) -> bool:
+        limits = self.noise_limit_db, self.day_noise_limit_db, self.flicker_hours, self.flicker_minutes
+        return bool(self.background_db) or any(limit is not None for limit in limits)
 
 
 def points_of(receptors: Sequence[Receptor], usual_height_m: float) -> tuple[Floats, Floats, Floats, Floats]:

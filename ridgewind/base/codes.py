@@ -85,6 +85,9 @@ class Code(StrEnum):
     ID_REPEATED = auto()
     NEIGHBOURS_FAR = auto()
     NEIGHBOURS_OFF_TERRAIN = auto()
+    RECEPTORS_FAR = auto()
+    RECEPTORS_OFF_TERRAIN = auto()
+    RECEPTORS_UNPROTECTED = auto()
     MODE_SUSPECT = auto()
 
     # The models and the search

@@ -54,6 +54,17 @@ class TerrainSource:
     def is_contours(self) -> bool:
         return isinstance(self.content, Scan) and self.content.is_contours
 
+    @property
+    def is_read_in_parts(self) -> bool:
+        """Otherwise `surface` gives all of it, whatever the bounds."""
+        return not isinstance(self.content, Scan) or len(self.content.elevation_m) > MOST_TRIANGULATED
+
+    def extent(self, frame: LocalFrame) -> Bounds:
+        """Endless, if it is too wide for the frame to map."""
+        if self.span_m > WIDEST_SITE_M:
+            return -np.inf, -np.inf, np.inf, np.inf
+        return bounds_of(*self.outline.to_local(frame, []))
+
     def surface(
         self, frame: LocalFrame, bounds: Bounds | None, water_level_m: float | None, warnings: list[Notice]
     ) -> Surface | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import partial
 from pathlib import Path
 
 import shapely
@@ -20,9 +20,9 @@ from ridgewind.base.notices import Notice
 from ridgewind.formats.tables.positions import CRS_CURE, Positions
 from ridgewind.formats.vector import shapes
 from ridgewind.formats.vector.shapes import Shapes, single_parts
-from ridgewind.inputs.elevation import WIDEST_SITE_M, open_terrain
+from ridgewind.inputs.elevation import WIDEST_SITE_M, TerrainSource, open_terrain
 from ridgewind.inputs.framing import choose_frame
-from ridgewind.inputs.ground import ground_of
+from ridgewind.inputs.ground import Surroundings
 from ridgewind.inputs.water import SuspectedWater
 from ridgewind.parts.land import LandRules
 from ridgewind.project.file import Project, source_of
@@ -32,6 +32,7 @@ from terrain.frame import LocalFrame
 from terrain.land import Exclusion, Land
 from terrain.missing_ground import FLOW_MARGIN_M
 from terrain.setback import Setback
+from terrain.surface import Surface
 
 _NOTABLE_SHARE = 0.02
 _LARGEST_TOWER = 250.0, 500.0  # the radius and the hub height that a project may state
@@ -46,12 +47,14 @@ class Site:
     warnings: tuple[Notice, ...]
     is_anchored: bool  # a file states its own CRS, so site.crs does not decide where the site is
     suspected_water: SuspectedWater
+    surroundings: Surroundings
     cover: Cover | None = None  # from site.roughness_map
     cover_summary: CoverSummary | None = None
 
-    @cached_property
+    @property
     def ground(self) -> Ground:
-        return ground_of(self.land.surface)
+        """In and around the site. It takes a moment, the first time."""
+        return self.surroundings.near.ground
 
     def for_towers(self, configs: Iterable[TurbineConfig]) -> "Site":
         """With the buildable land of the smallest. The same site, if no setback follows the tower."""
@@ -203,9 +206,22 @@ def _load(project: Project, points: Positions | None, mast: Positions | None) ->
         tuple(dict.fromkeys(warnings)),
         is_anchored=bool(anchor and anchor.crs),
         suspected_water=suspected,
+        surroundings=_surroundings(terrain, frame, land, focus),
         cover=cover,
         cover_summary=cover_summary,
     )
+
+
+def _surroundings(
+    terrain: TerrainSource | None, frame: LocalFrame, land: Land, focus: Bounds | None
+) -> Surroundings:
+    if not (terrain and focus and terrain.is_read_in_parts):
+        return Surroundings(land.surface, focus)
+
+    def read(bounds: Bounds, warnings: list[Notice]) -> Surface | None:
+        return terrain.surface(frame, bounds, land.water_level_m, warnings)
+
+    return Surroundings(land.surface, focus, partial(terrain.extent, frame), read)
 
 
 def _with_masts(project: Project, mast: Positions | None, frame: LocalFrame, focus: Bounds) -> Bounds:

@@ -15,6 +15,7 @@ from ridgewind.formats.elevation.points import POINT_READERS, read_points
 from ridgewind.formats.elevation.raster import RasterReader
 from ridgewind.formats.elevation.scan import PointReader
 from ridgewind.formats.layout import LayoutReader
+from ridgewind.formats.receptors import has_limits, is_named_as_receptors
 from ridgewind.formats.registry import identify
 from ridgewind.formats.tables.positions import PLACE_COLUMNS
 from ridgewind.formats.tables.reader import named_quantities
@@ -38,6 +39,7 @@ class Role(Enum):
     TURBINE = "Turbine type"
     LAYOUT = "Layout"
     NEIGHBOUR = "Neighbouring farm"
+    RECEPTOR = "Receptors"
 
 
 _LAND, _FARMS = (Role.BOUNDARY, Role.EXCLUSION), (Role.LAYOUT, Role.NEIGHBOUR)
@@ -57,12 +59,23 @@ def is_project(source: Source) -> bool:
 def roles_of(source: Source) -> tuple[Role, ...]:
     """The likeliest first."""
     require_file(source.path)
-    return (Role.PROJECT,) if is_project(source) else roles_for(source, identify(source).reader)
+    if is_project(source):
+        return (Role.PROJECT,)
+    roles = roles_for(source, identify(source).reader)
+    if Role.RECEPTOR in roles and is_named_as_receptors(source):
+        return tuple(dict.fromkeys((Role.RECEPTOR, *roles)))
+    return roles
 
 
 def roles_for(source: Source, reader: Reader) -> tuple[Role, ...]:
-    """Of a file that this reader claims."""
+    """Of a file that this reader claims, by its content alone."""
     usual = _usual_roles(source, reader)
+    if not isinstance(reader, LayoutReader):
+        are_places = Role.LAYOUT in usual or Role.EXCLUSION in usual
+        if (are_places or reader is POINT_READERS.fallback) and has_limits(source):
+            return (Role.RECEPTOR, *usual)
+        if Role.LAYOUT in usual or (are_places and is_named_as_receptors(source)):
+            usual = (*usual, Role.RECEPTOR)
     if not (isinstance(reader, RasterReader) or reader is wasp_map.MAP or usual[0] is Role.BOUNDARY):
         return usual
     from ridgewind.interactive.cover_files import Likeness, likeness  # few files get this far

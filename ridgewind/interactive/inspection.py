@@ -21,6 +21,7 @@ from ridgewind.formats.elevation import wasp_map
 from ridgewind.formats.elevation.points import HOW_TO_ADD_HEIGHTS, POINT_READERS, read_points
 from ridgewind.formats.elevation.reader import is_raster, open_raster
 from ridgewind.formats.layout import LAYOUT_READERS, read_layout
+from ridgewind.formats.receptors import read_receptors
 from ridgewind.formats.registry import identify
 from ridgewind.formats.tables.positions import Positions
 from ridgewind.formats.turbine.reader import read_turbine, turbine_types
@@ -48,6 +49,7 @@ KIND_OF = {
     Role.TURBINE: "turbine",
     Role.LAYOUT: "layout",
     Role.NEIGHBOUR: "layout",
+    Role.RECEPTOR: "receptors",
 }
 _EXTENT_KEYS = "crs", "count", "lon_range", "lat_range"
 _KEYS = {
@@ -56,6 +58,7 @@ _KEYS = {
     "shapes": _EXTENT_KEYS,
     "roughness": ("form", "land_cover", "classes", "roughness_range_m", "crs", "lon_range", "lat_range"),
     "layout": (*_EXTENT_KEYS, "hub_heights_m", "types"),
+    "receptors": (*_EXTENT_KEYS, "heights_m", "limits"),
     "wind": (
         "mean_speed_ms",
         "height_m",
@@ -156,6 +159,7 @@ def facts_of(source: Source, kind: str, height_m: float | None, project: Project
         "shapes": lambda: _shapes(source),
         "roughness": lambda: _roughness(source, project),
         "layout": lambda: _layout(source),
+        "receptors": lambda: _receptors(source),
         "wind": lambda: _wind(source, height_m, roughness_m),
         "turbine": lambda: _turbine(source),
     }
@@ -275,6 +279,17 @@ def _layout(source: Source) -> Facts:
         "types": sorted(set(layout.types) - {""}) or None,
     }
     return _extent(source, layout.positions.also_lonlat or layout.positions) | facts
+
+
+def _receptors(source: Source) -> Facts:
+    file = read_receptors(source)
+    given = {key: known for key, values in file.values.items() if len(known := values[np.isfinite(values)])}
+    facts = {
+        "count": len(file.names),
+        "heights_m": np.unique(given.pop("height", [])).tolist() or None,
+        "limits": list(given) or None,
+    }
+    return _extent(source, file.positions.also_lonlat or file.positions) | facts
 
 
 def _wind(source: Source, height_m: float | None, roughness_m: float) -> Facts:

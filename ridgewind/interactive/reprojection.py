@@ -18,12 +18,15 @@ from terrain.geodesy import convert, short_name
 
 
 def holds_coordinates(project: Project) -> bool:
-    return bool(_mast_positions(project)) or not all(map(names_a_file, areas_of(project).values()))
+    return bool(_positions(project)) or not all(map(names_a_file, areas_of(project).values()))
 
 
-def _mast_positions(project: Project) -> dict[str, list[float]]:
+def _positions(project: Project) -> dict[str, list[float]]:
     further = {f"masts.{index}.position": one.position for index, one in enumerate(project.settings.masts)}
-    positions = {"wind.position": project.settings.wind.position} | further
+    receptors = {
+        f"receptors.{index}.position": one.position for index, one in enumerate(project.settings.receptors)
+    }
+    positions = {"wind.position": project.settings.wind.position} | further | receptors
     return {key: position for key, position in positions.items() if position}
 
 
@@ -44,7 +47,7 @@ class Reprojection:
 
     def values(self, project: Project) -> dict[str, Any]:
         values: dict[str, Any] = {
-            key: self._rows([one])[0].tolist() for key, one in _mast_positions(project).items()
+            key: self._rows([one])[0].tolist() for key, one in _positions(project).items()
         }
         for key, area in areas_of(project).items():
             if not names_a_file(area):

@@ -81,7 +81,7 @@ def kml(geometry, vertices):
         ("a.csv", "sector,frequency,A,k\n0,1,8,2\n", [Role.WIND]),
         ("a.txt", "Wind Speed [m/s]\tPower [kW]\n4\t80\n", [Role.TURBINE]),
         ("a.csv", "id,x,y,lon,lat,ground_m,hub_height_m\n1,2,3,4,5,6,7\n", [Role.LAYOUT, Role.NEIGHBOUR]),
-        ("a.csv", "x,y\n1,2\n", [Role.LAYOUT, Role.NEIGHBOUR, Role.BOUNDARY, Role.EXCLUSION]),
+        ("a.csv", "x,y\n1,2\n", [Role.LAYOUT, Role.NEIGHBOUR, Role.BOUNDARY, Role.EXCLUSION, Role.RECEPTOR]),
         ("a.txt", "POLYGON ((0 0, 1 0, 1 1, 0 0))", [Role.BOUNDARY, Role.EXCLUSION]),
         ("a.kml", kml("LineString", range(100, 150)), [Role.TERRAIN]),
         ("a.kml", kml("LineString", [0] * 50), [Role.TERRAIN, Role.EXCLUSION, Role.BOUNDARY]),

@@ -278,10 +278,42 @@ COVER_CLASS = Quantity(
     "code18 code12 code06 code00 code90 clccode clc corine nlcd worldcover landcover lc class classid code "
     "gridcode dn",
 )
+# A receptor's. A shapefile cuts a name after ten letters.
+NAME = Quantity("name", "name", "name receptorname receptor receptorid dwelling house address", is_text=True)
+RECEPTOR_HEIGHT = Quantity(
+    HEIGHT.key, HEIGHT.label, f"receptorheight receptorh {HEIGHT.names} heightagl hohe hoehe", LENGTHS
+)
+_DECIBELS = _named(("db dba dbla90 dblaeq", 1.0))
+NOISE_LIMIT = Quantity(
+    "noise_limit",
+    "noise_limit",
+    "noiselimit noiselimi noiselim nightnoiselimit nightlimit nightlimi limitnight noiselimitnight "
+    "limitdb limitdba",
+    _DECIBELS,
+)
+DAY_NOISE_LIMIT = Quantity(
+    "day_noise_limit", "day_noise_limit", "daynoiselimit daynoise daylimit limitday noiselimitday", _DECIBELS
+)
+FLICKER_HOURS = Quantity(
+    "flicker_hours",
+    "flicker_hours",
+    "flickerhourslimit flickerlimithours flickerhours flickerho flickerh shadowhours shadowhou",
+    _named(("h hours ha hyr hyear hoursyear hoursperyear peryear", 1.0)),
+)
+FLICKER_MINUTES = Quantity(
+    "flicker_minutes",
+    "flicker_minutes",
+    "flickerminuteslimit flickerlimitminutes flickerminutes flickermin flickermi shadowminutes shadowmin",
+    _named(("min minutes mind minday minutesday minutesperday perday", 1.0)),
+)
+_RECEPTORS = NAME, NOISE_LIMIT, DAY_NOISE_LIMIT, FLICKER_HOURS, FLICKER_MINUTES
 COVERS = ROUGHNESS, COVER_CLASS, DISPLACEMENT, TREE_HEIGHT
 PLACES = X, Y, LONGITUDE, LATITUDE, ELEVATION, HEIGHT, HUB_HEIGHT, ID, TYPE
 _WEATHER = SPEED, DIRECTION, EASTWARD, NORTHWARD, PROBABILITY, WEIBULL_A, WEIBULL_K, TIME, YEAR, MONTH, DAY
-QUANTITIES = {quantity.key: quantity for quantity in (*PLACES, *_WEATHER, TURBULENCE, POWER, CT, CP, *COVERS)}
+QUANTITIES = {
+    quantity.key: quantity
+    for quantity in (*PLACES, *_WEATHER, TURBULENCE, POWER, CT, CP, *COVERS, *_RECEPTORS)
+}
 
 
 def normalised_name(text: str) -> str:

@@ -41,6 +41,7 @@ _LAYER_NAMES = {
     "boundary": r"bound|bndy|lease|grenze|limite|perimet|^site$",
     "exclusions": r"exclu",
     "turbines": r"turbine|wtg|\bwea\b",
+    "receptors": r"recept|receiver|dwelling|house|building|immission",
 }
 
 
@@ -75,13 +76,13 @@ def _read(source: Source, wanted: str) -> Features:
     entities = _entities(source, content)
     has_contours = len({one.low for one in entities if one.is_contour}) > 2
     entities = _chosen(source, entities, wanted, has_contours)
-    if wanted != "turbines" and (blocks := sum(one.is_block for one in entities)):
+    if wanted not in ("turbines", "receptors") and (blocks := sum(one.is_block for one in entities)):
         source.warn(
             Code.CONTENT_SKIPPED,
             f"each of its blocks ({blocks:,}) counts as one point. Explode any whose lines you need.",
         )
     rows = [(one.shape, one.layer) for one in entities]
-    if wanted in ("boundary", "exclusions") or not (wanted or has_contours):
+    if wanted in ("boundary", "exclusions", "receptors") or not (wanted or has_contours):
         rows = _with_areas(source, rows, wanted)
     return _in_units(
         source, Features.of([(shape, {"layer": layer}) for shape, layer in rows], None), content, wanted
