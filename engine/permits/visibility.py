@@ -152,4 +152,4 @@ def _sweep(
                 for top in range(2):
                     beside = horizon[top, min(ray + 1, 2 * half)]
                     rise = horizon[top, ray] + (place - ray) * (beside - horizon[top, ray])
-                    seen[top, target, column] = height_m - tops_m[top] >= rise * ahead
+                    seen[top, target, column] = ahead == 0 or height_m - tops_m[top] >= rise * ahead

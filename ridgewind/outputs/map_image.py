@@ -109,14 +109,14 @@ def draw_receptors(
             axes.scatter(x, y, size, marker=marker, color=colour, edgecolors="black", zorder=5, label=label)
     if are_named and 0 < len(shown) <= _MAX_NAMED:
         names = [row.name if len(row.name) <= 18 else f"{row.name[:17]}…" for *_, row in shown]
-        label_points(axes, names, *np.array([one[:2] for one in shown]).T, size=7.5)
+        label_points(axes, names, *np.array([one[:2] for one in shown]).T, size=7.5, zorder=4.5)
 
 
 def label_points(axes: Axes, names: Sequence[str], x: Floats, y: Floats, **style: Any) -> None:
+    style = {"textcoords": "offset points", "path_effects": _HALO, "parse_math": False, "zorder": 6} | style
     if len(names) <= _MAX_LABELLED:
         for name, east, north in zip(names, x, y, strict=True):
-            style |= {"textcoords": "offset points", "path_effects": _HALO, "parse_math": False}
-            axes.annotate(name, (east, north), (5, 5), zorder=6, in_layout=False, **style)
+            axes.annotate(name, (east, north), (5, 5), in_layout=False, **style)
 
 
 def png_of(figure: Figure, is_trimmed: bool = False) -> bytes:

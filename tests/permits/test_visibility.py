@@ -65,7 +65,7 @@ def test_the_map_agrees_with_single_lines_of_sight_on_every_side(executor):
 
 def test_a_project_counts_for_receptors_on_the_terrain_and_warns_where_that_ends(project, executor):
     x, y = sites.CENTRE_X, sites.CENTRE_Y
-    keys = {f"receptors.{row}": {"position": [x + east, y]} for row, east in enumerate((-700, 500, 30_000))}
+    keys = {f"receptors.{row}": {"position": [x + east, y]} for row, east in enumerate((-700, 1000, 30_000))}
     keys["turbines.0.hub_heights"] = [60]
     result = evaluated(project, [(x - 550, y)], keys)
     assert [(one.visible_tips, one.visible_hubs) for one in result.receptors] == [
@@ -110,7 +110,8 @@ def test_sagehen_agrees_with_gdal(reference_data, project, executor):
     maps = finish(visibility_maps(inputs, farm, bounds, executor, cells))
     with rasterio.open(reference_data / "permits" / "visibility_counts.tif") as raster:
         expected = raster.read()
-        centres = raster.transform * (np.indices(raster.shape)[::-1] + 0.5)
+        west, north = raster.xy(0, 0)
+        centres = np.meshgrid(west + 10 * np.arange(raster.width), north - 10 * np.arange(raster.height))
     local = inputs.site.frame.to_local(*centres)
     for top, name in ((TIP, "tip"), (HUB, "hub")):
         counts = maps[top].at(*local)

@@ -62,9 +62,17 @@ _COLUMNS: tuple[tuple[str, Callable[[ReceptorResult], float | None], str], ...] 
 
 
 def described(row: ReceptorResult) -> str:
-    cells = [(heading, figure(row), form) for heading, figure, form in _COLUMNS]
-    texts = [f"{heading}: {value:{form}}." for heading, value, form in cells if value is not None]
-    return " ".join(texts)
+    figures = (
+        ("Noise: {:.1f} dB(A)", row.noise_db, row.noise_limit_db),
+        ("Shadow flicker: {:.1f} hours a year", row.flicker_hours, row.flicker_hours_limit),
+        ("On the worst day: {:.0f} minutes", row.flicker_max_minutes, row.flicker_minutes_limit),
+        ("Blade tips in view: {}", row.visible_tips, None),
+    )
+    return " ".join(
+        text.format(figure) + ("." if limit is None else f"; the limit is {limit:g}.")
+        for text, figure, limit in figures
+        if figure is not None
+    )
 
 
 def _table(title: str, rows: Sequence[ReceptorResult]) -> Table:

@@ -58,7 +58,7 @@ class Outlook:
         """Of the area within the radius."""
         west, south, east, north = self.bounds
         x, y = (np.linspace(*ends, 2 * _SAMPLES + 1)[1::2] for ends in ((west, east), (south, north)))
-        circles = shapely.buffer(shapely.points(self.towers.x, self.towers.y), self.keys.radius, 16)
+        circles = shapely.buffer(shapely.points(self.towers.x, self.towers.y), self.keys.radius, quad_segs=16)
         covered_m2 = self.is_mapped(x, y).mean() * (east - west) * (north - south)
         return min(float(covered_m2 / shapely.union_all(circles).area), 1.0)
 
