@@ -23,6 +23,7 @@ class User:
         # The ground beyond the view is most of what a map draws.
         monkeypatch.setattr("gui.map.backdrop._MARGIN", 10)
         monkeypatch.setattr("gui.map.backdrop._OVERVIEW_PIXELS", 150)
+        monkeypatch.setattr("gui.map.picture._MAX_GROUND_PIXELS", 25_000)
         self.window = MainWindow()
         self.model, self.commands, self.map = self.window.model, self.window.commands, self.window.map
         self.editor, self.scene = self.window.controller.editor, self.window.controller.scene
