@@ -1,6 +1,8 @@
 """Constraints, cost terms and a wind resource that the engine has never heard of, in every search."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -69,19 +71,21 @@ class Cables(CostTerm):
     """The shortest tree that joins the turbines to a substation in the south-east."""
 
     name = "cables"
+    substation = 520, -520
 
     def total(self, farm):
-        nodes = self._nodes(farm)
-        return (
-            3000
-            * scipy.sparse.csgraph.minimum_spanning_tree(scipy.spatial.distance_matrix(nodes, nodes)).sum()
-        )
+        """By Prim's algorithm. On so few turbines, scipy's takes most of a genetic search's time."""
+        gap_m = dict.fromkeys(zip(farm.x.tolist(), farm.y.tolist(), strict=True), math.inf)
+        joined, length_m = self.substation, 0.0
+        while gap_m:
+            gap_m = {place: min(gap, math.dist(place, joined)) for place, gap in gap_m.items()}
+            joined = min(gap_m, key=gap_m.get)
+            length_m += gap_m.pop(joined)
+        return 3000 * length_m
 
     def marginal(self, built, candidates):
-        return 3000 * scipy.spatial.KDTree(self._nodes(built)).query(np.c_[candidates.x, candidates.y])[0]
-
-    def _nodes(self, towers):
-        return np.vstack([[520, -520], np.c_[towers.x, towers.y]])
+        nodes = np.vstack([self.substation, np.c_[built.x, built.y]])
+        return 3000 * scipy.spatial.KDTree(nodes).query(np.c_[candidates.x, candidates.y])[0]
 
 
 class OnOwnGrid(SingleClimate):
@@ -121,6 +125,11 @@ def best(search, problem):
     return finish(SEARCHES[search](problem))[5]
 
 
+@cache
+def plain_best(executor, search, objective, evaluations):
+    return best(search, replace(plain_problem(executor, objective), evaluations=evaluations))
+
+
 def score(problem, layout):
     power_kw = finish(problem.farm.evaluate(problem.locked.joined(layout))).power_kw.sum()
     return problem.score(power_kw, problem.cost_of(layout), len(layout))
@@ -132,7 +141,7 @@ def score(problem, layout):
 )
 def test_every_search_keeps_a_constraint_that_it_would_otherwise_break(executor, search, constraint):
     problem = replace(plain_problem(executor), evaluations=1500)
-    assert list(constraint.violations(checked(best(search, problem))))
+    assert list(constraint.violations(checked(plain_best(executor, search, "energy", 1500))))
     layout = best(search, constrained(problem, constraint))
     assert not list(constraint.violations(checked(layout)))
     assert np.all(constraint.margins(checked(layout)) >= 0)
@@ -201,7 +210,7 @@ def test_violations_name_the_turbines_and_count_the_neighbours():
 def test_every_search_does_better_for_knowing_a_cost_term(executor, search, term):
     blind = plain_problem(executor, "cost_per_power")
     problem = replace(blind, cost_terms=[*blind.cost_terms, term], evaluations=1500)
-    aware, unaware = best(search, problem), best(search, blind)
+    aware, unaware = best(search, problem), plain_best(executor, search, "cost_per_power", blind.evaluations)
     assert term.total(Towers.of(aware, CONFIGS)) < 0.8 * term.total(Towers.of(unaware, CONFIGS))
     assert score(problem, aware) < 0.95 * score(problem, unaware)
 
