@@ -1,10 +1,13 @@
+import gc
 import os
+import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+import resources
 import ridgewind
 from benchmarks.common import DATA
 from tests import sites
@@ -27,6 +30,13 @@ def pytest_collection_modifyitems(items):
     items.sort(
         key=lambda item: (item.path.name != "test_properties.py", "formats" not in item.path.parts[-3:])
     )
+
+
+def pytest_collection_finish():
+    """The libraries' objects last for ever, and the collector would go through them again and again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -66,3 +76,21 @@ def project(tmp_path):
     sites.write_hill(tmp_path / "hill.tif")
     (tmp_path / "turbine.csv").write_text(sites.TURBINE_CSV)
     return ridgewind.new_project(sites.HILL_PROJECT, tmp_path).save(tmp_path / "project.toml")
+
+
+@pytest.fixture
+def blank_pictures():
+    """For exports and reports whose maps and plots other tests draw. That is most of an export's time."""
+    with sites.blank_pictures():
+        yield
+
+
+@pytest.fixture
+def plain_example(tmp_path_factory, monkeypatch):
+    """Makes the example a small study without permits, for a test that must run it but is not about it."""
+    folder = shutil.copytree(resources.EXAMPLE, tmp_path_factory.mktemp("example") / "plain")
+    changes = dict.fromkeys(["receptors", "noise", "flicker", "suitability", "wind.illustrative"])
+    changes |= {"wind.cases": [[0, 8, 0.5], [90, 9, 0.5]], "wind.height": 100}
+    changes |= {"optimize.count": 3, "optimize.mesh_spacing": 500, "optimize.evaluations": 200}
+    ridgewind.load_project(folder / "project.toml").changed(changes).save()
+    monkeypatch.setattr(resources, "EXAMPLE", folder)

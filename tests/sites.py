@@ -1,5 +1,7 @@
 """Small sites for the tests, as files and in the engine's own terms."""
 
+from unittest import mock
+
 import numpy as np
 import rasterio
 from rasterio.transform import Affine
@@ -107,6 +109,16 @@ def grid_of(shape, half_side_m=2000.0, cell_m=40.0, anchor_m=60.0):
 def release_few_particles(monkeypatch):
     for cloud in (chen_cloud, momentum_cloud):
         monkeypatch.setattr(cloud, "PARTICLES", 2000)
+
+
+def blank_pictures():
+    """Within this context, matplotlib's figures are composed, but saved as one white pixel."""
+    from matplotlib.image import imsave
+
+    def save(figure, file, **options):
+        imsave(file, np.ones((1, 1, 3)), format="png")
+
+    return mock.patch("matplotlib.figure.Figure.savefig", save)
 
 
 def flat_flow(kind="log"):

@@ -12,6 +12,7 @@ from pyproj import CRS, Transformer
 import ridgewind
 from ridgewind import InputError
 from ridgewind.outputs import export as outputs
+from tests import sites
 
 NAME = '=1+1 <b>"Å" & $\\x$'
 
@@ -69,7 +70,8 @@ def test_names_stay_text(project):
 
 
 def test_a_site_without_geography_leaves_no_stale_prj_or_kml(project):
-    ridgewind.export(ridgewind.optimize(project), project.folder / "out")
+    with sites.blank_pictures():
+        ridgewind.export(ridgewind.optimize(project), project.folder / "out")
     ridgewind.export(ridgewind.optimize(project.changed({"site.crs": "local"})), project.folder / "out")
     assert set(outputs.OUTPUT_NAMES) - set(contents(project.folder / "out")) == {
         "layout.prj",
@@ -78,6 +80,7 @@ def test_a_site_without_geography_leaves_no_stale_prj_or_kml(project):
     }
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_a_failed_export_leaves_the_earlier_one_whole(project):
     out = project.folder / "out"
     ridgewind.export(ridgewind.optimize(project), out)
@@ -90,6 +93,7 @@ def test_a_failed_export_leaves_the_earlier_one_whole(project):
     assert contents(out) == before
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_an_output_never_replaces_an_input(project):
     layout = ridgewind.export(ridgewind.optimize(project), project.folder / "out")[0]
     with pytest.raises(InputError, match="would replace the input"):

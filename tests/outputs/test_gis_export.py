@@ -29,8 +29,9 @@ def study(tmp_path_factory):
         sites.HILL_PROJECT | {"site.max_slope": 5, "site.exclusions.0": zone}, folder
     )
     result = ridgewind.optimize(project)
-    for crs in SYSTEMS:
-        ridgewind.export(result, folder / str(crs)[-4:], crs)
+    with sites.blank_pictures():
+        for crs in SYSTEMS:
+            ridgewind.export(result, folder / str(crs)[-4:], crs)
     return project, result
 
 

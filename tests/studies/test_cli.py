@@ -40,6 +40,7 @@ def run(capsys, shown):
     return run
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_optimize_and_evaluate_print_one_json_object(run, project):
     status, out, _ = run("optimize", project.path, "--out", project.folder / "out", "--json")
     found = json.loads(out)
@@ -68,6 +69,7 @@ def test_inspect(run, tmp_path):
     assert run("inspect", mast, "--as", "turbine")[0] == 2
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_exports_go_into_the_crs_that_is_named(run, project):
     assert run("optimize", project.path, "--out", project.folder / "out", "--crs", "EPSG:4326")[0] == 0
     assert (project.folder / "out" / "layout.prj").read_text().startswith("GEOGCS")

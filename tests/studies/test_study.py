@@ -41,6 +41,7 @@ def test_every_name_in_a_project_file_has_its_part():
         ("monte_carlo", "gaussian", "flat", "triangle"),
     ],
 )
+@pytest.mark.usefixtures("blank_pictures")
 def test_evaluating_an_exported_layout_repeats_its_optimisation(project, method, wake, flow, mesh):
     values = {"optimize.method": method, "wake.model": wake, "flow.model": flow, "optimize.mesh": mesh}
     project = project.changed(values | {"optimize.evaluations": 500, "site.max_slope": 5})
@@ -146,6 +147,7 @@ def test_a_layout_in_longitude_and_latitude(project):
     assert ridgewind.evaluate(project, path).aep_mwh == pytest.approx(found.aep_mwh, rel=1e-6)
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_an_edit_to_an_exported_layout_is_honoured(project):
     found = ridgewind.optimize(project)
     path, first = ridgewind.export(found, project.folder / "out")[0], found.turbines[0]

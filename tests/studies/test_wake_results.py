@@ -116,6 +116,7 @@ def write_mast(path, intensity):
     np.savetxt(path, rows, "%.3f", ",", header="speed (m/s),direction,speed std (m/s)", comments="")
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_turbulence_comes_from_the_project_then_the_file_then_the_roughness(row, tmp_path):
     write_mast(row.folder / "mast.csv", (0.06, 0.2))
     (row.folder / "points.csv").write_text(f"x,y,height_m\n{CENTRE_X},{CENTRE_Y},60\n")
