@@ -1,7 +1,7 @@
 """Where a tower may stand."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,13 +9,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from terrain.arrays import Bools, Bounds, Floats, lattice, widened, within_both
+from terrain.arrays import Bools, Bounds, Floats, lattice, within_both
 from terrain.setback import Setback, TowerSize
 from terrain.surface import Surface
 
 #: Limits are inclusive to this.
 TOLERANCE_M = 1e-3
 _NO_SETBACK = Setback()
+_MANY_POINTS, _POINTS_IN_A_CELL = 1000, 12
 
 
 class _Prepared(threading.local):
@@ -25,16 +26,22 @@ class _Prepared(threading.local):
         self.shape = shapely.from_wkb(shapely.to_wkb(shape))
         shapely.prepare(self.shape)
 
-    def distance_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
-        """Further than ``reach_m`` it is infinite, which is faster to find."""
-        if reach_m is None:
+    def distance_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
+        """Given ``limits_m``, it need only lie on the right side of each, which is faster for many points."""
+        if not limits_m or np.size(x) < _MANY_POINTS or not np.isfinite(x + y).all():
             # Unlike `shapely.distance`, this uses the index.
             return np.asarray(shapely.length(shapely.shortest_line(self.shape, shapely.points(x, y))))
-        west, south, east, north = widened(self.shape.bounds, reach_m)
-        near = (x >= west) & (x <= east) & (y >= south) & (y <= north)
-        near[near] = shapely.dwithin(self.shape, shapely.points(x[near], y[near]), reach_m)
-        distance_m = np.full(np.shape(x), np.inf)
-        distance_m[near] = self.distance_m(x[near], y[near])
+        # A point's distance differs from that of its cell's centre by no more than they are apart.
+        across = int(np.sqrt(x.size / _POINTS_IN_A_CELL))
+        west, south, cell_m = x.min(), y.min(), max(np.ptp(x), np.ptp(y), 1.0) / (across - 1)
+        column, row = np.rint((x - west) / cell_m), np.rint((y - south) / cell_m)
+        cells, own = np.unique(row * across + column, return_inverse=True)
+        distance_m = self.distance_m(west + cell_m * (cells % across), south + cell_m * (cells // across))[
+            own
+        ]
+        slack_m = np.hypot(x - west - cell_m * column, y - south - cell_m * row) + 2 * TOLERANCE_M
+        is_close = np.any([np.abs(distance_m - limit_m) <= slack_m for limit_m in limits_m], axis=0)
+        distance_m[is_close] = self.distance_m(x[is_close], y[is_close])
         return distance_m
 
 
@@ -66,14 +73,15 @@ class Exclusion:
         """From the shape without its buffer; 0 within it."""
         return self._core.distance_m(x, y)
 
-    def distance_to_shape_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
+    def distance_to_shape_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
         """Also to its lines and points, which `distance_m` passes over unless there is a buffer."""
-        return self._whole.distance_m(x, y, reach_m)
+        return self._whole.distance_m(x, y, limits_m)
 
     def covers(self, x: Floats, y: Floats) -> Bools:
+        if (reach_m := self.buffer_m - TOLERANCE_M) <= 0:
+            return np.asarray(shapely.intersects_xy(self._core.shape, x, y), dtype=bool)
         # By distance, since a buffered outline cuts the corners of its arcs.
-        reach = max(self.buffer_m - TOLERANCE_M, 0)
-        return np.asarray(shapely.dwithin(self._core.shape, shapely.points(x, y), reach), dtype=bool)
+        return np.asarray(shapely.dwithin(self._core.shape, shapely.points(x, y), reach_m), dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +152,7 @@ class Land:
         allowed = self.is_within_boundary(x, y) & ~np.isnan(self.elevation_m(x, y)) & ~self.is_too_steep(x, y)
         allowed &= ~self.is_water(x, y)
         if setback_m := self.setback_m:
-            distance_m = self.distance_to_boundary_m(x[allowed], y[allowed], setback_m)
+            distance_m = self.distance_to_boundary_m(x[allowed], y[allowed], [setback_m])
             allowed[allowed] = distance_m >= setback_m - TOLERANCE_M
         for exclusion in self.exclusions:
             allowed &= ~exclusion.covers(x, y)
@@ -157,9 +165,9 @@ class Land:
             return np.ones(np.shape(x), dtype=bool)
         return np.asarray(shapely.intersects_xy(self._inclusive_boundary.shape, x, y), dtype=bool)
 
-    def distance_to_boundary_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
-        """From either side. Further than ``reach_m``, it is infinite."""
-        return self._outline.distance_m(x, y, reach_m)
+    def distance_to_boundary_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
+        """From either side. Given ``limits_m``, it need only lie on the right side of each."""
+        return self._outline.distance_m(x, y, limits_m)
 
     def is_too_steep(self, x: Floats, y: Floats) -> Bools:
         """So is a point with an elevation but no slope, at the edge of the data."""

@@ -1,7 +1,7 @@
 """Setbacks: how far each tower keeps from the boundary, and from exclusions whose buffer is in words."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -82,8 +82,8 @@ class _Setback(PositionLimit):
     def is_beyond(self, x: Floats, y: Floats) -> Bools: ...
 
     @abstractmethod
-    def distance_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
-        """Further than ``reach_m``, it is infinite."""
+    def distance_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
+        """Given ``limits_m``, it need only lie on the right side of each."""
 
     def margin_at(self, towers: Towers) -> Floats:
         distance_m = self.distance_m(towers.x, towers.y)
@@ -91,10 +91,10 @@ class _Setback(PositionLimit):
         return np.where(self.is_beyond(towers.x, towers.y), distance_m, margin_m)
 
     def fast_margin_at(self, towers: Towers) -> Floats:
-        most_m, needed_m = self._needed_m(towers)
+        distinct_m, needed_m = self._needed_m(towers)
         distance_m = np.full(np.shape(towers.x), np.inf)
         asked = ~self.is_beyond(towers.x, towers.y)
-        distance_m[asked] = self.distance_m(towers.x[asked], towers.y[asked], most_m)
+        distance_m[asked] = self.distance_m(towers.x[asked], towers.y[asked], distinct_m)
         return np.where(distance_m - needed_m + TOLERANCE_M >= 0, 1.0, -1.0)
 
     def violations(self, farm: CheckedFarm) -> Iterator[Violation]:
@@ -110,13 +110,13 @@ class _Setback(PositionLimit):
                 (row,),
             )
 
-    def _needed_m(self, towers: Towers) -> tuple[float, float | Floats]:
-        """The most, and each tower's. If all configs need the same, there is no axis for them."""
+    def _needed_m(self, towers: Towers) -> tuple[list[float], float | Floats]:
+        """The distinct distances, and each tower's. If there is only one, the configs get no axis."""
         each = [
             self.setback.for_tower(one.turbine.diameter_m / 2, one.hub_height_m) for one in towers.configs
         ]
-        most_m = max(each, default=0.0)
-        return most_m, most_m if len(set(each)) < 2 else np.array(each)[towers.config]
+        distinct_m = sorted(set(each))
+        return distinct_m, distinct_m[0] if len(distinct_m) == 1 else np.array(each)[towers.config]
 
 
 class _FromBoundary(_Setback):
@@ -127,8 +127,8 @@ class _FromBoundary(_Setback):
     def is_beyond(self, x: Floats, y: Floats) -> Bools:
         return ~self._land.is_within_boundary(x, y)
 
-    def distance_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
-        return self._land.distance_to_boundary_m(x, y, reach_m)
+    def distance_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
+        return self._land.distance_to_boundary_m(x, y, limits_m)
 
 
 class _FromExclusion(_Setback):
@@ -139,5 +139,5 @@ class _FromExclusion(_Setback):
     def is_beyond(self, x: Floats, y: Floats) -> Bools:
         return self._zone.bare.covers(x, y)
 
-    def distance_m(self, x: Floats, y: Floats, reach_m: float | None = None) -> Floats:
-        return self._zone.distance_to_shape_m(x, y, reach_m)
+    def distance_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
+        return self._zone.distance_to_shape_m(x, y, limits_m)

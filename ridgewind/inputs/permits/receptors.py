@@ -21,7 +21,7 @@ from terrain.geodesy import WGS84, short_name
 
 _FAR_M = 20_000.0
 # The kernels' grid may pass over a narrow hollow, and must not bury a receptor that stands in it.
-_DEEPEST_M = 0.25
+_DEEPEST_M = 0.5
 _FIELDS = {
     "height": "height_m",
     "noise_limit": "noise_limit_db",
