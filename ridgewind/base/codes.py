@@ -89,6 +89,8 @@ class Code(StrEnum):
     RECEPTORS_OFF_TERRAIN = auto()
     RECEPTORS_UNPROTECTED = auto()
     MODE_SUSPECT = auto()
+    MODES_TOO_LOUD = auto()
+    NIGHT_WIND_ASSUMED = auto()
 
     # The models and the search
     SETTING_UNUSED = auto()

@@ -16,6 +16,7 @@ class Placement:
     type: str
     id: int | str = 0
     locked: bool = False
+    mode: str = ""  # the name of a noise-reduced mode, or "standard"; if empty, the best is chosen
 
 
 @dataclass(frozen=True)
@@ -42,3 +43,5 @@ class TurbineResult:
     own_wake_loss_mwh: float
     neighbour_wake_loss_mwh: float
     net_aep_mwh: float  # after the farm's other losses too
+    mode: str = ""  # noise-reduced; empty for the standard mode
+    mode_loss_mwh: float = 0.0  # what all the modes take after wakes; negative if weaker wakes give more

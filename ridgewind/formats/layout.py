@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from ridgewind.base.errors import InputError, listed
 from ridgewind.base.names import plain_name
 from ridgewind.base.records import MOST_EVALUATED, TurbineResult
 from ridgewind.formats.common.advice import advised
-from ridgewind.formats.common.quantities import HUB_HEIGHT, ID, TYPE
+from ridgewind.formats.common.quantities import HUB_HEIGHT, ID, MODE, TYPE
 from ridgewind.formats.common.readers import Confidence, Evidence, Reader, Readers
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.tables import looks
@@ -35,7 +35,7 @@ from ridgewind.formats.vector.features import VectorReader
 from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
 from ridgewind.formats.vector.shapes import single_parts
 
-_ATTRIBUTES = ID, HUB_HEIGHT, TYPE
+_ATTRIBUTES = ID, HUB_HEIGHT, TYPE, MODE
 _OTHER_STRUCTURE = re.compile(
     r"(offshore[ _-]?)?(sub[ _-]?station|oss|((met|meteo|measurement)[ _-]?)?mast|met[ _-]?tower|lidar|sodar)"
     r"[ _-]?\d*",
@@ -50,6 +50,7 @@ class LayoutFile:
     ids: Sequence[int | str]
     hub_height_m: Floats  # NaN where not given
     types: list[str]  # empty where not given
+    modes: list[str]  # likewise
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,7 +114,20 @@ def _layout(positions: Positions, table: Table) -> LayoutFile:
         [int(name) for name in names] if are_numbers else names,
         hub_height_m,
         list(map(plain_name, table.texts(TYPE))) if table.has(TYPE) else [""] * count,
+        _modes(table),
     )
+
+
+def _modes(table: Table) -> list[str]:
+    if len(columns := table.best(MODE)) == 1:
+        return list(map(plain_name, table.texts(MODE)))
+    if columns:
+        table.source.warn(
+            Code.COLUMN_UNUSED,
+            "several of its columns could hold the mode, so none is used.",
+            correction=f"columns = {{ mode = {columns[0].index + 1} }}",
+        )
+    return [""] * len(table)
 
 
 def _recognise_table(source: Source) -> Evidence | None:
@@ -165,11 +179,12 @@ LAYOUT_READERS = Readers([], fallback=_TABLE)
 
 def write_layout(path: Path, turbines: Sequence[TurbineResult]) -> None:
     # The byte-order mark makes Excel read names as UTF-8. Plain text needs none.
-    is_plain = all(f"{turbine.id}{turbine.type}".isascii() for turbine in turbines)
+    is_plain = all(f"{turbine.id}{turbine.type}{turbine.mode}".isascii() for turbine in turbines)
     with path.open("w", newline="", encoding="utf-8" if is_plain else "utf-8-sig") as file:
         writer = csv.writer(file)
-        writer.writerow(field.name for field in fields(TurbineResult))
-        writer.writerows([_cell(value) for value in astuple(turbine)] for turbine in turbines)
+        names = [field.name for field in fields(TurbineResult) if field.default != ()]  # no lists
+        writer.writerow(names)
+        writer.writerows([_cell(getattr(turbine, name)) for name in names] for turbine in turbines)
 
 
 def _cell(value: object) -> object:

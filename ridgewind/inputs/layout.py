@@ -13,11 +13,13 @@ from engine.energy.farm import FarmModel
 from engine.layout import Layout
 from engine.turbine import TurbineConfig
 from ridgewind.base.codes import Code
-from ridgewind.base.errors import InputError, suggestion
+from ridgewind.base.errors import InputError, listed, suggestion
 from ridgewind.base.names import plain_name
 from ridgewind.base.notices import Notice
 from ridgewind.base.records import Placement
 from ridgewind.formats.layout import LayoutFile
+from ridgewind.formats.turbine.choice import number_of
+from ridgewind.inputs.permits.modes import STANDARD, STOPPED
 from ridgewind.inputs.site import Site
 from ridgewind.inputs.turbines import TurbineSpec, check_hub_height, smallest_first, spec_named
 from terrain.frame import LocalFrame
@@ -30,6 +32,7 @@ class _Row(NamedTuple):
     id: int | str
     hub_height_m: float  # NaN if not given
     type: str  # empty if not given
+    mode: str  # empty if it is left to be chosen
 
 
 @dataclass(frozen=True)
@@ -46,14 +49,17 @@ class LocalLayout:
     x: Floats
     y: Floats
     configs: Sequence[TurbineConfig]
+    stated: frozenset[int] = frozenset()  # the rows whose modes the user has given
 
     @classmethod
     def together(cls, parts: Sequence["LocalLayout"] = ()) -> "LocalLayout":
+        is_stated = [row in part.stated for part in parts for row in range(len(part.x))]
         return cls(
             [name for part in parts for name in part.ids],
             np.concatenate([np.empty(0), *(part.x for part in parts)]),
             np.concatenate([np.empty(0), *(part.y for part in parts)]),
             [config for part in parts for config in part.configs],
+            _rows_of(is_stated),
         )
 
     @classmethod
@@ -63,12 +69,16 @@ class LocalLayout:
     def take(self, rows: Sequence[int]) -> "LocalLayout":
         which = np.array(rows, dtype=np.int64)
         return LocalLayout(
-            [self.ids[row] for row in rows], self.x[which], self.y[which], [self.configs[row] for row in rows]
+            [self.ids[row] for row in rows],
+            self.x[which],
+            self.y[which],
+            [self.configs[row] for row in rows],
+            _rows_of(row in self.stated for row in rows),
         )
 
     def among(self, known: Iterable[TurbineConfig] = ()) -> tuple[tuple[TurbineConfig, ...], Layout]:
         """The known configs followed by any others that these turbines have, and the layout in them."""
-        own = sorted(self.configs, key=lambda one: (one.turbine.name, one.hub_height_m))
+        own = sorted(self.configs, key=lambda one: (one.turbine.name, one.hub_height_m, one.turbine.mode))
         number = {config: index for index, config in enumerate(dict.fromkeys([*known, *own]))}
         return tuple(number), Layout(self.x, self.y, np.array([number[one] for one in self.configs]))
 
@@ -77,12 +87,24 @@ class LocalLayout:
         return replace(farm, configs=configs), layout
 
     def placements(self, frame: LocalFrame, locked: int = 0) -> tuple[Placement, ...]:
-        """In the project's CRS, with the first few locked."""
+        """In the project's CRS, with the first few locked. Only stated modes are named."""
         rows = zip(*project_coordinates(frame, self.x, self.y), self.configs, self.ids, strict=True)
         return tuple(
-            Placement(x, y, config.hub_height_m, config.turbine.name, id=name, locked=index < locked)
+            Placement(
+                x,
+                y,
+                config.hub_height_m,
+                config.turbine.name,
+                id=name,
+                locked=index < locked,
+                mode=(config.turbine.mode or STANDARD) * (index in self.stated),
+            )
             for index, (x, y, config, name) in enumerate(rows)
         )
+
+
+def _rows_of(values: Iterable[object]) -> frozenset[int]:
+    return frozenset(row for row, value in enumerate(values) if value)
 
 
 def project_coordinates(frame: LocalFrame, x: Floats, y: Floats) -> tuple[list[float], list[float]]:
@@ -112,11 +134,11 @@ def place(
     x, y = local_positions(site.frame, turbines)
     if not np.all(np.hypot(x, y) < 1e6):
         raise InputError(f"{OWN_LAYOUT} is nowhere near the site. Check site.crs, or delete its turbines.")
-    rows = [_Row(one.id, one.hub_height_m, one.type) for one in turbines]
+    rows = [_Row(one.id, one.hub_height_m, one.type, one.mode) for one in turbines]
     origin = _Origin(OWN_LAYOUT, "layout")
     configs = _configs(rows, _specs(rows, specs, origin, warnings), roughness_m, origin, warnings)
     warnings += offer_warnings(turbines, specs)
-    return LocalLayout([one.id for one in turbines], x, y, configs)
+    return LocalLayout([one.id for one in turbines], x, y, configs, _rows_of(row.mode for row in rows))
 
 
 def place_file(
@@ -128,8 +150,9 @@ def place_file(
     is_ours: bool = True,
 ) -> LocalLayout:
     """Another farm need not keep to the heights on offer."""
-    rows = [_Row(*row) for row in zip(file.ids, file.hub_height_m.tolist(), file.types, strict=True)]
     origin = _Origin(file.positions.path.name, file.positions.setting)
+    modes = _modes_in_use(file, specs, origin, warnings)
+    rows = [_Row(*row) for row in zip(file.ids, file.hub_height_m.tolist(), file.types, modes, strict=True)]
     own_specs = _specs(rows, specs, origin, warnings)
     configs = _configs(rows, own_specs, roughness_m, origin, warnings)
     strays = [
@@ -138,7 +161,7 @@ def place_file(
         if is_ours and spec.has_stated_heights and not spec.offers(config.hub_height_m)
     ]
     warnings += _offer_warnings(strays, specs, origin.name)
-    return LocalLayout(file.ids, *file.positions.to_local(site.frame, warnings), configs)
+    return LocalLayout(file.ids, *file.positions.to_local(site.frame, warnings), configs, _rows_of(modes))
 
 
 def require_ground(site: Site, x: Floats, y: Floats, names: Sequence[str], source: object) -> None:
@@ -218,7 +241,7 @@ def _configs(
     warnings: list[Notice],
 ) -> list[TurbineConfig]:
     configs = []
-    for (name, hub_height_m, _), spec in zip(rows, own_specs, strict=True):
+    for (name, hub_height_m, _, mode), spec in zip(rows, own_specs, strict=True):
         if math.isnan(hub_height_m):
             hub_height_m = spec.hub_heights_m[0]
             notice = Notice(
@@ -230,8 +253,30 @@ def _configs(
             if len(spec.hub_heights_m) > 1 and notice not in warnings:
                 warnings.append(notice)
         check_hub_height(hub_height_m, spec.turbine, roughness_m, f"{origin.name}, turbine {name}")
-        configs.append(spec.config(hub_height_m))
+        configs.append(spec.config(hub_height_m, _mode_named(mode, spec, f"{origin.name}, turbine {name}")))
     return configs
+
+
+def _modes_in_use(
+    file: LayoutFile, specs: list[TurbineSpec], origin: _Origin, warnings: list[Notice]
+) -> list[str]:
+    """Where the turbines have no modes, a column of that name may mean anything."""
+    if not any(file.modes) or any(len(spec.mode_names) > 1 for spec in specs):
+        return file.modes
+    text = f"{origin.name} names modes, but the turbines have none, so all run in the standard mode."
+    warnings.append(Notice(Code.COLUMN_UNUSED, text, origin.setting))
+    return [""] * len(file.modes)
+
+
+def _mode_named(name: str, spec: TurbineSpec, source: str) -> str:
+    """As the type spells it, and empty for the standard mode."""
+    known = [STANDARD, *(mode.name for mode in spec.modes), STOPPED]
+    if (number := number_of(name, known) if name else 0) is None:
+        raise InputError(
+            f'{source}: "{spec.turbine.name}" has no mode "{name}". Name one of {listed(known)}, '
+            "or leave the mode blank to have it chosen."
+        )
+    return known[number] if number else ""
 
 
 def _assumed_spec(

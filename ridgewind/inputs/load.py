@@ -20,6 +20,7 @@ from engine.flow.masts import SeveralMasts
 from engine.flow.resource_grid.resource import ResourceGrid
 from engine.layout import Layout
 from engine.optimize.objectives import OBJECTIVES, Objective, lcoe
+from engine.permits.noise.limit import has_noise_limit
 from engine.permits.receptors import Receptor
 from engine.turbine import TurbineConfig
 from engine.wakes.superposition import SUPERPOSITIONS
@@ -32,7 +33,6 @@ from ridgewind.formats.wind.data import Shear, WindData
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place
 from ridgewind.inputs.neighbours import load_neighbours
-from ridgewind.inputs.permits.modes import has_noise_limit
 from ridgewind.inputs.permits.receptors import load_receptors
 from ridgewind.inputs.site import Site, load_site
 from ridgewind.inputs.turbines import DensityAt, TurbineSpec, configs_on_offer, load_specs, resolved_height_m
@@ -134,7 +134,7 @@ class Inputs:
 
     @property
     def configs(self) -> list[TurbineConfig]:
-        return configs_on_offer(self.specs, with_modes=has_noise_limit(self.receptors))
+        return configs_on_offer(self.specs, with_modes=any(map(has_noise_limit, self.receptors)))
 
     @cached_property
     def parts(self) -> Assembly:

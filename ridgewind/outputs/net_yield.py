@@ -59,12 +59,13 @@ class Curve(NamedTuple):
 
 
 def waterfall(result: Result) -> list[Bar]:
-    taken = [("Wakes", result.gross_aep_mwh - result.aep_mwh)]
+    taken = [("Wakes", result.gross_aep_mwh - result.aep_mwh - result.mode_loss_mwh)]
     if len(result._provenance.inputs.neighbours.x):
         taken = [
             ("Own wakes", result.own_wake_loss_mwh),
             ("Neighbours' wakes", result.neighbour_wake_loss_mwh),
         ]
+    taken += [("Noise modes", result.mode_loss_mwh)] * any(turbine.mode for turbine in result.turbines)
     taken += [(LOSS_LABELS[loss.name], loss.loss_mwh) for loss in result.losses]
     bars = [Bar("Gross", 0.0, result.gross_aep_mwh)]
     for label, lost_mwh in taken:

@@ -33,9 +33,10 @@ def totals(result: Result) -> list[tuple[str, str]]:
         ("Capacity", f"{result.capacity_kw / 1000:,.1f} MW"),
         *long_term.summary_rows(result._provenance.inputs.wind),
         ("Gross yield", f"{result.gross_aep_mwh:,.0f} MWh/year"),
-        ("Wake loss", loss(result.aep_mwh, result.gross_aep_mwh)),
+        ("Wake loss", wake_loss(result)),
         *_wake_rows(result),
-        ("Yield after wakes", f"{result.aep_mwh:,.0f} MWh/year"),
+        *_mode_rows(result),
+        ("Yield after wakes" + " and modes" * has_modes(result), f"{result.aep_mwh:,.0f} MWh/year"),
         *net_yield.summary_rows(result),
         ("Net capacity factor", f"{result.capacity_factor:.1%}"),
         ("Mean power after wakes", f"{result.mean_power_kw:,.0f} kW"),
@@ -65,7 +66,7 @@ def side_by_side(results: Sequence[tuple[str, Result | None]]) -> tuple[list[str
             name,
             str(len(one.turbines)),
             f"{one.gross_aep_mwh:,.0f}",
-            loss(one.aep_mwh, one.gross_aep_mwh),
+            wake_loss(one),
             f"{one.net_aep_mwh:,.0f}",
             f"{one.net_aep_mwh / first.net_aep_mwh - 1:+z.2%}"
             if first and first.net_aep_mwh and index
@@ -101,7 +102,7 @@ def turbine_cells(turbine: TurbineResult) -> tuple[str, ...]:
         turbine.type,
         f"{turbine.mean_speed_ms:.2f}",
         f"{turbine.aep_mwh:,.0f}",
-        loss(turbine.aep_mwh, turbine.gross_aep_mwh),
+        wake_loss(turbine),
     )
 
 
@@ -142,6 +143,24 @@ def loss(after: float, before: float) -> str:
     return f"{1 - after / before:z.1%}" if before else "–"
 
 
+def wake_loss(figures: Result | TurbineResult) -> str:
+    """In the standard mode."""
+    return loss(figures.aep_mwh + figures.mode_loss_mwh, figures.gross_aep_mwh)
+
+
+def mode_loss(figures: Result | TurbineResult) -> str:
+    """As a share of what the wakes leave."""
+    return loss(figures.aep_mwh, figures.aep_mwh + figures.mode_loss_mwh)
+
+
+def has_modes(result: Result) -> bool:
+    return any(turbine.mode for turbine in result.turbines)
+
+
+def _mode_rows(result: Result) -> list[tuple[str, str]]:
+    return [("Loss to noise modes", mode_loss(result))] * has_modes(result)
+
+
 def has_neighbours(result: Result) -> bool:
     return len(result._provenance.inputs.neighbours.x) > 0
 
@@ -158,7 +177,8 @@ def _wake_rows(result: Result) -> list[tuple[str, str]]:
         zip(WAKE_ORIGIN_HEADINGS, wake_origin_cells(result), strict=True) if has_neighbours(result) else ()
     )
     others = [
-        (f"Wake loss by {one.model}", loss(one.aep_mwh, result.gross_aep_mwh)) for one in result.other_wakes
+        (f"Wake loss by {one.model}", loss(one.aep_mwh + result.mode_loss_mwh, result.gross_aep_mwh))
+        for one in result.other_wakes
     ]
     return [*origins, *others]
 

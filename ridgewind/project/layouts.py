@@ -24,6 +24,7 @@ def placements(layout: LayoutSettings) -> Turbines:
             one.type,
             id=next(free) if one.id is None else one.id,
             locked=one.locked,
+            mode=one.mode,
         )
         for one in layout.turbines
     )
@@ -55,6 +56,7 @@ def _rows(layout: Turbines) -> str:
     rows = (
         f"    {{ id = {_toml(one.id)}, x = {_toml(one.x)}, y = {_toml(one.y)}, "
         f"hub_height = {_toml(one.hub_height_m)}, type = {_toml(one.type)}"
+        f"{f', mode = {_toml(one.mode)}' * bool(one.mode)}"
         f"{', locked = true' * one.locked} }},\n"
         for one in layout
     )

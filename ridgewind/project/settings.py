@@ -218,6 +218,7 @@ class PlacedSettings(Section):
     hub_height: Height
     type: Name
     locked: bool = False
+    mode: str = ""
 
 
 class LayoutSettings(Section):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,8 @@ from ridgewind.studies.grid_warnings import with_grid_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
 from ridgewind.studies.permits.flicker import with_flicker
+from ridgewind.studies.permits.modes import chosen_modes
+from ridgewind.studies.permits.modes_yield import in_standard_mode, night_warnings
 from ridgewind.studies.permits.noise import with_noise
 from ridgewind.studies.permits.receptors import bare_results
 from ridgewind.studies.permits.visibility import visibility_warnings, with_visibility
@@ -46,25 +49,43 @@ _CALIBRATED_SPACING, _DENSE_FARM_LOSS = 5.0, 0.1
 
 
 def assess(
-    inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str], read: Sequence[Path] = ()
+    inputs: Inputs,
+    farm: FarmModel,
+    layout: Layout,
+    ids: Sequence[int | str],
+    read: Sequence[Path] = (),
+    stated: frozenset[int] = frozenset(),
 ) -> Work[Result]:
-    """``read`` names the files besides the project's that the result must never overwrite."""
-    placed = LocalLayout.of(layout, farm.configs, ids)
-    farm, layout, air_density = inputs.at_hubs(farm, layout)
+    """``read`` names the files besides the project's that the result must never overwrite.
+
+    The turbines' modes are chosen here, but for those in the ``stated`` rows.
+    """
+    placed = replace(LocalLayout.of(layout, farm.configs, ids), stated=stated)
+    placed, mode_warnings = yield from chosen_modes(inputs, farm, placed)
+    unreduced = inputs.at_hubs(*in_standard_mode(placed).within(farm))
+    has_modes = any(config.turbine.mode for config in placed.configs)
+    farm, layout, air_density = inputs.at_hubs(*placed.within(farm)) if has_modes else unreduced
     energy = yield from farm.evaluate(layout)
-    others = yield from other_wakes(farm, layout, float(energy.gross_power_kw.sum()))
+    # The gross yield and the wake losses are those of the standard mode, and the modes' loss comes after.
+    standard = (yield from unreduced[0].evaluate(unreduced[1])) if has_modes else energy
+    gross_kw, mode_loss_kw = (
+        float(standard.gross_power_kw.sum()),
+        float(np.sum(standard.power_kw - energy.power_kw)),
+    )
+    others = yield from other_wakes(*unreduced[:2], gross_kw, mode_loss_kw)
     settings = inputs.project.settings
     towers, costs = Towers.of(layout, farm.configs), cost_by_term(inputs, farm, layout)
     totals = count_result(inputs, towers, costs, float(energy.power_kw.sum()))
     net_mwh = totals.aep_mwh * settings.losses.kept
-    uncertainty = uncertainty_of(inputs, towers, energy, (yield from sensitivity(farm, layout)))
-    capacity_kw = sum(farm.configs[config].turbine.rated_power_kw for config in layout.config)
+    uncertainty = uncertainty_of(inputs, towers, standard, (yield from sensitivity(farm, layout)))
+    capacity_kw = sum(unreduced[0].configs[config].turbine.rated_power_kw for config in unreduced[1].config)
     violations = broken_limits(inputs.parts.constraints, placed, inputs.neighbours)
     warnings = yield from with_stakes(inputs, farm, layout, totals.aep_mwh)
     warnings += unconverged(farm.flow) + _ground_warnings(inputs, farm, layout, ids)
     warnings += loss_warnings(inputs, net_mwh) + uncertainty_warnings(settings.uncertainty)
+    warnings += mode_warnings + night_warnings(inputs, placed, standard, energy)
     warnings = with_grid_warnings(warnings, farm, layout, ids, energy.gross_power_kw)
-    if _is_beyond_calibration(farm, towers, energy):
+    if _is_beyond_calibration(farm, towers, standard):
         warnings.append(
             Notice(
                 Code.FARM_DENSE,
@@ -95,7 +116,9 @@ def assess(
         warnings.append(
             Notice(
                 Code.NO_YIELD,
-                "The farm yields nothing: the wind never lies within the turbines' range. "
+                "The farm yields nothing: every turbine is stopped. Check the noise limits."
+                if mode_loss_kw
+                else "The farm yields nothing: the wind never lies within the turbines' range. "
                 "Check the units of both.",
             )
         )
@@ -107,9 +130,9 @@ def assess(
                 "turbines",
             )
         )
-    turbines = _turbines(inputs, farm, layout, ids, energy)
+    turbines = _turbines(inputs, farm, layout, ids, energy, standard)
     return Result(
-        gross_aep_mwh=float(energy.gross_power_kw.sum()) * _MWH_PER_KW,
+        gross_aep_mwh=gross_kw * _MWH_PER_KW,
         aep_mwh=totals.aep_mwh,
         net_aep_mwh=net_mwh,
         mean_power_kw=float(energy.power_kw.sum()),
@@ -128,6 +151,7 @@ def assess(
         turbines=tuple(turbines),
         own_wake_loss_mwh=sum(turbine.own_wake_loss_mwh for turbine in turbines),
         neighbour_wake_loss_mwh=sum(turbine.neighbour_wake_loss_mwh for turbine in turbines),
+        mode_loss_mwh=sum(turbine.mode_loss_mwh for turbine in turbines),
         other_wakes=others,
         p75_mwh=exceeded(net_mwh, uncertainty.ten_years, 0.75),
         p90_mwh=exceeded(net_mwh, uncertainty.ten_years, 0.9),
@@ -179,7 +203,12 @@ def count_result(inputs: Inputs, towers: Towers, costs: dict[str, float], power_
 
 
 def _turbines(
-    inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str], energy: FarmPower
+    inputs: Inputs,
+    farm: FarmModel,
+    layout: Layout,
+    ids: Sequence[int | str],
+    energy: FarmPower,
+    standard: FarmPower,
 ) -> list[TurbineResult]:
     x, y = project_coordinates(inputs.site.frame, layout.x, layout.y)
     lonlat = inputs.site.frame.to_lonlat(layout.x, layout.y)
@@ -188,11 +217,9 @@ def _turbines(
     inflow, shear, turbulence = np.round(
         farm.conditions.at(layout.x, layout.y, towers.hub_height_m, towers.radius_m), 6
     ).tolist()
-    own_loss, neighbour_loss = (
-        np.round(
-            -_MWH_PER_KW * np.diff([energy.gross_power_kw, energy.power_alone_kw, energy.power_kw], axis=0), 6
-        )
-        + 0.0
+    left_kw = [standard.gross_power_kw, standard.power_alone_kw, standard.power_kw, energy.power_kw]
+    own_loss, neighbour_loss, mode_loss = (
+        np.round(-_MWH_PER_KW * np.diff(left_kw, axis=0), 6) + 0.0
     ).tolist()
     kept = inputs.project.settings.losses.kept
     return [
@@ -207,7 +234,7 @@ def _turbines(
             type=farm.configs[config].turbine.name,
             mean_speed_ms=float(energy.speed_ms[index]),
             aep_mwh=float(energy.power_kw[index]) * _MWH_PER_KW,
-            gross_aep_mwh=float(energy.gross_power_kw[index]) * _MWH_PER_KW,
+            gross_aep_mwh=float(standard.gross_power_kw[index]) * _MWH_PER_KW,
             inflow_angle_deg=inflow[index],
             shear_exponent=shear[index],
             turbulence_intensity=turbulence[index],
@@ -215,6 +242,8 @@ def _turbines(
             own_wake_loss_mwh=own_loss[index],
             neighbour_wake_loss_mwh=neighbour_loss[index],
             net_aep_mwh=float(energy.power_kw[index]) * _MWH_PER_KW * kept,
+            mode=farm.configs[config].turbine.mode,
+            mode_loss_mwh=mode_loss[index],
         )
         for index, config in enumerate(layout.config)
     ]

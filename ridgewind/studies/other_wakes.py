@@ -24,16 +24,20 @@ _LARGE, _DIRECTIONS, _SPEEDS = 1e7, 120, 12
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-def other_wakes(farm: FarmModel, layout: Layout, gross_kw: float) -> Work[tuple[OtherWake, ...]]:
-    """The first two that are not the farm's own, by their closed forms, with the neighbours' wakes."""
+def other_wakes(
+    farm: FarmModel, layout: Layout, gross_kw: float, mode_loss_kw: float = 0.0
+) -> Work[tuple[OtherWake, ...]]:
+    """The first two that are not the farm's own, by their closed forms, with the neighbours' wakes.
+
+    The layout is in the standard mode, and what modes take is the same under each.
+    """
     others = [
         (name, model)
         for name, model in _MODELS.items()
         if (model, LOCAL) != (farm.wake_model, farm.superposition)
     ]
     is_large = (len(layout) + len(farm.neighbours)) ** 2 * farm.cases.size.sum() > _LARGE
-    is_fine = len(farm.cases.size) >= _DIRECTIONS and widest_sector_deg(farm.climate) <= 360 / _DIRECTIONS
-    cases = _thinned(farm.cases) if is_large and is_fine else farm.cases
+    cases = thinned(farm) if is_large else farm.cases
     found = []
     for name, model in others[:2]:
         other = replace(farm, wake_model=model, superposition=LOCAL, cases=cases)
@@ -41,10 +45,18 @@ def other_wakes(farm: FarmModel, layout: Layout, gross_kw: float) -> Work[tuple[
         lost_kw = float(np.sum(power.gross_power_kw - power.power_kw))
         found.append(
             OtherWake(
-                name, (gross_kw - lost_kw) * HOURS_PER_YEAR / 1000, lost_kw / gross_kw if gross_kw else 0.0
+                name,
+                (gross_kw - lost_kw - mode_loss_kw) * HOURS_PER_YEAR / 1000,
+                lost_kw / gross_kw if gross_kw else 0.0,
             )
         )
     return tuple(found)
+
+
+def thinned(farm: FarmModel) -> FlowCases:
+    """A sample of its flow cases, if its directions are fine enough to spare some."""
+    is_fine = len(farm.cases.size) >= _DIRECTIONS and widest_sector_deg(farm.climate) <= 360 / _DIRECTIONS
+    return _thinned(farm.cases) if is_fine else farm.cases
 
 
 def _thinned(cases: FlowCases) -> FlowCases:

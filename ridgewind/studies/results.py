@@ -112,6 +112,7 @@ class Result:
     _provenance: Provenance = field(repr=False, compare=False)
     own_wake_loss_mwh: float = 0.0  # if there were no neighbours
     neighbour_wake_loss_mwh: float = 0.0
+    mode_loss_mwh: float = 0.0  # the gross yield and the wake losses are those of the standard mode
     other_wakes: tuple[OtherWake, ...] = ()
     # P50 is the net yield. These two are for the mean of ten years.
     p75_mwh: float = 0.0

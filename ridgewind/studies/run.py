@@ -24,6 +24,7 @@ from ridgewind.formats.tables.positions import Positions
 from ridgewind.inputs import models
 from ridgewind.inputs.layout import LocalLayout, on_ground, place_file, project_coordinates, require_ground
 from ridgewind.inputs.load import Inputs
+from ridgewind.inputs.permits.modes import STANDARD
 from ridgewind.inputs.wind.climate import (
     ambient_turbulence,
     north_offset_deg,
@@ -82,15 +83,16 @@ def optimize_steps(
 
 def search_steps(inputs: Inputs, locked: Sequence[Placement], executor: Executor) -> Steps:
     standing = inputs.place(locked)
-    configs = standing.among(inputs.neighbours.among(inputs.configs)[0])[0]
+    configs = inputs.configs
 
     def shown(layout: Layout) -> tuple[Placement, ...]:
         """A search has the locked turbines in an order of its own."""
-        found = LocalLayout.of(layout, configs, ids_after(standing, len(layout)))
-        placed = LocalLayout.together([standing, found.take(range(len(locked), len(layout)))])
-        return placed.placements(inputs.site.frame, len(locked))
+        new = slice(len(locked), None)
+        added = Layout(layout.x[new], layout.y[new], layout.config[new])
+        found = LocalLayout.of(added, configs, ids_after(standing, len(layout))[new])
+        return LocalLayout.together([standing, found]).placements(inputs.site.frame, len(locked))
 
-    yield from _as_steps(site_turbines(inputs, standing, executor), shown, len(locked))
+    yield from _as_steps(site_turbines(inputs, standing, executor), shown, len(locked), standing.stated)
 
 
 def evaluate_steps(
@@ -107,10 +109,10 @@ def evaluate_steps(
 
     def work() -> Work[Result]:
         limited, farm = yield from inputs.in_flow(executor)
-        return (yield from assess(limited, *placed.within(farm), placed.ids, read))
+        return (yield from assess(limited, *placed.within(farm), placed.ids, read, placed.stated))
 
     with threads(workers, scheduler) as executor:
-        yield from _as_steps(work(), lambda _: (), 0)
+        yield from _as_steps(work(), lambda _: (), 0, placed.stated)
 
 
 def flow(
@@ -215,7 +217,10 @@ def _from_project(project: Project) -> tuple[Inputs, LocalLayout]:
     return inputs, inputs.place(turbines)
 
 
-def _as_steps(work: Work[Result], shown: Callable[[Layout], tuple[Placement, ...]], locked: int) -> Steps:
+def _as_steps(
+    work: Work[Result], shown: Callable[[Layout], tuple[Placement, ...]], locked: int, stated: frozenset[int]
+) -> Steps:
+    """The layouts name only the stated modes, so that the others are chosen again after an edit."""
     best: tuple[Placement, ...] = ()
     with closing(work):
         while True:
@@ -227,7 +232,15 @@ def _as_steps(work: Work[Result], shown: Callable[[Layout], tuple[Placement, ...
             best = best if progress.layout is None else shown(progress.layout)
             yield replace(step_of(progress), layout=best)
     final = tuple(
-        Placement(one.x, one.y, one.hub_height_m, one.type, id=one.id, locked=index < locked)
+        Placement(
+            one.x,
+            one.y,
+            one.hub_height_m,
+            one.type,
+            id=one.id,
+            locked=index < locked,
+            mode=(one.mode or STANDARD) * (index in stated),
+        )
         for index, one in enumerate(result.turbines)
     )
     yield Step("Done", 1.0, final, result, result.objective)

@@ -167,6 +167,7 @@ HUB_HEIGHT = Quantity(
 )
 ID = Quantity("id", "id", "id turbineid turbineidentifier wtgid name turbinename wtgname label", is_text=True)
 TYPE = Quantity("type", "type", "type turbinetype model turbinemodel tmodel", is_text=True)
+MODE = Quantity("mode", "mode", "mode noisemode operatingmode", is_text=True)
 SPEED_WORDS = Vocabulary(
     "speed speeds ws wspd wspeed spd wsp velocity vel anem anemo anemometer geschwindigkeit vitesse "
     "velocidad velocidade velocita snelheid windsnelheid vindhastighet vindhastighed hws "
@@ -312,7 +313,7 @@ PLACES = X, Y, LONGITUDE, LATITUDE, ELEVATION, HEIGHT, HUB_HEIGHT, ID, TYPE
 _WEATHER = SPEED, DIRECTION, EASTWARD, NORTHWARD, PROBABILITY, WEIBULL_A, WEIBULL_K, TIME, YEAR, MONTH, DAY
 QUANTITIES = {
     quantity.key: quantity
-    for quantity in (*PLACES, *_WEATHER, TURBULENCE, POWER, CT, CP, *COVERS, *_RECEPTORS)
+    for quantity in (*PLACES, *_WEATHER, TURBULENCE, POWER, CT, CP, *COVERS, *_RECEPTORS, MODE)
 }
 
 

@@ -6,9 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.climate.atmosphere import SEA_LEVEL_DENSITY
-from engine.permits.receptors import Receptor
 from engine.sound_power import SoundPower
 from engine.turbine import TurbineType
 from ridgewind.base.codes import Code
@@ -43,10 +41,6 @@ def at_density(tables: dict[float, TurbineType], density: float) -> TurbineType:
     return tables[nearest].at_density(density, nearest)
 
 
-def has_noise_limit(receptors: Sequence[Receptor]) -> bool:
-    return any(one.noise_limit_db or one.day_noise_limit_db or one.background_db for one in receptors)
-
-
 def load_modes(
     project: Project, entries: Sequence[ModeSettings], standard: TurbineType, key: str, warnings: list[Notice]
 ) -> tuple[Mode, ...]:
@@ -74,12 +68,8 @@ def load_modes(
 def in_mode(standard: TurbineType, mode: Mode, density: float, share: float) -> TurbineType:
     """A type that runs in a mode for a share of the hours."""
     own = at_density(mode.tables, density)
-    speed_ms, power_kw, ct = _blended(standard, own, share)
     return replace(
-        standard,
-        speed_ms=speed_ms,
-        power_kw=power_kw,
-        ct=ct,
+        blended(standard, own, share, share),
         is_ct_estimated=own.is_ct_estimated,
         cut_in_ms=own.cut_in_ms if share == 1 else min(own.cut_in_ms, standard.cut_in_ms),
         sound_power=mode.sound_power,
@@ -108,17 +98,18 @@ def loudest_db(sound_power: SoundPower) -> float:
     return 10 * float(np.log10(energy)) if energy else -np.inf
 
 
-def _blended(standard: TurbineType, own: TurbineType, share: float) -> tuple[Floats, Floats, Floats]:
-    """The speeds, and the means of power and thrust. A table's end within the other's range is a step."""
-    if share == 1:
-        return own.speed_ms, own.power_kw, own.ct
-    rows = np.union1d(standard.speed_ms, own.speed_ms)
-    ends = np.concatenate([one.speed_ms[[0, -1]] + [-_STEP_MS, _STEP_MS] for one in (standard, own)])
+def blended(first: TurbineType, second: TurbineType, of_power: float, of_thrust: float) -> TurbineType:
+    """The first, with these shares of the second's curves. A table that ends sooner leaves a step."""
+    if of_power == of_thrust == 1:
+        return replace(first, speed_ms=second.speed_ms, power_kw=second.power_kw, ct=second.ct)
+    rows = np.union1d(first.speed_ms, second.speed_ms)
+    ends = np.concatenate([one.speed_ms[[0, -1]] + [-_STEP_MS, _STEP_MS] for one in (first, second)])
     speed_ms = np.union1d(rows, ends[(ends > rows[0]) & (ends < rows[-1])])
-    return (
-        speed_ms,
-        share * own.power_at(speed_ms) + (1 - share) * standard.power_at(speed_ms),
-        share * own.ct_at(speed_ms) + (1 - share) * standard.ct_at(speed_ms),
+    return replace(
+        first,
+        speed_ms=speed_ms,
+        power_kw=of_power * second.power_at(speed_ms) + (1 - of_power) * first.power_at(speed_ms),
+        ct=of_thrust * second.ct_at(speed_ms) + (1 - of_thrust) * first.ct_at(speed_ms),
     )
 
 

@@ -1,0 +1,184 @@
+"""Gives each turbine of a layout the mode that loses the least yield within the noise limits."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.constraints.base import TOLERANCE, ReceptorLimit
+from engine.constraints.modes import THOROUGH, best_modes, total_load
+from engine.energy.farm import FarmModel
+from engine.layout import Layout
+from engine.towers import Towers
+from engine.turbine import TurbineConfig
+from engine.work import Work
+from ridgewind.base.codes import Code
+from ridgewind.base.errors import listed
+from ridgewind.base.notices import Notice
+from ridgewind.inputs.layout import LocalLayout
+from ridgewind.inputs.load import Inputs
+from ridgewind.inputs.turbines import TurbineSpec
+from ridgewind.studies.permits.modes_yield import ModeYields
+from ridgewind.studies.results import Result
+
+# Where no modes keep a limit, the level may lie this far above the lowest that can be had.
+_NEAR_ENOUGH_DB = 0.1
+# A search's modes stand only if they yield this much more, so that the positions alone repeat the result.
+_AS_GOOD = 2e-4
+_MOST_ROUNDS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class _Options:
+    """Of each turbine: its stated mode, or else the standard one followed by the others."""
+
+    configs: tuple[TurbineConfig, ...]
+    config: Ints  # [turbine, option]; a turbine with fewer options repeats its first
+    is_open: Bools
+    load: Floats  # [turbine, option, column]
+    theirs: Floats  # [column]: the neighbours' load
+    limits: Floats
+    receptor_names: list[str]  # of the columns
+
+    @classmethod
+    def of(cls, inputs: Inputs, placed: LocalLayout) -> "_Options | None":
+        """None if there is nothing to choose."""
+        limits = [
+            one for one in inputs.parts.constraints if isinstance(one, ReceptorLimit) and one.topic == "noise"
+        ]
+        if not limits:
+            return None
+        specs = {spec.turbine.name: spec for spec in inputs.specs}
+        rows = [
+            [config] if row in placed.stated else _in_each_mode(specs[config.turbine.name], config)
+            for row, config in enumerate(placed.configs)
+        ]
+        if (width := max(map(len, rows), default=0)) < 2:
+            return None
+        number = {one: index for index, one in enumerate(dict.fromkeys(one for row in rows for one in row))}
+        config = np.array([[number[one] for one in row + row[:1] * (width - len(row))] for row in rows])
+        ours = Towers(np.repeat(placed.x, width), np.repeat(placed.y, width), config.ravel(), tuple(number))
+
+        def load(towers: Towers) -> Floats:
+            return np.concatenate([limit.contributions(towers) for limit in limits], axis=1)
+
+        allowed = np.concatenate([limit.limits for limit in limits]) * (1 + TOLERANCE)
+        their_configs, theirs = inputs.neighbours.among()
+        return cls(
+            configs=tuple(number),
+            config=config,
+            is_open=np.arange(width) < np.array([[len(row)] for row in rows]),
+            load=load(ours).reshape(*config.shape, -1),
+            theirs=load(Towers.of(theirs, their_configs)).sum(axis=0) if len(theirs) else 0 * allowed,
+            limits=allowed,
+            receptor_names=[one.receptor_name(column) for one in limits for column in range(len(one.limits))],
+        )
+
+    def total(self, choice: Ints) -> Floats:
+        return total_load(choice, self.load) + self.theirs
+
+    def is_broken(self, choice: Ints) -> Bools:
+        return total_load(choice, self.load) > self.limits - self.theirs
+
+    @property
+    def quietest(self) -> Ints:
+        quietest: Ints = np.argmin((self.load / self.limits).sum(axis=2), axis=1)
+        return quietest
+
+    @property
+    def reachable_headroom(self) -> Floats:
+        """With each limit that the quietest modes break moved to just above their level."""
+        nearest = self.total(self.quietest) * 10 ** (_NEAR_ENOUGH_DB / 10)
+        return np.where(self.is_broken(self.quietest), nearest, self.limits) - self.theirs
+
+    def choice_of(self, placed: LocalLayout) -> Ints:
+        """The options that the turbines have already."""
+        names = np.array([config.turbine.mode for config in self.configs])[self.config]
+        choice: Ints = np.argmax(names == np.array([[one.turbine.mode] for one in placed.configs]), axis=1)
+        return choice
+
+    def applied(self, choice: Ints, placed: LocalLayout) -> LocalLayout:
+        numbers = self.config[np.arange(len(choice)), choice]
+        return replace(placed, configs=[self.configs[number] for number in numbers])
+
+
+def chosen_modes(
+    inputs: Inputs, farm: FarmModel, placed: LocalLayout
+) -> Work[tuple[LocalLayout, list[Notice]]]:
+    """The layout in its best modes, with a warning if none keep the limits."""
+    if (options := _Options.of(inputs, placed)) is None:
+        return placed, []
+    choice = np.zeros(len(placed.x), dtype=np.int64)
+    if options.is_broken(choice).any():
+        known = tuple(dict.fromkeys([*farm.configs, *options.configs]))
+        number = np.array([known.index(config) for config in options.configs])
+        farm = inputs.for_search(replace(farm, configs=known))
+        yields = ModeYields(
+            farm, Layout(placed.x, placed.y, number[options.config[:, 0]]), number[options.config]
+        )
+        choice = yield from _best(options, yields, options.choice_of(placed))
+    return options.applied(choice, placed), _warnings(options, choice, placed.stated)
+
+
+def in_best_modes(inputs: Inputs, farm: FarmModel, placed: LocalLayout) -> Work[LocalLayout]:
+    """As if no other turbine of ours were to be built. Stated modes stay."""
+    return (yield from chosen_modes(inputs, farm, placed))[0]
+
+
+def in_quietest_modes(inputs: Inputs, placed: LocalLayout) -> LocalLayout:
+    """Which leave the most room for further turbines. Stated modes stay."""
+    options = _Options.of(inputs, placed)
+    return placed if options is None else options.applied(options.quietest, placed)
+
+
+def in_modes_of(result: Result | None, placed: LocalLayout, specs: Sequence[TurbineSpec]) -> LocalLayout:
+    """With the modes that turbines of the same id and type had in an earlier result. Stated modes stay."""
+    earlier = {(one.id, one.type): one.mode for one in (result.turbines if result else ()) if one.mode}
+    by_name, configs = {spec.turbine.name: spec for spec in specs}, list(placed.configs)
+    for row, (name, config) in enumerate(zip(placed.ids, placed.configs, strict=True)):
+        mode, spec = earlier.get((name, config.turbine.name)), by_name.get(config.turbine.name)
+        if mode and spec and mode in spec.mode_names and row not in placed.stated:
+            configs[row] = spec.config(config.hub_height_m, mode)
+    return replace(placed, configs=configs)
+
+
+def _in_each_mode(spec: TurbineSpec, config: TurbineConfig) -> list[TurbineConfig]:
+    return [spec.config(config.hub_height_m, mode) for mode in spec.mode_names]
+
+
+def _best(options: _Options, yields: ModeYields, arrived: Ints) -> Work[Ints]:
+    """A mode's worth depends a little on the other turbines' modes, so it is found again for the choice."""
+    headroom, around = options.limits - options.theirs, np.zeros(len(arrived), dtype=np.int64)
+    best, best_kw = options.quietest, -np.inf
+    for _ in range(_MOST_ROUNDS):
+        worth = np.where(options.is_open, (yield from yields.worth_kw(around)), -np.inf)
+        # A mode that would gain yield is no reason to leave the standard one.
+        worth[:, 1:] = np.minimum(worth[:, 1:], worth[:, :1] - 1e-7 * (np.abs(worth[:, 0]).max() + 1))
+        if (found := best_modes(worth, options.load, headroom, THOROUGH)) is None:
+            headroom = options.reachable_headroom
+            found = best_modes(worth, options.load, headroom, THOROUGH)
+        if found is None or (best_kw > -np.inf and np.array_equal(found, around)):
+            break
+        if (power_kw := (yield from yields.power_kw(found))) > best_kw:
+            best, best_kw = found, power_kw
+        around = found
+    is_rival = arrived.any() and not np.array_equal(arrived, best) and not options.is_broken(arrived).any()
+    if is_rival and (
+        options.is_broken(best).any() or (yield from yields.power_kw(arrived)) > best_kw * (1 + _AS_GOOD)
+    ):
+        return arrived
+    return best
+
+
+def _warnings(options: _Options, choice: Ints, stated: Collection[int]) -> list[Notice]:
+    names = [options.receptor_names[column] for column in np.flatnonzero(options.is_broken(choice))]
+    if not names:
+        return []
+    text = (
+        f"Even the quietest modes{', beside those that the layout states,' * bool(stated)} do not keep the "
+        f"noise limit at {listed(list(dict.fromkeys(names)))}. Those chosen come within "
+        f"{_NEAR_ENOUGH_DB:g} dB of the lowest level that modes can give there. "
+        "Move or remove turbines, or add a quieter mode."
+    )
+    return [Notice(Code.MODES_TOO_LOUD, text, "turbines")]
