@@ -9,6 +9,7 @@ from ridgewind.maps import colours
 from ridgewind.maps.permits.impact_map import ImpactMap, cell_centres
 from ridgewind.outputs import map_image
 from ridgewind.outputs.permits import receptors
+from ridgewind.studies.permits.visibility import Outlook
 from ridgewind.studies.results import Result
 from terrain import relief
 from terrain.grid import ElevationGrid
@@ -40,14 +41,19 @@ def impact_png(result: Result, impact: ImpactMap) -> bytes:
         ncols=5,
         frameon=False,
     )
-    return map_image.png_of(figure)
+    return map_image.png_of(figure, is_trimmed=True)
 
 
 def _draw_classes(axes: Axes, result: Result, impact: ImpactMap) -> list[Patch]:
     """Returns their entries in the legend."""
     west, south, east, north = impact.layer.bounds
     x, y = cell_centres(impact.layer.bounds, _PIXELS)
-    ground, cell_m = result._provenance.inputs.site.ground, float(x[0, 1] - x[0, 0])
+    inputs, cell_m = result._provenance.inputs, float(x[0, 1] - x[0, 0])
+    ground = (
+        Outlook.of(inputs, result._provenance.checked).terrain.ground
+        if impact.is_count
+        else inputs.site.ground
+    )
     shade = relief.hillshade(ElevationGrid(x[0, 0], y[0, 0], cell_m, ground.at(x, y)), cell_m)
     values, scale = impact.at(x, y), impact.layer.scale
     opacity = _OPACITY * (values >= impact.levels[0])[..., None]

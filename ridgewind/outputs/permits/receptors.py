@@ -3,10 +3,13 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
+import numpy as np
+
 from ridgewind.outputs.permits.topic import Topic
 from ridgewind.outputs.table import Table
 from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.results import Result
+from terrain.geodesy import short_name
 
 _MOST_IN_BRIEF = 15
 _DB_PER_DOUBLING = 3.0
@@ -108,12 +111,21 @@ def _chapter(result: Result, _: object) -> Iterator[str | Table]:
         "set, or a figure that could not be had."
     )
     yield _table("Figures and limits", result.receptors)
-    decimals = 6 if (crs := result._provenance.inputs.site.frame.crs) and crs.is_geographic else 0
-    places = [
-        (row.name, f"{row.x:.{decimals}f}", f"{row.y:.{decimals}f}", f"{row.ground_m:.1f}")
-        for row in result.receptors
-    ]
-    yield Table("Positions, in the project's coordinates", ("Receptor", "x", "y", "Ground (m)"), places, 1)
+    yield _places(result)
+
+
+def _places(result: Result) -> Table:
+    inputs, ours = result._provenance.inputs, result._provenance.checked.ours
+    decimals = 6 if (crs := inputs.site.frame.crs) and crs.is_geographic else 0
+    rows = []
+    for one, row in zip(inputs.receptors, result.receptors, strict=True):
+        distance_m = np.hypot(ours.x - one.x, ours.y - one.y)
+        place = f"{row.x:.{decimals}f}", f"{row.y:.{decimals}f}", f"{row.ground_m:.1f}"
+        rows.append(
+            (row.name, *place, str(result.turbines[distance_m.argmin()].id), f"{distance_m.min():,.0f}")
+        )
+    headings = "Receptor", "x", "y", "Ground (m)", "Nearest turbine", "Its distance (m)"
+    return Table(f"Where they stand, in {short_name(crs)}", headings, rows, 1)
 
 
 RECEPTORS = Topic(

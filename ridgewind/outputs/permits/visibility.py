@@ -46,8 +46,9 @@ def _chapter(result: Result, maps: Sequence[ImpactMap]) -> Iterator[Block]:
             f"Of the {_area_km2(maps[0], -np.inf, np.inf):,.1f} km² that are mapped, "
             f"{areas[0]:.0f}% see at least one tip, and {areas[1]:.0f}% at least one hub."
         )
-        ground = f"The terrain, in cells of {outlook.lines.ground.cell_m:.3g} m. "
-        ground += f"The maps' cells are {maps[0].cell_m:.3g} m."
+        yield maps[0]
+        ground = f"The terrain, in cells of {round(outlook.lines.ground.cell_m, 1):g} m. "
+        ground += f"The maps' cells are {round(maps[0].cell_m, 1):g} m."
     else:
         extent, ground = "There is no map without terrain.", "Level."
     yield Table(
@@ -71,7 +72,7 @@ def _chapter(result: Result, maps: Sequence[ImpactMap]) -> Iterator[Block]:
     )
     if maps:
         yield _areas(maps, count)
-    yield from maps
+    yield from maps[1:]
     if result.receptors:
         rows = [
             (

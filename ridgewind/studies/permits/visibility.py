@@ -12,6 +12,7 @@ from engine.permits.visibility import HUB, TIP, SightLines
 from engine.towers import Towers
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
+from ridgewind.inputs.ground import KnownGround
 from ridgewind.inputs.load import Inputs
 from ridgewind.parts.permits.visibility import Visibility
 from ridgewind.studies.permits.receptors import ReceptorResult
@@ -19,40 +20,41 @@ from terrain.arrays import Bounds, bounds_of, widened, within_both
 
 _ENOUGH_COVERED = 0.98
 _SAMPLES = 200
+_FARTHEST_M = 150_000.0
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
     """Our turbines on the terrain around them."""
 
-    inputs: Inputs
     towers: Towers
     keys: Visibility
-    lines: SightLines
+    terrain: KnownGround
 
     @classmethod
     def of(cls, inputs: Inputs, farm: CheckedFarm) -> "Outlook":
         keys = Visibility.of(inputs.project.settings)
-        return cls(inputs, farm.ours, keys, SightLines(inputs.site.ground, keys.refraction))
+        return cls(farm.ours, keys, inputs.site.surroundings.within(keys.radius))
+
+    @property
+    def lines(self) -> SightLines:
+        return SightLines(self.terrain.ground, self.keys.refraction)
 
     @property
     def bounds(self) -> Bounds:
         """Of the terrain within the radius."""
-        ground = self.lines.ground
+        ground = self.terrain.ground
         high_m, wide_m = ground.cell_m * np.array(ground.elevation_m.shape)
         west, south = ground.west_m - ground.cell_m / 2, ground.south_m - ground.cell_m / 2
         around = widened(bounds_of(self.towers.x, self.towers.y), self.keys.radius)
         return within_both(around, (west, south, west + wide_m, south + high_m))
-
-    def has_terrain(self, x: Floats, y: Floats) -> Bools:
-        return np.isfinite(self.inputs.site.land.elevation_m(x, y))
 
     def is_mapped(self, x: Floats, y: Floats) -> Bools:
         """[row, column] of the grid with these axes: it has terrain, and lies within a turbine's radius."""
         is_near = np.zeros((len(y), len(x)), dtype=bool)
         for east, north in zip(self.towers.x, self.towers.y, strict=True):
             is_near |= (x - east) ** 2 <= self.keys.radius**2 - (y[:, None] - north) ** 2
-        return is_near & self.has_terrain(*np.meshgrid(x, y))
+        return is_near & self.terrain.has_terrain(*np.meshgrid(x, y))
 
     def covered_share(self) -> float:
         """Of the area within the radius."""
@@ -72,13 +74,21 @@ def with_visibility(
 ) -> tuple[ReceptorResult, ...]:
     if not (rows and is_assessed(inputs)):
         return rows
-    outlook = Outlook.of(inputs, farm)
-    x, y, ground_m, height_m = points_of(inputs.receptors, outlook.keys.eye_height)
-    known = np.flatnonzero(outlook.has_terrain(x, y))
-    counts = outlook.lines.seen(farm.ours, x[known], y[known], (ground_m + height_m)[known]).sum(axis=1)
-    filled = list(rows)
-    for row, tips, hubs in zip(known, counts[TIP].tolist(), counts[HUB].tolist(), strict=True):
-        filled[row] = replace(rows[row], visible_tips=tips, visible_hubs=hubs)
+    keys, surroundings, filled = Visibility.of(inputs.project.settings), inputs.site.surroundings, list(rows)
+    x, y, _, height_m = points_of(inputs.receptors, keys.eye_height)
+
+    def fill(which: Bools, terrain: KnownGround) -> None:
+        eye_m = terrain.elevation_m(x, y) + height_m
+        known = np.flatnonzero(which & np.isfinite(eye_m))
+        seen = SightLines(terrain.ground, keys.refraction).seen(farm.ours, x[known], y[known], eye_m[known])
+        for row, counts in zip(known, seen.sum(axis=1).T.tolist(), strict=True):
+            filled[row] = replace(rows[row], visible_tips=counts[TIP], visible_hubs=counts[HUB])
+
+    is_near = surroundings.near.has_terrain(x, y)
+    fill(is_near, surroundings.near)
+    distance_m = np.hypot(x - farm.ours.x[0], y - farm.ours.y[0])
+    if (is_far := ~is_near & (distance_m < _FARTHEST_M)).any():  # the wider terrain may be coarser
+        fill(is_far, surroundings.within(max(keys.radius, float(distance_m[is_far].max()) + 1000)))
     return tuple(filled)
 
 
