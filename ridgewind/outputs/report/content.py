@@ -18,6 +18,7 @@ from ridgewind.parts.registry import PARTS
 from ridgewind.parts.setbacks import describe_setbacks
 from ridgewind.project.composition import WAKE_LABELS, label_of, wake_keys, wake_of
 from ridgewind.project.fingerprints import SECTIONS
+from ridgewind.project.permits import ReceptorSettings
 from ridgewind.project.settings import Settings, WakeSettings
 from ridgewind.studies.results import Result
 from terrain.geodesy import short_name
@@ -220,8 +221,9 @@ def _settings(result: Result) -> Iterator[tuple[str, str, str]]:
     idle |= {"wind.profile"} if result._provenance.inputs.shear else set()
     idle |= set() if settings.wind.reference else {"wind.reference_method", "wind.reference_sectors"}
     for name in (*SECTIONS, "imports"):
+        is_unused = name in ("noise", "flicker", "visibility") and not settings.receptors
         for key, value, is_set in _leaves(name, getattr(settings, name), True):
-            if key not in idle and value not in (None, {}):
+            if (is_set or not is_unused) and key not in idle and value not in (None, {}):
                 text = _written(value)
                 if len(text) > _LONGEST_VALUE:
                     text = f"{text[:_LONGEST_VALUE]}… (in full in the project file)"
@@ -240,7 +242,10 @@ def _unit_of(key: str) -> str:
 
 
 def _leaves(key: str, value: Any, is_set: bool) -> Iterator[tuple[str, Any, bool]]:
-    if isinstance(value, BaseModel):
+    if isinstance(value, ReceptorSettings):  # in one row, as there may be hundreds
+        given = (f"{name} {_written(member)}" for name, member in value if name in value.model_fields_set)
+        yield key, "; ".join(given), True
+    elif isinstance(value, BaseModel):
         for name, member in value:
             yield from _leaves(f"{key}.{name}", member, name in value.model_fields_set)
     elif isinstance(value, list) and all(isinstance(member, BaseModel) for member in value):
