@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Singles
-from engine.jit import bare_kernel, called, kernel
+from engine.arrays import Floats, Ints, Singles
+from engine.jit import called, inlined, kernel
 from engine.permits.flicker.sun import AZIMUTH_BINS, DAYS, ELEVATION_BINS, SunYear
 from engine.permits.ground import Ground, elevation_at
 
@@ -59,7 +59,7 @@ def _horizon(skyline: Skyline, points: Floats, point: int, bearing: int, least_s
 
 
 @called
-def _shaded(
+def _mark(
     sun: SunYear,
     skyline: Skyline,
     points: Floats,
@@ -67,25 +67,19 @@ def _shaded(
     rotors: Floats,
     rotor: int,
     slack: float,
-    found: NDArray[np.uint32],
-) -> np.int64:
-    """Puts rows of the sun's year into ``found``, and gives their number."""
+    spans: NDArray[np.uint64],
+    is_shaded: NDArray[np.uint8],
+) -> int:
+    """Lists the spans of the sun's rows that can hold shade, marks each row in them, and gives their number."""
     x, y = rotors[rotor, X] - points[point, X], rotors[rotor, Y] - points[point, Y]
-    if not x * x + y * y <= rotors[rotor, REACH] ** 2:
-        return np.int64(0)
     sine, cosine = points[point, TURN_SINE], points[point, TURN_COSINE]
     east, north = x * cosine + y * sine, y * cosine - x * sine
-    height, radius, distance = (
-        rotors[rotor, Z] - points[point, Z],
-        rotors[rotor, RADIUS],
-        math.sqrt(x * x + y * y),
-    )
-    bearing = math.atan2(east, north)
-    first, last = 0, AZIMUTH_BINS - 1
+    height, radius = rotors[rotor, Z] - points[point, Z], rotors[rotor, RADIUS]
+    first, last, distance = 0, AZIMUTH_BINS - 1, math.sqrt(x * x + y * y)
     if distance > radius + slack:
-        half = math.asin(radius / distance)
-        first, last = int(math.floor((bearing - half) / _BIN)), int(math.floor((bearing + half) / _BIN))
-    count, blur, bearings = np.uint64(0), distance * _BIN / 2, skyline.slope.shape[1]
+        bearing, half = math.atan2(east, north), math.asin(radius / distance)
+        first, last = math.floor((bearing - half) / _BIN), math.floor((bearing + half) / _BIN)
+    count, blur, bearings = 0, distance * _BIN / 2, skyline.slope.shape[1]
     for turn in range(first, last + 1):
         azimuth = turn + AZIMUTH_BINS if turn < 0 else turn
         # Bounds on the slope that hold over the whole bin.
@@ -98,7 +92,8 @@ def _shaded(
         bottom, top = max(height - chord, 0.0), height + chord
         low = int(ELEVATION_BINS * bottom / (bottom + ahead + play))
         high = min(int(ELEVATION_BINS * top / (top + max(ahead - play, 0.0))) + 1, ELEVATION_BINS)
-        start, stop = sun.first[azimuth * ELEVATION_BINS + low], sun.first[azimuth * ELEVATION_BINS + high]
+        start = np.uint64(sun.first[azimuth * ELEVATION_BINS + low])
+        stop = np.uint64(sun.first[azimuth * ELEVATION_BINS + high])
         if start >= stop:
             continue
         horizon = 0.0
@@ -107,17 +102,25 @@ def _shaded(
             if math.isnan(skyline.slope[point, ray]):
                 skyline.slope[point, ray] = _horizon(skyline, points, point, ray, sun.least_slope)
             horizon = skyline.slope[point, ray]
-        for row in range(np.uint64(start), np.uint64(stop)):
+        for row in range(start, stop):
             a = east * sun.east[row] + north * sun.north[row]
             b = east * sun.north[row] - north * sun.east[row]
             slope = sun.slope[row]
-            above = max(abs(a * slope - height) - slack * slope, 0.0)
-            found[count] = row
-            count += np.uint64((b * b + above * above <= radius**2) & (a > -slack) & (slope >= horizon))
-    return np.int64(count)
+            above = abs(a * slope - height) - slack * slope
+            above = above if above > 0 else 0.0
+            is_shaded[row] = (b * b + above * above <= radius * radius) & (a > -slack) & (slope >= horizon)
+        spans[count, 0], spans[count, 1] = start, stop
+        count += 1
+    return count
 
 
-@bare_kernel
+@inlined
+def _reaches(points: Floats, point: int, rotors: Floats, rotor: int) -> bool:
+    x, y = rotors[rotor, X] - points[point, X], rotors[rotor, Y] - points[point, Y]
+    return bool(x * x + y * y <= rotors[rotor, REACH] ** 2)
+
+
+@kernel
 def find_minutes(
     sun: SunYear,
     skyline: Skyline,
@@ -126,9 +129,18 @@ def find_minutes(
     rotors: Floats,
     rotor: int,
     slack: float,
-    found: NDArray[np.uint32],
-) -> np.int64:
-    return _shaded(sun, skyline, points, point, rotors, rotor, slack, found)
+    out: Ints,
+) -> int:
+    """Puts rows of the sun's year into ``out``, and gives their number."""
+    count = 0
+    if _reaches(points, point, rotors, rotor):
+        spans, is_shaded = np.empty((AZIMUTH_BINS, 2), np.uint64), np.empty(len(sun.day), np.uint8)
+        for span in range(_mark(sun, skyline, points, point, rotors, rotor, slack, spans, is_shaded)):
+            for row in range(spans[span, 0], spans[span, 1]):
+                if is_shaded[row]:
+                    out[count] = row
+                    count += 1
+    return count
 
 
 @kernel
@@ -139,25 +151,27 @@ def count_minutes(
 
     There is a group for each rotor, or one for all, in which a minute counts once.
     """
-    found, daily = np.empty(len(sun.day) + 1, np.uint32), np.zeros(DAYS, np.int32)
-    is_union = len(out) < len(rotors)
+    spans, is_shaded = np.empty((AZIMUTH_BINS, 2), np.uint64), np.empty(len(sun.day), np.uint8)
+    is_union, daily = len(out) < len(rotors), np.zeros(DAYS, np.int32)
     counted_at = np.zeros(len(sun.day) if is_union else 0, np.int32)
     for point in range(len(points)):
-        total = 0
+        has_shade, stamp = False, np.int32(point + 1)
         for rotor in range(len(rotors)):
-            for index in range(_shaded(sun, skyline, points, point, rotors, rotor, slack, found)):
-                row, is_new = found[index], True
-                if is_union:
-                    is_new = counted_at[row] != point + 1
-                    counted_at[row] = point + 1
-                daily[sun.day[row]] += is_new
-                total += is_new
-            if total and (not is_union or rotor == len(rotors) - 1):
-                group = 0 if is_union else rotor
-                out[group, point, 0], total = total, 0
-                most = 0
-                for day in range(DAYS):
-                    most, daily[day] = max(most, daily[day]), 0
-                    if day == DAYS - 1 or sun.band[day + 1] != sun.band[day]:
-                        column = 1 + sun.band[day]
-                        out[group, point, column], most = max(out[group, point, column], most), 0
+            if _reaches(points, point, rotors, rotor):
+                for span in range(_mark(sun, skyline, points, point, rotors, rotor, slack, spans, is_shaded)):
+                    start, stop, has_shade = spans[span, 0], spans[span, 1], True
+                    if is_union:
+                        for row in range(start, stop):
+                            last = counted_at[row]
+                            counted_at[row] = last + is_shaded[row] * (stamp - last)
+                            is_shaded[row] &= last != stamp
+                    for row in range(start, stop):
+                        daily[sun.day[row]] += is_shaded[row]
+            if has_shade and (not is_union or rotor == len(rotors) - 1):
+                group, has_shade, total = 0 if is_union else rotor, False, 0
+                for season in range(len(sun.seasons)):
+                    most, band = 0, sun.seasons[season, 2]
+                    for day in range(np.uint64(sun.seasons[season, 0]), np.uint64(sun.seasons[season, 1])):
+                        most, total, daily[day] = max(most, daily[day]), total + daily[day], 0
+                    out[group, point, 1 + band] = max(out[group, point, 1 + band], most)
+                out[group, point, 0] = total

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.constraints.base import TOLERANCE_M, CheckedFarm, ReceptorLimit, Violation
 from engine.permits.flicker.sun import BANDS
 from engine.permits.flicker.worst_case import Viewpoints
@@ -28,8 +28,8 @@ def allowed_minutes(receptor: Receptor) -> tuple[float, float]:
 class FlickerLimit(ReceptorLimit):
     """Its columns are in minutes: a receptor's year, and its worst day in each band of the sun's declination.
 
-    A tower gives its own worst day of the band, so that the sum bounds the farm's shadow on any of those days.
-    The margins count each minute once.
+    A tower gives its own worst day of the band, so that the sum bounds the farm's shadow on any of those
+    days. The margins count each minute once.
     """
 
     topic = "shadow flicker"
@@ -45,11 +45,11 @@ class FlickerLimit(ReceptorLimit):
 
     def contributions(self, towers: Towers) -> Floats:
         distinct, row = towers.without_modes()
-        counts = self._viewpoints.each(distinct, TOLERANCE_M).reshape(
-            len(distinct), (1 + BANDS) * len(self._receptors)
-        )
-        counts = counts if counts.shape[1] == len(self._columns) else counts.take(self._columns, axis=1)
-        return counts if len(distinct) == len(towers) else counts[row]
+        return self._in_columns(self._viewpoints.each(distinct, TOLERANCE_M), row)
+
+    def fast_contributions(self, towers: Towers) -> Floats:
+        distinct, row = towers.without_modes()
+        return self._in_columns(self._viewpoints.each_roughly(distinct), row)
 
     def receptor_name(self, receptor: int) -> str:
         return self._receptors[self._columns[receptor] // (1 + BANDS)].name
@@ -61,7 +61,7 @@ class FlickerLimit(ReceptorLimit):
         return self._allowed - self._together(farm.everyone)
 
     def violations(self, farm: CheckedFarm) -> Iterator[Violation]:
-        """One for a receptor's year and one for its worst day, laid at our turbine that adds most, if any does."""
+        """One for a receptor's year and one for its worst day, laid at our turbine that adds most."""
         totals = self._together(farm.everyone)
         worst: dict[tuple[int, bool], int] = {}
         for column in np.flatnonzero(totals > self._allowed).tolist():
@@ -74,6 +74,11 @@ class FlickerLimit(ReceptorLimit):
                 culprits = (int(np.argmax(added[:, column])),) if added[:, column].any() else ()
                 cause = "" if culprits else " The neighbours' turbines cause all of it."
                 yield Violation(self._sentence(column, totals[column]) + cause, culprits)
+
+    def _in_columns(self, counts: Floats, row: Ints) -> Floats:
+        counts = counts.reshape(len(counts), (1 + BANDS) * len(self._receptors))
+        counts = counts if counts.shape[1] == len(self._columns) else counts.take(self._columns, axis=1)
+        return counts if len(counts) == len(row) else counts[row]
 
     def _together(self, towers: Towers) -> Floats:
         return self._viewpoints.together(towers).ravel()[self._columns]

@@ -51,7 +51,7 @@ class SunYear(NamedTuple):
     day: NDArray[np.uint16]
     first: NDArray[np.uint32]  # [azimuth bin × ELEVATION_BINS + elevation bin]: where its minutes start
     bin_axes: Floats  # [azimuth bin, (east, north)], at its middle
-    band: Ints  # [day]
+    seasons: Ints  # [run of days in one band, (its first day, the day after its last, the band)]
     least_slope: float
 
 
@@ -82,6 +82,8 @@ def sun_year(place: Place, min_elevation_deg: float) -> SunYear:
     order = np.argsort(cell, kind="stable")
     middles = (np.arange(AZIMUTH_BINS) + 0.5) * (2 * np.pi / AZIMUTH_BINS)
     at_noon_deg = np.degrees(declination[MINUTES_PER_DAY // 2 :: MINUTES_PER_DAY])
+    band = np.clip(((at_noon_deg / _TILT_DEG + 1) * BANDS / 2).astype(np.int64), 0, BANDS - 1)
+    changes = np.flatnonzero(np.diff(band, prepend=-1))
     return SunYear(
         east=(east / level)[order],
         north=(north / level)[order],
@@ -90,8 +92,19 @@ def sun_year(place: Place, min_elevation_deg: float) -> SunYear:
         day=(minute[order] // MINUTES_PER_DAY).astype(np.uint16),
         first=np.searchsorted(cell[order], np.arange(AZIMUTH_BINS * ELEVATION_BINS + 1)).astype(np.uint32),
         bin_axes=np.column_stack([np.sin(middles), np.cos(middles)]),
-        band=np.clip(((at_noon_deg / _TILT_DEG + 1) * BANDS / 2).astype(np.int64), 0, BANDS - 1),
+        seasons=np.column_stack([changes, [*changes[1:], DAYS], band[changes]]),
         least_slope=float(np.tan(np.radians(min_elevation_deg))),
+    )
+
+
+@lru_cache(maxsize=8)
+def thinned_sun_year(place: Place, min_elevation_deg: float, every: int) -> SunYear:
+    """With one day in every so many."""
+    sun = sun_year(place, min_elevation_deg)
+    is_kept = sun.day % every == every // 2
+    return sun._replace(
+        **{name: getattr(sun, name)[is_kept] for name in ("east", "north", "slope", "minute", "day")},
+        first=np.append(0, np.cumsum(is_kept))[sun.first].astype(np.uint32),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.permits.flicker.kernels import RADIUS, REACH, Skyline, count_minutes, find_minutes
-from engine.permits.flicker.sun import AZIMUTH_BINS, BANDS, Place, SunYear, sun_year
+from engine.permits.flicker.sun import AZIMUTH_BINS, BANDS, Place, sun_year, thinned_sun_year
 from engine.permits.ground import Ground
 from engine.towers import Towers
 from engine.turbine import TurbineConfig
@@ -19,6 +19,7 @@ USUAL_REACH_M, LONGEST_REACH_M = 2000.0, 2500.0
 _REACH_PER_CHORD = 681.4
 # Points share the sun of the middle of their square, which is at most 0.045° of latitude away.
 _SQUARE_M = 10_000.0
+_SAMPLED_DAYS = 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,6 +68,8 @@ class _Square:
     place: Place
     points: Floats
     skyline: Skyline
+    middle: Floats  # of the rectangle around its points
+    half_size_m: Floats
 
 
 class Viewpoints:
@@ -86,46 +89,64 @@ class Viewpoints:
             rows = np.flatnonzero(square.ravel() == index)
             slope = np.full((len(rows), bearings), np.nan, dtype=np.float32)
             skyline = Skyline(ground, model.highest_m, step_cells * ground.cell_m, growth, slope)
-            self._squares.append(_Square(rows, model.place.moved(*middle), points[rows], skyline))
-
-    def __len__(self) -> int:
-        return self._count
+            low, high = points[rows, :2].min(axis=0), points[rows, :2].max(axis=0)
+            place = model.place.moved(*middle)
+            self._squares.append(
+                _Square(rows, place, points[rows], skyline, (low + high) / 2, (high - low) / 2)
+            )
 
     def together(self, towers: Towers) -> Floats:
         """[point, (minutes a year, then the most in a day of each band)], with a minute counted once."""
-        return self._counted(self.model.rotors(towers), 1, 0.0)[0]
+        return self._counted(self.model.rotors(towers), 1)[0]
 
     def each(self, towers: Towers, slack_m: float = 0.0) -> Floats:
-        """[tower, point, the same]. No tower within ``slack_m`` of one, each way, gives more than it does."""
+        """[tower, point, the same]. No tower within ``slack_m`` of one gives more than it does."""
         rotors = self.model.rotors(towers)
-        rotors[:, RADIUS:] += 2 * slack_m
+        rotors[:, RADIUS:] += 3 * slack_m  # as the tower moves, so does its ground, by a slope of up to 70°
         return self._counted(rotors, len(rotors), slack_m)
 
+    def each_roughly(self, towers: Towers) -> Floats:
+        """`each`, from a sample of the days."""
+        counts = self._counted(self.model.rotors(towers), len(towers), every=_SAMPLED_DAYS)
+        counts[..., 0] *= _SAMPLED_DAYS
+        return counts
+
     def shades(self, towers: Towers, for_any_yaw: bool = False) -> Iterator[tuple[int, Shade]]:
-        """Of each point that has any, with its row. For any yaw, the minutes are a superset of all yaws'."""
+        """Of each point that has any, with its row. For any yaw, they hold every yaw's minutes, and more."""
         rotors = self.model.rotors(towers)
-        for square, sun in self._within_reach(rotors):
-            found = np.empty(len(sun.day) + 1, dtype=np.uint32)
+        for square in self._within_reach(rotors):
+            sun = sun_year(square.place, self.model.min_elevation_deg)
+            found = np.empty(len(sun.day), dtype=np.int64)
             for point, (x, y, z, sine, cosine) in enumerate(square.points.tolist()):
-                each = []
-                for rotor, slack in enumerate((rotors[:, RADIUS] * for_any_yaw).tolist()):
-                    count = find_minutes(
-                        sun, square.skyline, square.points, point, rotors, rotor, slack, found
+                hubs, each = rotors[:, :RADIUS] - (x, y, z), {}
+                for rotor in np.flatnonzero(np.hypot(*hubs.T[:2]) <= rotors[:, REACH] + 1).tolist():
+                    slack_m = rotors[rotor, RADIUS] * for_any_yaw
+                    if count := find_minutes(
+                        sun, square.skyline, square.points, point, rotors, rotor, slack_m, found
+                    ):
+                        each[rotor] = found[:count].copy()
+                if each:
+                    rows, tower = (
+                        np.concatenate([*each.values()]),
+                        np.repeat([*each], [*map(len, each.values())]),
                     )
-                    each.append(found[:count].astype(np.int64))
-                if len(rows := np.concatenate(each)):
-                    tower = np.repeat(np.arange(len(rotors)), list(map(len, each)))
                     east, north = sun.east[rows], sun.north[rows]
                     way = np.column_stack(
                         [east * cosine - north * sine, north * cosine + east * sine, sun.slope[rows]]
                     )
-                    hub = (rotors[:, :RADIUS] - (x, y, z))[tower]
-                    yield int(square.rows[point]), Shade(sun.minute[rows].astype(np.int64), tower, way, hub)
+                    yield (
+                        int(square.rows[point]),
+                        Shade(sun.minute[rows].astype(np.int64), tower, way, hubs[tower]),
+                    )
 
-    def _counted(self, rotors: Floats, groups: int, slack_m: float) -> Floats:
-        shape = groups, self._count, 1 + BANDS
-        counts = np.zeros(shape)
-        for square, sun in self._within_reach(rotors):
+    def _counted(self, rotors: Floats, groups: int, slack_m: float = 0.0, every: int = 1) -> Floats:
+        counts, lowest_deg = np.zeros((groups, self._count, 1 + BANDS)), self.model.min_elevation_deg
+        for square in self._within_reach(rotors):
+            sun = (
+                sun_year(square.place, lowest_deg)
+                if every == 1
+                else thinned_sun_year(square.place, lowest_deg, every)
+            )
             is_all = len(square.rows) == self._count
             some = counts if is_all else np.zeros((groups, len(square.rows), 1 + BANDS))
             count_minutes(sun, square.skyline, square.points, rotors, slack_m, some)
@@ -133,9 +154,9 @@ class Viewpoints:
                 counts[:, square.rows] = some
         return counts
 
-    def _within_reach(self, rotors: Floats) -> Iterator[tuple[_Square, SunYear]]:
+    def _within_reach(self, rotors: Floats) -> Iterator[_Square]:
         """The sun's year takes a moment, so it is worked out only where a shadow can fall."""
         for square in self._squares:
-            apart = np.abs(rotors[:, :2] - square.points[0, :2]).max(axis=1)
-            if np.any(apart <= rotors[:, REACH] + _SQUARE_M):
-                yield square, sun_year(square.place, self.model.min_elevation_deg)
+            beyond_m = np.abs(rotors[:, :2] - square.middle) - square.half_size_m
+            if (beyond_m <= rotors[:, REACH:] + 1).all(axis=1).any():
+                yield square

@@ -48,7 +48,7 @@ class Flicker(FlowPart):
         bool,
         Label(
             "Stop turbines",
-            "The limits are kept by stopping turbines, so they do not bind the layout. The net yield bears the loss.",
+            "Stops keep the limits, which then do not bind the layout. The net yield bears the loss.",
         ),
     ] = False
     reach: Annotated[
