@@ -89,6 +89,10 @@ class Code(StrEnum):
     RECEPTORS_OFF_TERRAIN = auto()
     RECEPTORS_UNPROTECTED = auto()
     MODE_SUSPECT = auto()
+    FLICKER_NOT_ASSESSED = auto()
+    FLICKER_REACH_ASSUMED = auto()
+    FLICKER_FROM_NEIGHBOURS = auto()
+    SUNSHINE_MISSING = auto()
     MODES_TOO_LOUD = auto()
     NIGHT_WIND_ASSUMED = auto()
 

@@ -18,6 +18,7 @@ LOSS_LABELS = {
     "curtailment": "Curtailment",
     "other": "Other",
 }
+_ALL_LOSS_LABELS = {"flicker_shutdown": "Flicker shutdown", **LOSS_LABELS}
 SOURCE_LABELS = {
     "measurement": "Measurement",
     "historical": "Historical",
@@ -66,7 +67,7 @@ def waterfall(result: Result) -> list[Bar]:
             ("Neighbours' wakes", result.neighbour_wake_loss_mwh),
         ]
     taken += [("Noise modes", result.mode_loss_mwh)] * any(turbine.mode for turbine in result.turbines)
-    taken += [(LOSS_LABELS[loss.name], loss.loss_mwh) for loss in result.losses]
+    taken += [(_ALL_LOSS_LABELS[loss.name], loss.loss_mwh) for loss in result.losses]
     bars = [Bar("Gross", 0.0, result.gross_aep_mwh)]
     for label, lost_mwh in taken:
         before_mwh = bars[-1].end_mwh
@@ -104,7 +105,7 @@ def ticks(low_mwh: float, high_mwh: float) -> list[tuple[float, str]]:
 
 def summary_rows(result: Result) -> list[tuple[str, str]]:
     """From the yield after wakes to P90."""
-    losses = [(f"{LOSS_LABELS[loss.name]} loss", f"{100 * loss.share:.3g}%") for loss in result.losses]
+    losses = [(f"{_ALL_LOSS_LABELS[loss.name]} loss", f"{100 * loss.share:.3g}%") for loss in result.losses]
     rows = [*(losses or [("Other losses", "none set")]), ("Net yield", f"{result.net_aep_mwh:,.0f} MWh/year")]
     if is_illustrative(result):
         return [*rows, ("P90", "needs real wind")]
@@ -127,7 +128,7 @@ def exceedance_title(result: Result) -> str:
 
 def loss_table(result: Result) -> tuple[tuple[str, ...], Rows]:
     """A loss is a share of what the rows above it leave."""
-    items = {LOSS_LABELS[loss.name]: loss.items for loss in result.losses}
+    items = {_ALL_LOSS_LABELS[loss.name]: loss.items for loss in result.losses}
     rows: Rows = []
     for bar in waterfall(result):
         lost = (

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from pyproj.exceptions import ProjError
 
+from engine.arrays import Floats
 from engine.constraints.base import NearPairs
 from engine.constraints.spacing import MinimumSpacing
 from engine.costs.combined import Costs
@@ -31,7 +32,7 @@ from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.grid_warnings import with_grid_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
-from ridgewind.studies.permits.flicker import with_flicker
+from ridgewind.studies.permits.flicker import study_flicker
 from ridgewind.studies.permits.modes import chosen_modes
 from ridgewind.studies.permits.modes_yield import in_standard_mode, night_warnings
 from ridgewind.studies.permits.noise import with_noise
@@ -76,7 +77,10 @@ def assess(
     settings = inputs.project.settings
     towers, costs = Towers.of(layout, farm.configs), cost_by_term(inputs, farm, layout)
     totals = count_result(inputs, towers, costs, float(energy.power_kw.sum()))
-    net_mwh = totals.aep_mwh * settings.losses.kept
+    checked = checked_farm(placed, inputs.neighbours)
+    flicker = yield from study_flicker(inputs, farm, checked, energy.power_kw, bare_results(inputs))
+    stopped_mwh = float(flicker.deducted_mwh.sum())
+    net_mwh = (totals.aep_mwh - stopped_mwh) * settings.losses.kept
     uncertainty = uncertainty_of(inputs, towers, standard, (yield from sensitivity(farm, layout)))
     capacity_kw = sum(unreduced[0].configs[config].turbine.rated_power_kw for config in unreduced[1].config)
     violations = broken_limits(inputs.parts.constraints, placed, inputs.neighbours)
@@ -96,12 +100,10 @@ def assess(
                 "wake.model",
             )
         )
-    checked = checked_farm(placed, inputs.neighbours)
-    receptors = with_noise(
-        inputs, checked, with_flicker(inputs, checked_farm(placed, inputs.neighbours), bare_results(inputs))
-    )
+    receptors = with_noise(inputs, checked, flicker.rows)
     receptors = with_visibility(inputs, checked, receptors)
     warnings += visibility_warnings(inputs, checked)
+    warnings += flicker.warnings
     unpriced = int(np.sum(towers.price == 0))
     if 0 < unpriced < len(layout):
         warnings.append(
@@ -130,7 +132,7 @@ def assess(
                 "turbines",
             )
         )
-    turbines = _turbines(inputs, farm, layout, ids, energy, standard)
+    turbines = _turbines(inputs, farm, layout, ids, energy, flicker.deducted_mwh, standard)
     return Result(
         gross_aep_mwh=gross_kw * _MWH_PER_KW,
         aep_mwh=totals.aep_mwh,
@@ -157,11 +159,12 @@ def assess(
         p90_mwh=exceeded(net_mwh, uncertainty.ten_years, 0.9),
         p75_one_year_mwh=exceeded(net_mwh, uncertainty.one_year, 0.75),
         p90_one_year_mwh=exceeded(net_mwh, uncertainty.one_year, 0.9),
-        losses=losses_of(settings.losses, totals.aep_mwh),
+        losses=losses_of(settings.losses, totals.aep_mwh, stopped_mwh),
         uncertainty=uncertainty,
         wind=WindResult.of(inputs.wind),
         masts=inputs.cross_predictions,
         receptors=receptors,
+        flicker=flicker.result,
         counts=(),
         count_that_fits=None,
         count_that_pays=None,
@@ -208,6 +211,7 @@ def _turbines(
     layout: Layout,
     ids: Sequence[int | str],
     energy: FarmPower,
+    stopped_mwh: Floats,
     standard: FarmPower,
 ) -> list[TurbineResult]:
     x, y = project_coordinates(inputs.site.frame, layout.x, layout.y)
@@ -241,7 +245,7 @@ def _turbines(
             free_speed_ms=float(energy.free_speed_ms[index]),
             own_wake_loss_mwh=own_loss[index],
             neighbour_wake_loss_mwh=neighbour_loss[index],
-            net_aep_mwh=float(energy.power_kw[index]) * _MWH_PER_KW * kept,
+            net_aep_mwh=float(energy.power_kw[index] * _MWH_PER_KW - stopped_mwh[index]) * kept,
             mode=farm.configs[config].turbine.mode,
             mode_loss_mwh=mode_loss[index],
         )

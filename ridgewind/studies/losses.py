@@ -7,9 +7,10 @@ from ridgewind.project.losses import LossSettings
 from ridgewind.studies.results import Loss
 
 
-def losses_of(settings: LossSettings, aep_mwh: float) -> tuple[Loss, ...]:
-    """Each category that is set takes its share of what those before it leave."""
-    losses, left_mwh = [], aep_mwh
+def losses_of(settings: LossSettings, aep_mwh: float, stopped_mwh: float = 0.0) -> tuple[Loss, ...]:
+    """Each category that is set takes its share of what the stops against flicker and those before it leave."""
+    losses = [Loss("flicker_shutdown", stopped_mwh / aep_mwh, stopped_mwh, {})] if stopped_mwh else []
+    left_mwh = aep_mwh - stopped_mwh
     for name, share in settings.shares.items():
         if share:
             stated = getattr(settings, name)

@@ -12,6 +12,7 @@ from ridgewind.base.notices import Notice, WarningCode, as_json, codes_of
 from ridgewind.base.records import Placement, TurbineResult
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.masts import CrossPrediction
+from ridgewind.studies.permits.flicker_results import FlickerResult
 from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.wind_result import WindResult
 
@@ -37,7 +38,7 @@ class OtherWake:
 
 @dataclass(frozen=True)
 class Loss:
-    """A category of [losses]."""
+    """A category of [losses], or the stops against shadow flicker."""
 
     name: str
     share: float  # of what the wakes and the categories before it leave
@@ -124,6 +125,7 @@ class Result:
     wind: WindResult = field(default_factory=WindResult)
     masts: tuple[CrossPrediction, ...] = ()  # if there are several
     receptors: tuple[ReceptorResult, ...] = ()
+    flicker: FlickerResult | None = None  # None without receptors, or without a place on the globe
 
     @property
     def warning_codes(self) -> list[WarningCode]:
@@ -140,6 +142,7 @@ class Result:
             asdict(row) | {"predicted_by_each_ms": list(row.predicted_by_each_ms)} for row in self.masts
         ]
         content["receptors"] = [asdict(row) for row in self.receptors]
+        content["flicker"] = self.flicker and self.flicker.to_dict()
         content["losses"] = [asdict(row) for row in self.losses]
         content["uncertainty"] = {
             key: list(value) if isinstance(value, tuple) else value

@@ -23,6 +23,10 @@ class ReceptorResult:
     flicker_max_minutes: float | None = None  # on the worst day
     flicker_hours_limit: float | None = None
     flicker_minutes_limit: float | None = None
+    flicker_days: int | None = None
+    flicker_expected_hours: float | None = None
+    flicker_hours_with_shutdown: float | None = None  # what the stops would leave of the worst case
+    flicker_max_minutes_with_shutdown: float | None = None
 
     visible_tips: int | None = None  # of our turbines
     visible_hubs: int | None = None
