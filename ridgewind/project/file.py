@@ -19,6 +19,7 @@ from ridgewind.formats.common.text import read_text
 from ridgewind.formats.registry import is_named_as_site_data
 from ridgewind.formats.vector.shapes import is_wkt
 from ridgewind.project.settings import FORMAT, Settings
+from ridgewind.project.sound_power import sound_power_file
 from ridgewind.project.toml_edit import content_of, edited
 from ridgewind.project.validation import explain
 
@@ -133,6 +134,9 @@ def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
     }
     for key, turbine in types.items():
         names |= {f"{key}.modes.{index}.file": mode.file for index, mode in enumerate(turbine.modes)}
+        names |= sound_power_file(key, turbine.sound_power)
+        for index, mode in enumerate(turbine.modes):
+            names |= sound_power_file(f"{key}.modes.{index}", mode.sound_power)
     return ((key, name) for key, name in names.items() if name)
 
 

@@ -35,7 +35,8 @@ from ridgewind.studies.other_wakes import other_wakes
 from ridgewind.studies.permits.flicker import study_flicker
 from ridgewind.studies.permits.modes import chosen_modes
 from ridgewind.studies.permits.modes_yield import in_standard_mode, night_warnings
-from ridgewind.studies.permits.noise import with_noise
+from ridgewind.studies.permits.noise import noise_result, with_noise
+from ridgewind.studies.permits.noise_warnings import noise_warnings
 from ridgewind.studies.permits.receptors import bare_results
 from ridgewind.studies.permits.visibility import visibility_warnings, with_visibility
 from ridgewind.studies.results import CountResult, Provenance, Result
@@ -102,6 +103,7 @@ def assess(
         )
     receptors = with_noise(inputs, checked, flicker.rows)
     receptors = with_visibility(inputs, checked, receptors)
+    warnings += noise_warnings(inputs, checked)
     warnings += visibility_warnings(inputs, checked)
     warnings += flicker.warnings
     unpriced = int(np.sum(towers.price == 0))
@@ -165,6 +167,7 @@ def assess(
         masts=inputs.cross_predictions,
         receptors=receptors,
         flicker=flicker.result,
+        noise=noise_result(inputs, checked),
         counts=(),
         count_that_fits=None,
         count_that_pays=None,

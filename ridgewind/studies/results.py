@@ -13,6 +13,7 @@ from ridgewind.base.records import Placement, TurbineResult
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.masts import CrossPrediction
 from ridgewind.studies.permits.flicker_results import FlickerResult
+from ridgewind.studies.permits.noise import NoiseResult
 from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.wind_result import WindResult
 
@@ -125,6 +126,7 @@ class Result:
     wind: WindResult = field(default_factory=WindResult)
     masts: tuple[CrossPrediction, ...] = ()  # if there are several
     receptors: tuple[ReceptorResult, ...] = ()
+    noise: NoiseResult | None = None  # if every turbine has a sound power
     flicker: FlickerResult | None = None  # None without receptors, or without a place on the globe
 
     @property
@@ -143,6 +145,7 @@ class Result:
         ]
         content["receptors"] = [asdict(row) for row in self.receptors]
         content["flicker"] = self.flicker and self.flicker.to_dict()
+        content["noise"] = self.noise and asdict(self.noise)
         content["losses"] = [asdict(row) for row in self.losses]
         content["uncertainty"] = {
             key: list(value) if isinstance(value, tuple) else value

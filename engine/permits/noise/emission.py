@@ -20,6 +20,10 @@ def sound_power(config: TurbineConfig, is_in_mode: bool = True) -> SoundPower | 
     return (turbine if is_in_mode else turbine.standard or turbine).sound_power
 
 
+def are_all_known(configs: Sequence[TurbineConfig]) -> bool:
+    return all(sound_power(config) and sound_power(config, is_in_mode=False) for config in configs)
+
+
 def depends_on_wind(configs: Sequence[TurbineConfig]) -> bool:
     powers = (sound_power(config, is_in_mode) for config in configs for is_in_mode in (True, False))
     return any(power and len(power.speed_ms) for power in powers)

@@ -11,7 +11,7 @@ from engine.constraints.base import TOLERANCE, CheckedFarm, ReceptorLimit, Viola
 from engine.permits.ground import Ground
 from engine.permits.noise.emission import USUAL_SPEEDS_MS, emission_of
 from engine.permits.noise.methods import NoiseMethod
-from engine.permits.noise.propagation import Propagation
+from engine.permits.noise.propagation import PATHS_AT_ONCE, Propagation
 from engine.permits.receptors import Receptor
 from engine.sound_power import energy_of, level_of
 from engine.towers import Towers
@@ -20,7 +20,6 @@ ABOVE_BACKGROUND_DB = 5.0
 # Rounding a position must not carry a path over a terrain correction's threshold, nor a level over its limit.
 _CAUTION_M, _CAUTION = 0.02, 1 + 1e-4
 _FAST_COARSENESS = 3.0
-_PATHS_AT_ONCE = 16_000
 
 
 def has_noise_limit(receptor: Receptor) -> bool:
@@ -119,9 +118,9 @@ class NoiseLimit(ReceptorLimit):
             yield Violation(text, (int(np.argmax(added[: farm.our_count, worst])),) if farm.our_count else ())
 
     def _energy(self, towers: Towers, caution_m: float = 0.0, coarseness: float = 1.0) -> Floats:
-        """[tower, column], in pieces that stay in the processor's cache."""
+        """[tower, column]."""
         configs, energy = tuple(towers.configs), np.empty((len(towers), len(self._columns)))
-        in_modes, at_once = emission_of(configs, self._speeds_ms), _PATHS_AT_ONCE // len(self._receptors) + 1
+        in_modes, at_once = emission_of(configs, self._speeds_ms), PATHS_AT_ONCE // len(self._receptors) + 1
         has_modes = any(config.turbine.mode for config in configs)
         for start in range(0, len(towers), at_once):
             rows = slice(start, start + at_once)

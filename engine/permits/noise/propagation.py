@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from engine.permits.ground import Ground
 from engine.permits.noise.attenuation import barrier_db, ground_db, long_term_db
 from engine.permits.noise.methods import NoiseMethod
@@ -15,6 +15,8 @@ from engine.permits.receptors import Receptor, points_of
 from engine.towers import Towers
 
 HIDDEN_TIP_DB = 2.0
+#: So many stay in the processor's cache.
+PATHS_AT_ONCE = 6000
 _FIXED_GROUND_DB = -3.0
 _FINEST_STEP_M, _COARSEST_STEP_M = 4.0, 10.0
 _NEPERS_PER_DB = math.log(10) / 10
@@ -27,8 +29,8 @@ class Paths:
     transmission: Floats  # [source, octave, receptor]: the energy there for each unit of sound power
     distance_m: Floats
     mean_height_m: Floats | None = None  # None if the method does not look at the ground between
-    is_valley: np.ndarray | None = None
-    is_screened: np.ndarray | None = None
+    is_valley: Bools | None = None
+    is_screened: Bools | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class Propagation:
     x: Floats
     y: Floats
     ground_m: Floats
-    height_m: Floats
+    height_m: Floats  # for each receptor, or one for all
 
     @classmethod
     def to(cls, receptors: Sequence[Receptor], method: NoiseMethod, ground: Ground) -> "Propagation":
@@ -97,7 +99,7 @@ class Propagation:
 
     def _profiles(self, towers: Towers, hub_height_m: Floats, hub_m: Floats, coarseness: float) -> Profiles:
         if self.ground.is_level:
-            mean_m = (hub_height_m[:, None] + self.height_m) / 2
+            mean_m = (hub_height_m[:, None] + self.height_m + np.zeros(len(self.x))) / 2
             clear_m = np.full_like(mean_m, -np.inf)
             return Profiles(mean_m, clear_m, clear_m, np.zeros_like(mean_m))
         return profiles(

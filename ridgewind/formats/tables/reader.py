@@ -60,7 +60,7 @@ def locate(
 ) -> tuple[str, Header]:
     """The first sheet that names the quantities, or else the first that has rows of numbers."""
     text, header, chosen = "", None, _chosen_headings(source)
-    for number, sheet in enumerate(_texts(source)):
+    for number, sheet in enumerate(sheet_texts(source)):
         top = top_of(sheet)
         rename = renaming(top) if renaming else list
         if named := headers.by_names(top, quantities, rename, chosen, _delimiters(source)):
@@ -237,11 +237,11 @@ def _delimiters(source: Source) -> Sequence[str]:
 
 def _first_lines(source: Source) -> list[list[str]]:
     if not source.first_lines:
-        source.first_lines.extend([top_of(text) for text in _texts(source, headers.WITHIN_LINES)])
+        source.first_lines.extend([top_of(text) for text in sheet_texts(source, headers.WITHIN_LINES)])
     return source.first_lines
 
 
-def _texts(source: Source, most_rows: int = MOST_ROWS + headers.WITHIN_LINES + 1) -> Iterator[str]:
+def sheet_texts(source: Source, most_rows: int = MOST_ROWS + headers.WITHIN_LINES + 1) -> Iterator[str]:
     if source.suffix in workbook.UNREAD_SUFFIXES:
         raise source.fault("this kind of spreadsheet is not read. Save it as .xlsx or CSV.")
     if source.suffix in _STRUCTURED:

@@ -1,10 +1,12 @@
 """The topics of a permit. The report's chapters, their files and the terminal's tables follow this list."""
 
+from ridgewind.outputs.permits.noise import NOISE
 from ridgewind.outputs.permits.receptors import RECEPTORS
 from ridgewind.outputs.permits.topic import Topic
 from ridgewind.outputs.permits.visibility import VISIBILITY
 
 TOPICS: tuple[Topic, ...] = (
     RECEPTORS,
+    NOISE,
     VISIBILITY,
 )

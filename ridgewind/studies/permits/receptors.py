@@ -17,7 +17,10 @@ class ReceptorResult:
     y: float
     ground_m: float
     noise_db: float | None = None
-    noise_limit_db: float | None = None
+    noise_limit_db: float | None = None  # the fixed one, which a background may raise
+    noise_margin_db: float | None = None  # the least under any of its limits; negative if one is broken
+    day_noise_db: float | None = None  # if modes run only at night, or the day has a limit
+    day_noise_limit_db: float | None = None
 
     flicker_hours: float | None = None  # a year, in the worst case
     flicker_max_minutes: float | None = None  # on the worst day
