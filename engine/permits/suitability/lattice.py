@@ -1,4 +1,4 @@
-"""Figures that are slow to find: at the nodes of a lattice, each when it is first needed, and linear between."""
+"""Slow figures, found at the nodes of a lattice when they are first needed, and linear between them."""
 
 from collections.abc import Callable
 

@@ -33,8 +33,8 @@ def turbulence_words(iec_class: DesignClass, deviation_ms: Floats, culprit: int 
     worst = int(np.argmax(deviation_ms / iec_class.deviation_ms))
     speed_ms = iec_class.speeds_ms[worst]
     return (
-        f"the effective turbulence at {speed_ms:g} m/s is {deviation_ms[worst] / speed_ms:.2%}, and the class "
-        f"allows {iec_class.deviation_ms[worst] / speed_ms:.2%}"
+        f"the effective turbulence at {speed_ms:g} m/s is {deviation_ms[worst] / speed_ms:.2%}, "
+        f"and the class allows {iec_class.deviation_ms[worst] / speed_ms:.2%}"
         + ("" if culprit is None else f"; the wake of turbine {culprit} adds most")
     )
 

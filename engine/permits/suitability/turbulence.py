@@ -4,9 +4,9 @@
     σT = √(σc² + (V/(1.5 + 0.8·d/√Ct))²)
     σeff = (∫ p(θ|V)·σ(θ)^m dθ)^(1/m)
 
-σ(θ) is σT within 10.8° of a turbine that stands within 10 diameters, and σc elsewhere. Only the nearest counts
-in each direction. The distance d, in diameters, and the thrust Ct are that turbine's. Inside a large farm the
-mean σ of the directions without a wake becomes (√(σw² + σ²) + σ)/2, where
+σ(θ) is σT within 10.8° of a turbine that stands within 10 diameters, and σc elsewhere. Only the nearest
+counts in each direction. The distance d, in diameters, and the thrust Ct are that turbine's. Inside a large
+farm the mean σ of the directions without a wake becomes (√(σw² + σ²) + σ)/2, where
 
     σw = 0.36·V/(1 + 0.2·√(dr·df/Ct))
 

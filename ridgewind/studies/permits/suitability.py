@@ -158,8 +158,8 @@ def _warnings(turbines: Sequence[TurbineResult]) -> list[Notice]:
         check.name for one in turbines for check in one.suitability_checks if check.verdict == NEEDS_LOADS
     )
     text = (
-        f"{failing} of the {len(turbines)} turbines {'needs' if failing == 1 else 'need'} a load calculation, "
-        "by a screening against IEC 61400-1 edition 4: "
+        f"{failing} of the {len(turbines)} turbines {'needs' if failing == 1 else 'need'} "
+        "a load calculation, by a screening against IEC 61400-1 edition 4: "
         f"{', '.join(f'{count} for the {name}' for name, count in causes.most_common())}. "
         "To keep a search within the turbines' classes, set suitability.enforce = true."
     )
