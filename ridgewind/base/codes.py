@@ -111,6 +111,7 @@ class Code(StrEnum):
     FLOW_DIVERGED = auto()
     WAKE_SUM_UNCHECKED = auto()
     FARM_DENSE = auto()
+    CLASS_EXCEEDED = auto()
     LOSS_COUNTED_TWICE = auto()
     PRICES_MISSING = auto()
     NO_FIXED_COST = auto()

@@ -38,6 +38,7 @@ from ridgewind.studies.permits.modes_yield import in_standard_mode, night_warnin
 from ridgewind.studies.permits.noise import noise_result, with_noise
 from ridgewind.studies.permits.noise_warnings import noise_warnings
 from ridgewind.studies.permits.receptors import bare_results
+from ridgewind.studies.permits.suitability import with_suitability
 from ridgewind.studies.permits.visibility import visibility_warnings, with_visibility
 from ridgewind.studies.results import CountResult, Provenance, Result
 from ridgewind.studies.stakes import with_stakes
@@ -135,6 +136,8 @@ def assess(
             )
         )
     turbines = _turbines(inputs, farm, layout, ids, energy, flicker.deducted_mwh, standard)
+    turbines, suitability, unsuitable = with_suitability(inputs, farm, checked, turbines)
+    warnings += unsuitable
     return Result(
         gross_aep_mwh=gross_kw * _MWH_PER_KW,
         aep_mwh=totals.aep_mwh,
@@ -168,6 +171,7 @@ def assess(
         receptors=receptors,
         flicker=flicker.result,
         noise=noise_result(inputs, checked),
+        suitability=suitability,
         counts=(),
         count_that_fits=None,
         count_that_pays=None,

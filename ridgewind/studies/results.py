@@ -15,6 +15,7 @@ from ridgewind.inputs.wind.masts import CrossPrediction
 from ridgewind.studies.permits.flicker_results import FlickerResult
 from ridgewind.studies.permits.noise import NoiseResult
 from ridgewind.studies.permits.receptors import ReceptorResult
+from ridgewind.studies.permits.suitability import SuitabilityBasis
 from ridgewind.studies.wind_result import WindResult
 
 
@@ -126,6 +127,7 @@ class Result:
     wind: WindResult = field(default_factory=WindResult)
     masts: tuple[CrossPrediction, ...] = ()  # if there are several
     receptors: tuple[ReceptorResult, ...] = ()
+    suitability: SuitabilityBasis | None = None  # None unless a turbine has a class
     noise: NoiseResult | None = None  # if every turbine has a sound power
     flicker: FlickerResult | None = None  # None without receptors, or without a place on the globe
 
@@ -139,6 +141,9 @@ class Result:
         content |= {
             name: [asdict(row) for row in content[name]] for name in ("turbines", "counts", "other_wakes")
         }
+        for row in content["turbines"]:
+            row |= {key: list(value) for key, value in row.items() if isinstance(value, tuple)}
+        content["suitability"] = self.suitability and asdict(self.suitability)
         content["wind"] = self.wind.to_dict()
         content["masts"] = [
             asdict(row) | {"predicted_by_each_ms": list(row.predicted_by_each_ms)} for row in self.masts
