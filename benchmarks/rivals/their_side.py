@@ -7,6 +7,7 @@ the time, and gives the function that is timed.
 import json
 import sys
 import time
+import tracemalloc
 from contextlib import redirect_stdout
 from functools import cache
 from io import StringIO
@@ -24,6 +25,7 @@ from py_wake.examples.data.hornsrev1 import V80
 from py_wake.examples.data.ParqueFicticio import ParqueFicticioSite
 from py_wake.literature.gaussian_models import Niayifar_PorteAgel_2016
 from py_wake.literature.iea37_case_study1 import IEA37CaseStudy1
+from py_wake.noise_models.iso import ISONoiseModel
 from py_wake.site import XRSite
 from py_wake.superposition_models import SquaredSum
 from py_wake.wind_farm_models import PropagateDownwind
@@ -197,6 +199,23 @@ def smart_start(mesh_m, turbines, spacing_m):
 
 def score_ficticio(layout):
     return lambda: 1000 * _ficticio().aep(*np.transpose(layout), wd=_DIRECTIONS, ws=_ALL_SPEEDS)
+
+
+def noise_map(turbines, hub_m, bands_db, points, levels, traces_memory=False):
+    """Saves the levels at the points of a file. Gives the megabytes that it took, if those are traced."""
+    (x, y), (east, north) = np.array(turbines), np.load(points)
+    octaves_hz, power_db = [63, 125, 250, 500, 1000, 2000, 4000, 8000], np.tile(bands_db, (len(x), 1))
+
+    def work():
+        if traces_memory:
+            tracemalloc.start()
+        model = ISONoiseModel(x, y, hub_m, np.array(octaves_hz), power_db)
+        np.save(levels, model(east, north, 4.0, patm=101325.0, Temp=10, RHum=70, ground_type=0.5)[0])
+        megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        return megabytes
+
+    return work
 
 
 def main():
