@@ -174,8 +174,13 @@ def _receptors(positions: Positions, table: Table, is_outline: np.ndarray) -> Re
         values[quantity.key] = found
     _warn_of_columns(table, values)
     labels = [table.texts(quantity) for quantity in (NAME, ID) if table.has(quantity)]
-    names = [next(filter(None, map(plain_name, row)), "") for row in zip([""] * count, *labels, strict=True)]
+    names = [next(filter(None, map(_name, row)), "") for row in zip([""] * count, *labels, strict=True)]
     return ReceptorFile(positions, names, values)
+
+
+def _name(cell: str) -> str:
+    """Without control characters, which KML cannot hold."""
+    return plain_name(re.sub(r"[\x00-\x1f\x7f]", " ", cell))
 
 
 def _warn_of_columns(table: Table, values: dict[str, Floats]) -> None:

@@ -229,6 +229,7 @@ _FACTS: dict[str, tuple[str, Callable[[Any], str]]] = {
         "Heights in the file",
         lambda heights: ", ".join(f"{height:.4g}" for height in heights) + " m",
     ),
+    "limits": ("Limits in the file", ", ".join),
     "shear_exponent": ("Shear exponent", "{:.3f}".format),
     "turbulence_intensity": ("Turbulence intensity", "{:.3f}, the mean from 4 m/s up".format),
     "turbulence_column": ("Turbulence from", '"{}"'.format),
