@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -52,7 +51,12 @@ def write_geotiff(
             west, north = across * math.floor(west / across), down * math.ceil(north / down)
         columns, rows = math.ceil((east - west) / across), math.ceil((north - south) / down)
     centres = np.meshgrid(west + across * (np.arange(columns) + 0.5), north - down * (np.arange(rows) + 0.5))
-    local = approximated(partial(frame.to_local, crs=crs), (west, south, east, north))(*centres)
+
+    def to_local_km(x: Floats, y: Floats) -> tuple[Floats, Floats]:  # in which the fit holds to a millimetre
+        east_m, north_m = frame.to_local(x, y, crs)
+        return east_m / 1000, north_m / 1000
+
+    local = [1000 * one for one in approximated(to_local_km, (west, south, east, north))(*centres)]
     shape = {"width": columns, "height": rows, "count": len(bands), "dtype": "float32", "nodata": _NO_DATA}
     place = {"crs": crs.to_wkt() if crs else None, "transform": Affine(across, 0, west, 0, -down, north)}
     try:

@@ -22,7 +22,7 @@ def impact_png(result: Result, impact: ImpactMap) -> bytes:
     site, ours = result._provenance.inputs.site, result._provenance.checked.ours
     west, south, east, north = view = impact.layer.bounds
     height = float(np.clip(8.6 * (north - south) / (east - west), 3, 9))
-    figure = Figure(figsize=(10, height + 1.8), layout="constrained")
+    figure = Figure(figsize=(10, height + 2), layout="compressed")
     axes = figure.add_subplot(xlim=(west, east), ylim=(south, north), aspect="equal", ylabel="North (m)")
     axes.set_title(impact.title, parse_math=False)
     axes.set_xlabel(f"East (m)\n{map_image.caption_of(site)}")
@@ -41,7 +41,7 @@ def impact_png(result: Result, impact: ImpactMap) -> bytes:
         ncols=5,
         frameon=False,
     )
-    return map_image.png_of(figure, is_trimmed=True)
+    return map_image.png_of(figure)
 
 
 def _draw_classes(axes: Axes, result: Result, impact: ImpactMap) -> list[Patch]:

@@ -13,7 +13,7 @@ from ridgewind.studies.permits.visibility import Outlook, is_assessed
 from ridgewind.studies.results import Result
 from terrain.arrays import Bounds, longest_side
 
-_MOST_CELLS = 2000
+_MOST_CELLS = 1600
 
 
 def _outlook(result: Result) -> Outlook:
