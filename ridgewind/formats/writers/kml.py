@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from ridgewind.base.records import TurbineResult
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_DATA = ("type", "hub_height_m", "ground_m", "mean_speed_ms", "aep_mwh", "net_aep_mwh")
+_DATA = ("type", "hub_height_m", "ground_m", "mean_speed_ms", "aep_mwh", "net_aep_mwh", "mode")
 
 
 class Feature(NamedTuple):
@@ -31,7 +31,9 @@ def write_kml(path: Path, turbines: Sequence[TurbineResult]) -> None:
         _add(placemark, "name", turbine.id)
         # Viewers show a description as HTML, so a name in it is escaped twice.
         summary = f"{turbine.type}, hub {turbine.hub_height_m:g} m, {turbine.aep_mwh:,.0f} MWh a year"
-        _add(placemark, "description", html.escape(summary))
+        _add(
+            placemark, "description", html.escape(summary + f", in mode {turbine.mode}" * bool(turbine.mode))
+        )
         data = SubElement(placemark, "ExtendedData")
         for name in _DATA:
             _add(SubElement(data, "Data", name=name), "value", getattr(turbine, name))

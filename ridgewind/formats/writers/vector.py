@@ -27,6 +27,8 @@ _FIELDS = {
     "own_mwh": "own_wake_loss_mwh",
     "others_mwh": "neighbour_wake_loss_mwh",
     "net_mwh": "net_aep_mwh",
+    "mode": "mode",
+    "modes_mwh": "mode_loss_mwh",
 }
 
 

@@ -28,6 +28,7 @@ _RECEPTOR_FIELDS = {
     "ground_m": "ground_m",
     "noise_db": "noise_db",
     "noise_lim": "noise_limit_db",
+    "margin_db": "noise_margin_db",
     "flicker_h": "flicker_hours",
     "hours_lim": "flicker_hours_limit",
     "flicker_mn": "flicker_max_minutes",

@@ -33,7 +33,7 @@ def impact_png(result: Result, impact: ImpactMap) -> bytes:
         map_image.label_points(
             axes, [str(one.id) for one in result.turbines], ours.x, ours.y, weight="bold", size=8
         )
-    exceeds = _EXCEEDS.get(impact.name, lambda _: False)
+    exceeds = _EXCEEDS.get(impact.name.partition("_")[0], lambda _: False)
     map_image.draw_receptors(axes, result, view, exceeds, are_named=not impact.is_count)
     figure.legend(
         handles=[*classes, *axes.get_legend_handles_labels()[0]],

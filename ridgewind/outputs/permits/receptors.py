@@ -12,21 +12,31 @@ from ridgewind.studies.results import Result
 from terrain.geodesy import short_name
 
 _MOST_IN_BRIEF = 15
+_BY_STOPS = "kept by stops"
 _DB_PER_DOUBLING = 3.0
+_MARGIN = "Margin dB"
 
 
-def noise_margin_db(row: ReceptorResult) -> float | None:
-    return None if row.noise_db is None or row.noise_limit_db is None else row.noise_limit_db - row.noise_db
-
-
-def _flicker(row: ReceptorResult) -> list[tuple[float, float]]:
+def _flicker(row: ReceptorResult, with_stops: bool = True) -> list[tuple[float, float]]:
     """Each figure that has a limit, with that limit."""
-    pairs = (row.flicker_hours, row.flicker_hours_limit), (row.flicker_max_minutes, row.flicker_minutes_limit)
+    figures = row.flicker_hours, row.flicker_max_minutes
+    if with_stops and row.flicker_hours_with_shutdown is not None:
+        figures = row.flicker_hours_with_shutdown, row.flicker_max_minutes_with_shutdown
+    pairs = zip(figures, (row.flicker_hours_limit, row.flicker_minutes_limit), strict=True)
     return [(figure, limit) for figure, limit in pairs if figure is not None and limit is not None]
 
 
+def _has_other_limit(row: ReceptorResult) -> bool:
+    """Its margin is not just its fixed limit less its level."""
+    if row.noise_margin_db is None:
+        return False
+    if row.noise_limit_db is None or row.noise_db is None:
+        return True
+    return abs(row.noise_limit_db - row.noise_db - row.noise_margin_db) > 0.01
+
+
 def exceeds_noise(row: ReceptorResult) -> bool:
-    return (noise_margin_db(row) or 0) < 0
+    return (row.noise_margin_db or 0) < 0
 
 
 def exceeds_flicker(row: ReceptorResult) -> bool:
@@ -41,26 +51,27 @@ def verdict(row: ReceptorResult) -> str:
     """Empty if it has no limit that was checked."""
     if over := ["noise"] * exceeds_noise(row) + ["flicker"] * exceeds_flicker(row):
         return f"over: {', '.join(over)}"
-    return "kept" if noise_margin_db(row) is not None or _flicker(row) else ""
+    if any(figure > limit for figure, limit in _flicker(row, with_stops=False)):
+        return _BY_STOPS
+    return "kept" if row.noise_margin_db is not None or _flicker(row) else ""
 
 
 def _severity(row: ReceptorResult) -> tuple[bool, float, float, float]:
     """By the largest share of a limit that is used, which for noise is one of energy."""
     shares = [figure / limit if limit else math.inf if figure else 0.0 for figure, limit in _flicker(row)]
-    if (margin_db := noise_margin_db(row)) is not None:
+    if (margin_db := row.noise_margin_db) is not None:
         shares.append(2 ** (-margin_db / _DB_PER_DOUBLING))
     return exceeds_any(row), max(shares, default=0), row.noise_db or 0, row.flicker_hours or 0
 
 
 _COLUMNS: tuple[tuple[str, Callable[[ReceptorResult], float | None], str], ...] = (
-    ("Noise (dB(A))", lambda row: row.noise_db, ".1f"),
+    ("Noise dB(A)", lambda row: row.noise_db, ".1f"),
     ("Limit", lambda row: row.noise_limit_db, ".3g"),
-    ("Margin (dB)", noise_margin_db, "+.1f"),
-    ("Flicker (h/year)", lambda row: row.flicker_hours, ".1f"),
+    (_MARGIN, lambda row: row.noise_margin_db, "+.1f"),
+    ("Flicker h/year", lambda row: row.flicker_hours, ".1f"),
     ("Limit", lambda row: row.flicker_hours_limit, "g"),
-    ("Flicker (min/day)", lambda row: row.flicker_max_minutes, ".0f"),
+    ("Flicker min/day", lambda row: row.flicker_max_minutes, ".0f"),
     ("Limit", lambda row: row.flicker_minutes_limit, "g"),
-    ("Tips seen", lambda row: row.visible_tips, "d"),
 )
 
 
@@ -86,10 +97,20 @@ def _table(title: str, rows: Sequence[ReceptorResult]) -> Table:
             columns.append(
                 (heading, ["–" if one is None else format(one, form) for one in map(figure, rows)])
             )
+        if heading == _MARGIN and any(map(_has_other_limit, rows)):
+            marked = zip(columns[-1][1], rows, strict=True)
+            columns[-1] = heading, [cell + "*" * _has_other_limit(row) for cell, row in marked]
     if any(map(verdict, rows)):
         columns.append(("Its limits", [verdict(row) or "–" for row in rows]))
     headings, cells = zip(*columns, strict=True)
     return Table(title, headings, list(zip(*cells, strict=True)), 1)
+
+
+def _notes(rows: Sequence[ReceptorResult]) -> Iterator[str]:
+    if any(map(_has_other_limit, rows)):
+        yield "* The least margin, which is that under the day's limit or one that follows the background."
+    if any(verdict(row) == _BY_STOPS for row in rows):
+        yield "Kept by stops: the flicker shown is over its limit, and turbines are stopped to keep it."
 
 
 def _tally(rows: Sequence[ReceptorResult]) -> str:
@@ -100,6 +121,7 @@ def _tally(rows: Sequence[ReceptorResult]) -> str:
 def _brief(result: Result) -> Iterator[str | Table]:
     rows = sorted(result.receptors, key=_severity, reverse=True)
     yield _table(f"{_tally(rows)} The worst first; flicker is the worst case.", rows[:_MOST_IN_BRIEF])
+    yield from _notes(rows[:_MOST_IN_BRIEF])
     if len(rows) > _MOST_IN_BRIEF:
         yield f"… and {len(rows) - _MOST_IN_BRIEF} more. --json and --out give them all."
 
@@ -111,6 +133,7 @@ def _chapter(result: Result, _: object) -> Iterator[str | Table]:
         "set, or a figure that could not be had."
     )
     yield _table("Figures and limits", result.receptors)
+    yield from _notes(result.receptors)
     yield _places(result)
 
 
