@@ -26,11 +26,16 @@ from ridgewind.project.example import ChangedCopyError
 
 _Key = QKeySequence.StandardKey
 _TOOLS = {
-    Tool.SELECT: ("&Select", "V", "Select and move turbines, shapes and the mast"),
+    Tool.SELECT: ("&Select", "V", "Select and move turbines, shapes, masts and receptors"),
     Tool.TURBINE: ("Add &turbines", "T", "Add turbines by clicking on the map"),
     Tool.BOUNDARY: ("Draw the &boundary", "B", "Draw the boundary on the map"),
     Tool.EXCLUSION: ("Draw an e&xclusion", "X", "Draw an exclusion on the map"),
     Tool.MAST: ("Place the &mast", "M", "Place the mast where the wind was measured"),
+    Tool.RECEPTOR: (
+        "Add rece&ptors",
+        "R",
+        "Add dwellings, with limits on noise and flicker, by clicking on the map",
+    ),
 }
 _KINDS = {
     Role.TERRAIN: dialogs.TERRAIN,
@@ -41,6 +46,7 @@ _KINDS = {
     Role.REFERENCE: dialogs.WIND,
     Role.EXCLUSION: dialogs.SHAPES,
     Role.TURBINE: dialogs.TURBINE,
+    Role.RECEPTOR: dialogs.RECEPTORS,
 }
 
 
@@ -164,7 +170,7 @@ class Commands:
             ((self.cancel,), not is_free or model.is_iterating),
             ((self.keep, self.select_all), may_edit and has_turbines),
             ((self.lock,), may_edit and model.selection),
-            ((self.delete,), may_edit and (model.selection or model.shape)),
+            ((self.delete,), may_edit and model.has_selection),
             ((self.undo,), may_edit and history.past),
             ((self.redo,), may_edit and history.future),
             (self.tools.values(), may_edit and model.preview),
@@ -252,5 +258,7 @@ class Commands:
     def _delete(self) -> None:
         if self._model.shape:
             self.controller.editor.delete_shape(self._model.shape)
+        elif self._model.receptor is not None:
+            self.controller.editor.delete_receptor(self._model.receptor)
         else:
             self.controller.editor.delete_turbines(self._model.selection)

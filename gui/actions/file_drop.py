@@ -23,6 +23,7 @@ from ridgewind.formats.vector.shapes import may_list_points
 from ridgewind.inputs.wind import resource_grid
 from ridgewind.interactive.file_kinds import Role, roles_of
 from ridgewind.interactive.inspection import KIND_OF, Facts, facts_of
+from ridgewind.interactive.receptors import limits_for_next
 from ridgewind.project.file import source_of
 
 _NEW_SITE, _REPLACE, _ADD_TILE = "Start a new site", "Replace the terrain", "Add it to the terrain"
@@ -217,6 +218,10 @@ class FileDropHandler(QObject):
             )
         if role is Role.NEIGHBOUR:
             return {f"neighbours.{len(project.settings.neighbours)}.file": name}
+        if role is Role.RECEPTOR:
+            return {
+                f"receptors.{len(project.settings.receptors)}": {"file": name, **limits_for_next(project)}
+            }
         if role is Role.COVER:  # what was said of another map's values does not hold for this one
             return {"site.roughness_map": name} | ({"site.land_cover": None} if site.roughness_map else {})
         if role is Role.BOUNDARY:

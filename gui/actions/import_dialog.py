@@ -41,6 +41,15 @@ _COLUMNS = {
     "terrain": _PLACES | {"elevation": "Elevation"},
     "layout": _PLACES | {"id": "Name", "hub_height": "Hub height", "type": "Type"},
     "shapes": _PLACES,
+    "receptors": _PLACES
+    | {
+        "name": "Name",
+        "height": "Height",
+        "noise_limit": "Noise limit",
+        "day_noise_limit": "Day's limit",
+        "flicker_hours": "Flicker (h a year)",
+        "flicker_minutes": "Flicker (min a day)",
+    },
     "roughness": {
         "roughness": "Roughness",
         "class": "Class",

@@ -23,27 +23,37 @@ class Form(QWidget):
         self.rows.setContentsMargins(0, 0, 0, 0)
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.rows.setVerticalSpacing(4)
-        self._fields: list[tuple[QWidget, Condition | None]] = []
+        self._fields: list[tuple[QWidget, QWidget, Condition | None]] = []
 
     def follow_the_project(self) -> None:
         self.model.observe(self.refresh, Topic.DOCUMENT)
         self.model.observe(self.forget, Topic.OPENED)
 
     def add(
-        self, label: str, field: QWidget, key: Key = "", tip: str = "", when: Condition | None = None
+        self,
+        label: str,
+        field: QWidget,
+        key: Key = "",
+        tip: str = "",
+        when: Condition | None = None,
+        row: QWidget | None = None,
     ) -> None:
-        """Without a label the field spans the row. ``when`` hides a row that has no effect."""
+        """Without a label the field spans the row. ``when`` hides a row that has no effect.
+
+        ``row`` holds the field, if that has buttons beside it.
+        """
+        row = row or field
         field.setToolTip(tip or field.toolTip())
-        self._fields.append((field, when))
+        self._fields.append((field, row, when))
         if not label:
-            self.rows.addRow(field)
+            self.rows.addRow(row)
             return
         caption = QLabel(label)
         caption.setToolTip(tip)
         caption.setMinimumWidth(self.fontMetrics().horizontalAdvance(_WIDEST_LABEL))
         field.setAccessibleName(label)
         self.model.wording.register(key_of(key), label)
-        self.rows.addRow(caption, field)
+        self.rows.addRow(caption, row)
 
     def text(
         self,
@@ -71,15 +81,15 @@ class Form(QWidget):
 
     def forget(self) -> None:
         """Drop any text that was refused."""
-        for field, _ in self._fields:
+        for field, *_ in self._fields:
             if isinstance(field, TextField):
                 field.forget()
 
     def refresh(self) -> None:
-        for field, when in self._fields:
+        for field, row, when in self._fields:
             if isinstance(field, TextField | ChoiceField):
                 field.refresh()
-            self.rows.setRowVisible(field, when is None or when())
+            self.rows.setRowVisible(row, when is None or when())
 
 
 class Fold(QWidget):

@@ -80,7 +80,7 @@ def add_parts(step: WindowStep, main: Form, expert: Form | None = None) -> list[
     folds = []
     for part in (part for part in PARTS if part.step == step and part.model_fields):
         form = Form(main.controller) if part.is_folded else main
-        if part.is_folded:
+        if part.is_folded and not all(map(_table_of, part.model_fields.values())):
             folds.append(Fold(part.label, form))
         for name, field in part.model_fields.items():
             key, label = f"{part.table}.{name}", label_of(field)

@@ -1,9 +1,13 @@
 """Between a setting's value and the text in its field."""
 
+import json
 import re
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+from pydantic import BaseModel
 
 from ridgewind import InputError, Project
 from ridgewind.formats.common import numbers
@@ -87,18 +91,33 @@ def _read_number_or_word(text: str) -> float | str:
     return text.strip("\"'").lower() if any(map(str.isalpha, text)) else _read_number(text)
 
 
-def _read_numbers_or_text(text: str) -> float | list[float] | str:
-    """One number, several, or text such as a file's name."""
+def _read_numbers_or_text(text: str) -> Any:
+    """One number, several, text such as a file's name, or rows or a table as the project file has them."""
+    if re.match(r"\{|\[\s*\[", text):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            raise InputError("Write it as in a project file, such as [[6, 101.2], [8, 105.5]].") from None
     if re.search(r"[^\d\s.,;+\-\[\]()]", text) and not re.fullmatch(r"[\d\s.,;]+dB.*", text, re.IGNORECASE):
         return text
     values = _read_numbers(text)
     return values[0] if len(values) == 1 else values
 
 
-def _write_any(value: float | list[float] | str) -> str:
+def _write_any(value: Any) -> str:
     if isinstance(value, str):
         return value
-    return _write_numbers(value if isinstance(value, list) else [value])
+    is_flat = isinstance(value, list) and not any(isinstance(one, list) for one in value)
+    return _write_numbers(value) if is_flat else _as_toml(value)
+
+
+def _as_toml(value: Any) -> str:
+    if isinstance(value, BaseModel):
+        members = ", ".join(f"{key} = {_as_toml(one)}" for key, one in value if one is not None)
+        return f"{{ {members} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_as_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else _write_number(value)
 
 
 def _read_count(text: str) -> Any:

@@ -10,6 +10,8 @@ from gui.state.slot import Slot, Value
 from ridgewind import Step
 from ridgewind.studies.run import step_of
 
+_UNKNOWN = object()
+
 
 @dataclass(frozen=True, eq=False)
 class DerivedValue(Generic[Value]):
@@ -49,6 +51,15 @@ class DerivedValue(Generic[Value]):
         if slot.is_pending:
             self._show_progress(Step(self.name, 0.0))
             self.worker.start(Job(work(), end, lambda fault: end(None, fault), on_event=self._show_progress))
+        return [self.topic]
+
+    def hold(self) -> list[Topic]:
+        """Keep the old value, as one that is out of date, until the next key is known."""
+        if self.slot.wanted is _UNKNOWN:
+            return []
+        self.worker.cancel()
+        self._show_progress(None)
+        self.slot.wanted = _UNKNOWN
         return [self.topic]
 
     def _show_progress(self, progress: Any) -> None:

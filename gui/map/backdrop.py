@@ -13,6 +13,7 @@ from gui.jobs.worker import Job, single
 from gui.map.picture import Picture, PictureContent, draw_picture
 from gui.map.viewport import Viewport
 from gui.state.model import Topic
+from gui.state.view import IMPACTS
 from ridgewind.interactive.outlines import BOUNDARY
 from ridgewind.maps.ground import Style
 from terrain.arrays import longest_side, widened
@@ -33,7 +34,9 @@ class Backdrop(QObject):
         self._overview_content: PictureContent | None = None
         self.timer = QTimer(self, singleShot=True, interval=_DEBOUNCE_MS)
         self.timer.timeout.connect(self._redraw)
-        controller.model.observe(self.timer.start, Topic.INPUTS, Topic.VIEW, Topic.WIND_MAP, Topic.DOCUMENT)
+        controller.model.observe(
+            self.timer.start, Topic.INPUTS, Topic.VIEW, Topic.WIND_MAP, Topic.IMPACT_MAP, Topic.DOCUMENT
+        )
 
     def shift(self, by: np.ndarray | None) -> None:
         """The frame's origin has moved. None drops the pictures."""
@@ -68,7 +71,7 @@ class Backdrop(QObject):
         )
         style = Style(
             shading="shading" in layers,
-            contours="contours" in layers,
+            contours="contours" in layers and view.colouring not in IMPACTS,  # two sets would be confused
             buildable="buildable" in layers,
             slope=view.colouring == "slope",
             cover=model.preview.site.cover if view.colouring == "roughness" else None,
@@ -79,12 +82,14 @@ class Backdrop(QObject):
         has_outlines, is_editable = "outlines" in layers, BOUNDARY in self._controller.scene.outlines
         return PictureContent(
             preview=model.preview,
+            site=self._controller.scene.site or model.preview.site,
             limits=bench.inputs.site.land.limits if (bench := model.bench.current) else (),
             style=style,
             shows_scan="scan" in layers,
             shows_exclusions=has_outlines,
             shows_boundary=has_outlines and not is_editable,
             flow=flow if "streamlines" in layers else None,
+            impact=model.impact,
         )
 
     def _redraw(self) -> None:

@@ -18,6 +18,7 @@ from ridgewind.interactive.preview import SitePreview
 from terrain.arrays import around_both, bounds_of, longest_side, widened
 
 _DRAG_THRESHOLD = 4  # pixels
+_NEAR_RECEPTOR_M = 2000  # beyond the site
 _MULTI_SELECT_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _PAN_KEYS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),
@@ -46,6 +47,7 @@ class Canvas(QWidget):
         self.setAccessibleName("Map")
         self._model.observe(self._forget_site, Topic.OPENED)
         self._model.observe(self._follow_site, Topic.INPUTS, Topic.DOCUMENT)
+        self._model.observe(self._follow_receptors, Topic.RECEPTORS)
         self._model.observe(self._follow_selection, Topic.SELECTION)
         self._model.observe(self.update, *(set(Topic) - {Topic.ACTIVITY, Topic.MESSAGE, Topic.LOG}))
 
@@ -57,6 +59,9 @@ class Canvas(QWidget):
         if self._preview:
             view, positions = self._preview.view, self._controller.scene.positions
             positions = positions[np.hypot(*positions.T) < 3 * longest_side(view)]
+            dwellings = self._controller.scene.receptor_places
+            is_near = np.hypot(*dwellings.T) < longest_side(view) / 2 + _NEAR_RECEPTOR_M
+            positions = np.concatenate([positions, dwellings[is_near]])
             if len(positions):
                 view = around_both(view, widened(bounds_of(*positions.T), 50))
             legend_pixels = min(self.legend_width, self.width() // 3)
@@ -96,6 +101,17 @@ class Canvas(QWidget):
                 return
         self.fit()
 
+    def _follow_receptors(self) -> None:
+        """Those of a file come into view. The map holds still for one that is clicked or dragged."""
+        model = self._model
+        if (
+            self._is_fitted
+            and model.receptors.current
+            and model.tool is Tool.SELECT
+            and model.receptor is None
+        ):
+            self.fit()
+
     def _follow_selection(self) -> None:
         model, positions = self._model, self._controller.scene.positions
         self.setCursor(
@@ -103,8 +119,11 @@ class Canvas(QWidget):
         )
         if model.tool is not Tool.SELECT:
             self.setFocus()
-        if len(model.selection) == 1 and len(positions):
-            x, y = positions[model.selection[0]].tolist()
+        chosen = positions[list(model.selection)] if len(positions) else positions
+        if self._controller.scene.selected_receptor:
+            chosen = self._controller.scene.receptor_places[[model.receptor]]
+        if len(chosen) == 1:
+            x, y = chosen[0].tolist()
             if not self.rect().contains(self.viewport.point(x, y).toPoint()):
                 self._set_viewport(replace(self.viewport, x=x, y=y))
 

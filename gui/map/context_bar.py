@@ -10,6 +10,8 @@ from gui.state.model import Topic
 from gui.state.status import counted
 from gui.state.view import Tool
 from ridgewind import InputError
+from ridgewind.base.records import Placement
+from ridgewind.inputs.permits.modes import STANDARD
 
 _DRAWING = "Click each corner, and double-click the last. Backspace takes one back; Esc stops."
 _HINTS = {
@@ -18,6 +20,7 @@ _HINTS = {
     Tool.BOUNDARY: _DRAWING,
     Tool.EXCLUSION: _DRAWING,
     Tool.MAST: "Click where the wind was measured.",
+    Tool.RECEPTOR: "Click to add dwellings. Each takes the limits of the one before. Esc stops.",
 }
 _RESHAPING = "Drag a corner, or a dot for a new one. Double-click a corner to remove it."
 
@@ -26,9 +29,17 @@ class ContextBar(QWidget):
     def __init__(self, commands: Commands) -> None:
         super().__init__()
         self._model, self._editor = commands.controller.model, commands.controller.editor
+        self._scene = commands.controller.scene
         self.label = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.label.setMinimumWidth(1)
         self.type, self.hub = Choice("selected:type"), Choice("selected:hub")
+        self.mode = Choice("selected:mode")
+        self.mode.setMinimumContentsLength(10)
+        self.mode.setPlaceholderText("mixed")
+        self.mode.setToolTip("The noise mode. One that you choose is pinned, and no longer chosen for you.")
+        self.mode.activated.connect(
+            lambda _: self._editor.pin_mode(self._model.selection, self.mode.currentData())
+        )
         self.locked = QCheckBox("Locked")
         self.type.setMinimumContentsLength(13)
         self.type.setPlaceholderText("mixed")
@@ -45,7 +56,7 @@ class ContextBar(QWidget):
                 lambda: self._set_hub(line_edit.text()) if line_edit.isModified() else None
             )
         self.locked.clicked.connect(lambda is_locked: self._editor.lock(self._model.selection, is_locked))
-        self._turbine_widgets = QLabel("Type"), self.type, QLabel("Hub height (m)"), self.hub, self.locked
+        self._turbine_widgets = QLabel("Type"), self.type, QLabel("Hub (m)"), self.hub, self.mode, self.locked
         self._delete = action_button(commands.delete, "Delete")
         self._update = action_button(commands.update, "Update figures")
         self._update.setDefault(True)
@@ -55,7 +66,7 @@ class ContextBar(QWidget):
         for widget in (self._update, *self._turbine_widgets, self._delete):
             row.addWidget(widget)
         self.setFixedHeight(self._delete.sizeHint().height() + 6)  # so that the map never jumps
-        self._model.observe(self._refresh, Topic.SELECTION, Topic.INPUTS, Topic.RESULT)
+        self._model.observe(self._refresh, Topic.SELECTION, Topic.INPUTS, Topic.RECEPTORS, Topic.RESULT)
 
     def _set_hub(self, text: str) -> None:
         try:
@@ -67,15 +78,18 @@ class ContextBar(QWidget):
 
     def _refresh(self) -> None:
         model = self._model
-        is_stale = model.is_stale and not model.is_searching
+        is_stale = model.is_stale and not (model.is_searching or model.is_updating)
         for widget in self._turbine_widgets:
             widget.setVisible(bool(model.selection))
-        self._delete.setVisible(bool(model.selection or model.shape))
+        self.mode.setVisible(bool(model.selection) and model.has_modes)
+        self._delete.setVisible(model.has_selection)
         self._update.setVisible(is_stale or model.is_flow_paused)
         self._update.setText("Resume" if model.is_flow_paused else "Update figures")
         if model.selection:
             if not self.hub.hasFocus():
                 self._show_turbines()
+        elif receptor := self._scene.selected_receptor:
+            self.label.setText(f"{receptor.name}: drag it to move it. Its limits are under Permits.")
         elif model.shape or model.tool is not Tool.SELECT:
             self.label.setText(_RESHAPING if model.shape else _HINTS[model.tool])
         elif model.is_flow_paused:
@@ -104,3 +118,16 @@ class ContextBar(QWidget):
         self.hub.addItems([f"{height:g}" for height in sorted(offered | hubs)])
         self.hub.setCurrentIndex(self.hub.findText(f"{min(hubs):g}") if len(hubs) == 1 else -1)
         self.locked.setChecked(all(one.locked for one in selected))
+        self._show_modes(selected)
+
+    def _show_modes(self, selected: list[Placement]) -> None:
+        """Those that all of them have."""
+        model, pinned = self._model, {one.mode for one in selected}
+        specs = [spec.scheduled(model.project) for spec in model.specs]
+        own = [spec.mode_names for spec in specs if any(spec.turbine.name == one.type for one in selected)]
+        shared = [name or STANDARD for name in next(iter(own), []) if all(name in names for names in own)]
+        self.mode.clear()
+        self.mode.addItem("Best mode", "")
+        for name in dict.fromkeys([*shared, *sorted(pinned - {""})]):
+            self.mode.addItem(f"Pin {name}", name)
+        self.mode.setCurrentIndex(self.mode.findData(min(pinned)) if len(pinned) == 1 else -1)

@@ -7,11 +7,12 @@ from PySide6.QtGui import QColor, QPainter
 from gui.controller import Controller
 from gui.map import legend, markers
 from gui.map.drawing import INK, MARGIN, PAPER, TextLine, paint_tooltip, path_of, pen
-from gui.map.gestures import MoveCorner, MoveMast
+from gui.map.gestures import MoveCorner, MoveMast, MoveReceptor
 from gui.map.picture import Picture
 from gui.map.pointer import Pointer
+from gui.map.receptors import paint_receptors
 from gui.map.viewport import Viewport
-from gui.state import figures
+from gui.state import figures, receptors
 from gui.state.view import Tool
 from gui.widgets import theme
 from ridgewind.maps import colours
@@ -42,11 +43,13 @@ def paint_foreground(
         painter.strokePath(path_of(viewport, [section.ends]), pen(INK, 1, dashed=True))
     masts = scene.masts | ({gesture.table: gesture.place} if isinstance(gesture, MoveMast) else {})
     markers.paint_masts(painter, [viewport.point(*place) for place in masts.values()])
+    dragged = (gesture.row, gesture.place) if isinstance(gesture, MoveReceptor) else None
+    paint_receptors(painter, viewport, controller, dragged)
     markers.paint_turbines(painter, viewport, controller)
 
     whole = QRectF(0, 0, viewport.width, viewport.height)
     legend_box = legend.paint_legend(
-        painter, viewport, legend.legend_keys(controller, picture), picture.scales if picture else []
+        painter, viewport, legend.legend_keys(controller, picture), legend.legend_scales(controller, picture)
     )
     legend.paint_scale_and_north(painter, viewport, legend_box)
     if lines := figures.of_farm(model):
@@ -61,17 +64,40 @@ def paint_foreground(
         )
     row = model.moving.row if model.moving else pointer.turbine_at(viewport, mouse) if mouse else None
     if row is not None:
-        violations = [TextLine(one.text, theme.ERROR.text) for one in scene.violations if row in one.turbines]
-        turbine_lines = [TextLine(line) for line in figures.of_turbine(model, row)]
-        at = viewport.point(*scene.positions[row]) + QPointF(16, 18)
-        beside_legend = whole.adjusted(0, 0, -legend_box.width() - MARGIN, 0)
-        paint_tooltip(
-            painter,
-            at,
-            turbine_lines + violations[:_MAX_VIOLATIONS_LISTED],
-            within=beside_legend if beside_legend.width() > 450 else whole,
-            background=theme.ERROR.background if violations else PAPER,
-        )
+        place, lines_there = scene.positions[row], _turbine_lines(controller, row)
+    elif mouse and not gesture and (row := pointer.receptor_at(viewport, mouse)) is not None:
+        place, lines_there = scene.receptor_places[row], _receptor_lines(controller, row)
+    else:
+        return
+    beside_legend = whole.adjusted(0, 0, -legend_box.width() - MARGIN, 0)
+    is_broken = any(line.colour == theme.ERROR.text for line in lines_there)
+    paint_tooltip(
+        painter,
+        viewport.point(*place) + QPointF(16, 18),
+        lines_there,
+        within=beside_legend if beside_legend.width() > 450 else whole,
+        background=theme.ERROR.background if is_broken else PAPER,
+    )
+
+
+def _turbine_lines(controller: Controller, row: int) -> list[TextLine]:
+    """A drag also names the limits that it breaks elsewhere, as at a dwelling where another is louder."""
+    model, violations = controller.model, controller.scene.violations
+    broken = [one for one in violations if row in one.turbines]
+    if model.moving and model.estimate:
+        broken += [one for one in model.estimate.permits.caused if one not in broken]
+    lines = [TextLine(line) for line in figures.of_turbine(model, row)]
+    lines += [
+        TextLine(model.wording.of(one.text), theme.ERROR.text) for one in broken[:_MAX_VIOLATIONS_LISTED]
+    ]
+    if (more := len(broken) - _MAX_VIOLATIONS_LISTED) > 0:
+        lines.append(TextLine(f"And {more} more.", theme.ERROR.text))
+    return lines
+
+
+def _receptor_lines(controller: Controller, row: int) -> list[TextLine]:
+    lines = receptors.description(controller.model, controller.scene.receptors[row], row)
+    return [TextLine(text, theme.ERROR.text if is_broken else INK) for text, is_broken in lines]
 
 
 def _paint_sketch(

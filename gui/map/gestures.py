@@ -1,4 +1,4 @@
-"""Hit testing on the map, and the drags that move a turbine, the mast or a corner."""
+"""Hit testing on the map, and the drags that move a turbine, a mast, a receptor or a corner."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -86,6 +86,22 @@ class MoveMast:
 
     def finish(self) -> None:
         self.controller.editor.place_mast(self.table, *self.place.tolist())
+
+    def cancel(self) -> None:
+        """Nothing has changed yet."""
+
+
+@dataclass
+class MoveReceptor:
+    controller: Controller
+    row: int
+    place: np.ndarray
+
+    def move(self, to: np.ndarray) -> None:
+        self.place = to
+
+    def finish(self) -> None:
+        self.controller.editor.move_receptor(self.row, *self.place.tolist())
 
     def cancel(self) -> None:
         """Nothing has changed yet."""

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QFrame, QL
 
 from gui.forms.fields import Choice
 from gui.state.model import Model, Topic
-from gui.state.view import COLOURINGS, LAYERS
+from gui.state.view import COLOURINGS, IMPACTS, LAYERS
 from gui.widgets.labels import wrapping_label
 from ridgewind.maps.wind import FlowCase
 
@@ -55,7 +55,7 @@ class LayersPanel(QScrollArea):
         self.setWidget(content)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setMinimumWidth(content.sizeHint().width() + self.verticalScrollBar().sizeHint().width())
-        model.observe(self._refresh, Topic.VIEW, Topic.INPUTS)
+        model.observe(self._refresh, Topic.VIEW, Topic.INPUTS, Topic.IMPACT_MAP, Topic.DOCUMENT)
 
     def _switch(self, name: str, *_: object) -> None:
         self._model.show(replace(self._model.view, layers=self._model.view.layers ^ {name}))
@@ -86,4 +86,15 @@ class LayersPanel(QScrollArea):
         self._note.setText(
             "Give a roughness map under Terrain, Land cover. " * lacks_map
             + "Wind maps need wind data and a turbine type." * lacks_inputs
+            + (self._impact_note() if view.colouring in IMPACTS else "")
         )
+
+    def _impact_note(self) -> str:
+        model, slot = self._model, self._model.impacts
+        if not model.document.turbines:
+            return "This map needs a layout."
+        if model.is_stale and not model.is_updating:
+            return "Update the figures to renew this map."
+        if slot.current:
+            return slot.current.lack
+        return "" if slot.is_pending else model.wording.of(slot.fault)

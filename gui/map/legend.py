@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +14,9 @@ from gui.controller import Controller
 from gui.map import markers
 from gui.map.drawing import INK, MARGIN, PAPER, colour, paint_card, pen
 from gui.map.picture import SCAN, STREAMLINE, Picture
+from gui.map.receptors import paint_receptor
 from gui.map.viewport import Viewport
+from gui.state import receptors
 from ridgewind.maps import colours
 from ridgewind.maps.colours import Scale
 
@@ -43,8 +46,16 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendK
         keys.append(LegendKey(markers.paint_neighbour, "Neighbour"))
     if scene.masts:
         keys.append(LegendKey(markers.paint_mast, "Mast"))
+    standings = Counter(receptors.standings(model, len(scene.receptors)))
+    keys += [
+        LegendKey(partial(paint_receptor, standing=one), f"{one.value} ({standings[one]})")
+        for one in receptors.Standing
+        if standings[one]
+    ]
     if "outlines" in layers and land and land.boundary:
         keys.append(LegendKey(partial(_line, pen(colours.BOUNDARY, 2)), "Boundary"))
+        if model.project.settings.site.setback:
+            keys.append(LegendKey(partial(_line, pen(colours.BOUNDARY, 1, dashed=True)), "Setback"))
     if "outlines" in layers and land and land.exclusions:
         keys.append(LegendKey(partial(_patch, hatch), "Exclusion"))
     if "scan" in layers and land and land.surface and land.surface.scanned is not None:
@@ -57,6 +68,15 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendK
         LegendKey(partial(_patch, dots if tint == colours.DOTS else colour(tint, 0.7)), name)
         for tint, name in (picture.patches if picture else [])
     ]
+
+
+def legend_scales(controller: Controller, picture: Picture | None) -> list[Scale]:
+    """A map of another layout than the one in view says so."""
+    if picture is None or picture.impact is None:
+        return picture.scales if picture else []
+    model, scale = controller.model, picture.impact.layer.scale
+    is_current = picture.impact is model.impact and not (model.impacts.is_pending or model.moving)
+    return [scale if is_current else replace(scale, title=f"Stale: {scale.title.split(' (')[0]}")]
 
 
 def paint_legend(painter: QPainter, viewport: Viewport, keys: list[LegendKey], scales: list[Scale]) -> QRectF:
@@ -91,6 +111,9 @@ def paint_legend(painter: QPainter, viewport: Viewport, keys: list[LegendKey], s
 
 def _paint_scale(painter: QPainter, title: QRectF, scale: Scale) -> None:
     bar = QRectF(title.left(), title.bottom(), title.width(), 10)
+    if scale.breaks:
+        _paint_classes(painter, title, bar, scale)
+        return
     gradient = QLinearGradient(bar.topLeft(), bar.topRight())
     for index, name in enumerate(scale.colours):
         gradient.setColorAt(index / (len(scale.colours) - 1), QColor(name))
@@ -109,6 +132,21 @@ def _paint_scale(painter: QPainter, title: QRectF, scale: Scale) -> None:
             side,
             scale.label_at(fraction),
         )
+
+
+def _paint_classes(painter: QPainter, title: QRectF, bar: QRectF, scale: Scale) -> None:
+    """Each is named by the value at which it starts."""
+    width = bar.width() / len(scale.breaks)
+    every = math.ceil(painter.fontMetrics().horizontalAdvance(f"{scale.breaks[-1]:g} ") / width)
+    painter.setPen(QColor(INK))
+    painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, scale.title)
+    for index, (start, name) in enumerate(zip(scale.breaks, scale.colours, strict=True)):
+        swatch = QRectF(bar.left() + index * width, bar.top(), width, bar.height())
+        painter.fillRect(swatch, colour(name, 0.75))
+        if index % every == 0:
+            painter.drawText(
+                swatch.bottomLeft() + QPointF(0, painter.fontMetrics().ascent() + 1), f"{start:g}"
+            )
 
 
 def _line(stroke: QPen, painter: QPainter, at: QPointF) -> None:

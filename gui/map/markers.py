@@ -13,6 +13,7 @@ from gui.map.drawing import INK, PAPER, SELECTED, VIOLATION, path_of, pen
 from gui.map.viewport import Viewport
 from gui.state.view import Tool
 from ridgewind.interactive.outlines import BOUNDARY, Outline, Path
+from ridgewind.interactive.permit_check import EllipticalSpacing
 from ridgewind.maps import colours
 from ridgewind.parts.spacing import Spacing
 
@@ -117,7 +118,12 @@ def paint_turbines(painter: QPainter, viewport: Viewport, controller: Controller
     ).tolist()
     points = [QPointF(x, y) for x, y in pixels.tolist()]
     if model.moving or model.tool is Tool.TURBINE:
-        _paint_spacing_circles(painter, viewport, controller, points, in_view)
+        _paint_spacing(painter, viewport, controller, points, in_view)
+    if len(model.selection) == 1 and (ellipse := scene.ellipse) and (placed := scene.placed):
+        row = model.selection[0]
+        diameter = placed.configs[row].turbine.diameter_m / viewport.metres_per_pixel
+        painter.setPen(pen(SELECTED, 1.5))
+        _paint_ellipse(painter, points[row], ellipse, diameter)
     for violation in scene.violations:
         if len(violation.turbines) > 1:
             painter.setPen(pen(VIOLATION, 2))
@@ -138,7 +144,7 @@ def paint_turbines(painter: QPainter, viewport: Viewport, controller: Controller
         _paint_labels(painter, [(points[row], str(turbines[row].id)[:16]) for row in own_rows])
 
 
-def _paint_spacing_circles(
+def _paint_spacing(
     painter: QPainter, viewport: Viewport, controller: Controller, points: list[QPointF], rows: list[int]
 ) -> None:
     model, placed = controller.model, controller.scene.placed
@@ -148,13 +154,27 @@ def _paint_spacing_circles(
     diameters = [
         config.turbine.diameter_m for config in (*placed.configs, *controller.scene.neighbours.configs)
     ]
-    per_diameter = Spacing.of(model.project.settings).min_spacing / viewport.metres_per_pixel
+    spacing, ellipse = Spacing.of(model.project.settings).min_spacing, controller.scene.ellipse
     painter.setPen(pen(INK, 0, 0.45))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for row in rows:
         if row != moving_row:
-            radius = per_diameter * max(diameters[row], placed.configs[moving_row].turbine.diameter_m)
-            painter.drawEllipse(points[row], radius, radius)
+            larger_m = max(diameters[row], placed.configs[moving_row].turbine.diameter_m)
+            diameter = larger_m / viewport.metres_per_pixel
+            if ellipse:
+                _paint_ellipse(painter, points[row], ellipse, diameter)
+            if not ellipse or spacing > min(ellipse.along, ellipse.across):
+                painter.drawEllipse(points[row], spacing * diameter, spacing * diameter)
+
+
+def _paint_ellipse(painter: QPainter, at: QPointF, ellipse: EllipticalSpacing, diameter: float) -> None:
+    """``diameter`` is the rotor's, in pixels."""
+    painter.save()
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.translate(at)
+    painter.rotate(ellipse.direction_deg)
+    painter.drawEllipse(QPointF(), ellipse.across * diameter, ellipse.along * diameter)
+    painter.restore()
 
 
 def _paint_labels(painter: QPainter, names: list[tuple[QPointF, str]]) -> None:

@@ -9,11 +9,14 @@ from PySide6.QtGui import QBrush, QFont, QImage, QPainter, QPolygonF
 
 from gui.map import drawing
 from gui.map.drawing import path_of, pen
+from gui.map.impact import paint_impact
 from gui.map.viewport import Viewport
+from ridgewind.inputs.site import Site
 from ridgewind.interactive.preview import SitePreview
 from ridgewind.maps import colours
 from ridgewind.maps.colours import Scale
-from ridgewind.maps.ground import Ground, Patch, Style, draw_ground
+from ridgewind.maps.ground import Ground, Label, Patch, Style, draw_ground
+from ridgewind.maps.permits.impact_map import ImpactMap
 from ridgewind.maps.sheet import rings_of
 from ridgewind.maps.wind import CaseMap
 from terrain.arrays import Bounds, widened
@@ -28,12 +31,14 @@ _ARROW_EVERY = 24  # nodes of a streamline
 @dataclass(frozen=True)
 class PictureContent:
     preview: SitePreview
+    site: Site  # with the setbacks of the smallest tower
     limits: tuple[Limit, ...]
     style: Style
     shows_scan: bool
     shows_exclusions: bool
     shows_boundary: bool  # only if it has too many corners to edit; otherwise it is in the foreground
     flow: CaseMap | None
+    impact: ImpactMap | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,7 @@ class Picture:
     scales: list[Scale]
     patches: list[Patch]
     interval_m: float | None  # of the contours
+    impact: ImpactMap | None
 
     def moved(self, by: np.ndarray) -> "Picture":
         west, south, east, north = (np.array(self.bounds) + np.tile(by, 2)).tolist()
@@ -52,7 +58,7 @@ class Picture:
 
 def draw_picture(content: PictureContent, viewport: Viewport, pixel_ratio: float, font: QFont) -> Picture:
     """``pixel_ratio`` is the screen's device pixels for each of the viewport's."""
-    land, scale = content.preview.site.land, viewport.metres_per_pixel
+    land, scale = content.site.land, viewport.metres_per_pixel
     land = replace(land, limits=content.limits)
     image = QImage(
         round(viewport.width * pixel_ratio),
@@ -70,6 +76,10 @@ def draw_picture(content: PictureContent, viewport: Viewport, pixel_ratio: float
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         if ground:
             _paint_ground(painter, viewport, ground, font)
+        if content.impact:
+            _paint_labels(
+                painter, viewport, paint_impact(painter, viewport, content.impact), font, drawing.INK
+            )
         if content.shows_scan and land.surface and land.surface.scanned is not None:
             _paint_scan(painter, viewport, land.surface.scanned)
         if content.flow:
@@ -84,6 +94,7 @@ def draw_picture(content: PictureContent, viewport: Viewport, pixel_ratio: float
         scales=ground.scales if ground else [],
         patches=ground.patches if ground else [],
         interval_m=ground.interval_m if ground else None,
+        impact=content.impact,
     )
 
 
@@ -96,15 +107,19 @@ def _paint_ground(painter: QPainter, viewport: Viewport, ground: Ground, font: Q
         hairline = pen(colours.CONTOUR, 0, opacity)  # far faster than a pen with a width
         for first in range(0, len(lines), 50):
             painter.strokePath(path_of(viewport, lines[first : first + 50]), hairline)
+    _paint_labels(painter, viewport, ground.labels, font, drawing.colour(colours.CONTOUR).darker(130).name())
+
+
+def _paint_labels(painter: QPainter, viewport: Viewport, labels: list[Label], font: QFont, ink: str) -> None:
     painter.setFont(QFont(font.family(), max(font.pointSize() - 2, 7)))
-    for label in ground.labels:
+    for label in labels:
         box = QRectF(painter.fontMetrics().tightBoundingRect(label.text)).adjusted(-2, -2, 2, 2)
         box.moveCenter(QPointF())
         painter.save()
         painter.translate(viewport.point(label.x, label.y))
         painter.rotate(-label.angle_deg)
         painter.fillRect(box, drawing.colour(drawing.PAPER, 0.6))
-        painter.setPen(drawing.colour(colours.CONTOUR).darker(130))
+        painter.setPen(drawing.colour(ink))
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, label.text)
         painter.restore()
 
@@ -137,12 +152,20 @@ def _paint_streamlines(painter: QPainter, viewport: Viewport, lines: list[np.nda
 
 
 def _paint_areas(painter: QPainter, viewport: Viewport, content: PictureContent) -> None:
-    land, near = content.preview.site.land, widened(viewport.bounds, 10 * viewport.metres_per_pixel)
+    land, near = content.site.land, widened(viewport.bounds, 10 * viewport.metres_per_pixel)
     hatch = QBrush(drawing.colour(colours.EXCLUSION, 0.6), Qt.BrushStyle.BDiagPattern)
     for zone in land.exclusions if content.shows_exclusions else ():
         path = path_of(viewport, rings_of([shapely.clip_by_rect(zone.area, *near)]))
         painter.fillPath(path, hatch)
         painter.strokePath(path, pen(colours.EXCLUSION, 1))
+    if (
+        content.shows_exclusions
+        and land.boundary
+        and (inner := land.within_setback) is not land.boundary
+        and inner
+    ):
+        path = path_of(viewport, rings_of([shapely.clip_by_rect(inner, *near)]))
+        painter.strokePath(path, pen(colours.BOUNDARY, 1, dashed=True))
     if content.shows_boundary and land.boundary:
         painter.strokePath(
             path_of(viewport, rings_of([shapely.clip_by_rect(land.boundary, *near)])),

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
 from gui.controller import Controller
-from gui.map.gestures import Gesture, MoveCorner, MoveMast, MoveTurbine, nearest, outline_at
+from gui.map.gestures import Gesture, MoveCorner, MoveMast, MoveReceptor, MoveTurbine, nearest, outline_at
 from gui.map.viewport import Viewport
 from gui.state.model import Topic
 from gui.state.view import Tool
@@ -20,9 +20,13 @@ class Pointer:
         self._tool = self._model.tool
         self._model.observe(self._follow_tool, Topic.SELECTION)
         self._model.observe(self.cancel, Topic.DOCUMENT)
+        self._model.observe(self._drop_receptor, Topic.RECEPTORS)
 
     def turbine_at(self, viewport: Viewport, pixel: QPointF) -> int | None:
         return nearest(viewport, self._controller.scene.positions, pixel)
+
+    def receptor_at(self, viewport: Viewport, pixel: QPointF) -> int | None:
+        return nearest(viewport, self._controller.scene.receptor_places, pixel)
 
     def gesture_at(self, viewport: Viewport, pixel: QPointF) -> Gesture | None:
         controller, masts = self._controller, self._controller.scene.masts
@@ -34,6 +38,8 @@ class Pointer:
             return MoveTurbine(controller, row, viewport.metres(pixel))
         if masts and (row := nearest(viewport, np.array(list(masts.values())), pixel)) is not None:
             return MoveMast(controller, *list(masts.items())[row])
+        if (row := self.receptor_at(viewport, pixel)) is not None:
+            return MoveReceptor(controller, row, controller.scene.receptor_places[row])
         return None
 
     def press(self, viewport: Viewport, pixel: QPointF, toggles_selection: bool) -> None:
@@ -43,6 +49,8 @@ class Pointer:
                 tuple(sorted({*self._model.selection} ^ {row})) if toggles_selection else (row,)
             )
             self.gesture = None if toggles_selection else self.gesture
+        elif isinstance(self.gesture, MoveReceptor):
+            self._model.select(receptor=self.gesture.row)
 
     def release(self) -> None:
         gesture, self.gesture = self.gesture, None
@@ -57,6 +65,8 @@ class Pointer:
             return
         if model.tool is Tool.TURBINE:
             self._editor.add_turbine(*place.tolist())
+        elif model.tool is Tool.RECEPTOR:
+            self._editor.add_receptor(*place.tolist())
         elif model.tool is Tool.MAST:
             if self._editor.place_mast(model.mast_to_place, *place.tolist()):
                 model.use(Tool.SELECT)
@@ -83,11 +93,13 @@ class Pointer:
         if model.tool is not Tool.SELECT or model.is_searching:
             self._close_shape()
             return False
-        if row is None:
+        if row is None and (receptor := self.receptor_at(viewport, pixel)) is not None:
+            model.select(receptor=receptor)
+        elif row is None:
             model.select(shape=outline_at(self._controller, viewport, pixel))
         elif row not in model.selection:
             model.select((row,))
-        return bool(model.selection or model.shape)
+        return model.has_selection
 
     def key(self, key: int) -> bool:
         """Whether the key was handled."""
@@ -107,6 +119,11 @@ class Pointer:
         gesture, self.gesture = self.gesture, None
         if gesture:
             gesture.cancel()
+
+    def _drop_receptor(self) -> None:
+        """Its row may now be another's."""
+        if isinstance(self.gesture, MoveReceptor):
+            self.cancel()
 
     def _follow_tool(self) -> None:
         if self._tool is not self._model.tool:

@@ -18,7 +18,8 @@ _GUIDE = """<h3>From terrain to a layout</h3>
 <p>Go down the steps on the left. Files can be dropped on the window in any order.</p>
 <table cellspacing="4">
 <tr><td><b>Drag, wheel, arrows</b></td><td>Pan and zoom the map; Ctrl+0 fits the site</td></tr>
-<tr><td><b>V, T, B, X, M</b></td><td>Select; add turbines, a boundary, an exclusion, the mast</td></tr>
+<tr><td><b>V, T, B, X</b></td><td>Select; add turbines, a boundary, an exclusion</td></tr>
+<tr><td><b>M, R</b></td><td>Place the mast; add receptors</td></tr>
 <tr><td><b>Ctrl+click</b></td><td>Select several turbines</td></tr>
 <tr><td><b>L, Delete or Backspace</b></td><td>Lock or delete what is selected</td></tr>
 <tr><td><b>F5, Esc, F6</b></td><td>Optimise, cancel, update stale figures</td></tr>
@@ -30,6 +31,7 @@ _SHORT_NAMES = {
     Tool.BOUNDARY: "Boundary",
     Tool.EXCLUSION: "Exclusion",
     Tool.MAST: "Mast",
+    Tool.RECEPTOR: "Receptor",
 }
 
 

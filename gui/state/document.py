@@ -23,7 +23,7 @@ class Document:
         """Its turbines' types are spelt as the project spells them."""
         document = cls(*taken_apart(project))
         written = {one.type for layout in (document.turbines, *document.kept.values()) for one in layout}
-        return document._with_types({name: type_name(name, project) for name in written})
+        return document._with_names({name: type_name(name, project) for name in written}, {})
 
     @property
     def text(self) -> str:
@@ -37,16 +37,33 @@ class Document:
         return bool(self.turbines or self.kept) or holds_coordinates(self.project)
 
     def changed(self, values: Mapping[str, Any]) -> "Document":
-        """Turbines follow their type when it gets another name."""
+        """Turbines follow their type, and a pinned mode, when that gets another name."""
         project = self.project.changed(_with_one_place_for_wind(self.project, values))
         before, after = type_names(self.project), type_names(project)
-        if before == after or len(before) != len(after):
+        if len(before) != len(after):
             return replace(self, project=project)
-        return replace(self, project=project)._with_types(dict(zip(before, after, strict=True)))
+        types = zip(before, self.project.settings.turbines, project.settings.turbines, strict=True)
+        modes = {
+            (name, was.name): now.name
+            for name, old, new in types
+            if len(old.modes) == len(new.modes)
+            for was, now in zip(old.modes, new.modes, strict=True)
+            if was.name != now.name
+        }
+        if before == after and not modes:
+            return replace(self, project=project)
+        return replace(self, project=project)._with_names(dict(zip(before, after, strict=True)), modes)
 
-    def _with_types(self, names: Mapping[str, str]) -> "Document":
+    def _with_names(self, types: Mapping[str, str], modes: Mapping[tuple[str, str], str]) -> "Document":
+        """``modes`` are by the old names of the type and the mode."""
+
         def renamed(turbines: Turbines) -> Turbines:
-            return tuple(replace(one, type=names.get(one.type, one.type)) for one in turbines)
+            return tuple(
+                replace(
+                    one, type=types.get(one.type, one.type), mode=modes.get((one.type, one.mode), one.mode)
+                )
+                for one in turbines
+            )
 
         kept = {name: renamed(one) for name, one in self.kept.items()}
         return Document(self.project, renamed(self.turbines), kept)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -15,13 +16,17 @@ from ridgewind.inputs.layout import not_on_offer, project_coordinates
 from ridgewind.inputs.site import Site
 from ridgewind.inputs.turbines import check_hub_height
 from ridgewind.interactive.outlines import BOUNDARY, Outline, Path, areas_of
+from ridgewind.interactive.receptors import Receptor, free_name, limits_for_next, one_by_one
 from ridgewind.interactive.reprojection import Reprojection
+from ridgewind.parts.registry import PARTS
 from ridgewind.project.file import import_entry
 from ridgewind.project.fingerprints import section_stamps
 from ridgewind.project.layouts import Turbines, free_ids
 
 _CLEARANCE_M = 15
 _DECIDE_THE_CRS = {"site.crs", "site.terrain", BOUNDARY}
+# After an edit of these, the figures are computed again without being asked for.
+_NEED_NO_FLOW = {"receptors", *(part.table for part in PARTS if part.step == "Permits")}
 
 
 class Editor:
@@ -89,6 +94,12 @@ class Editor:
     def lock(self, rows: Sequence[int], locked: bool) -> bool:
         return self._change("lock" if locked else "unlock", rows, lambda one: replace(one, locked=locked))
 
+    def pin_mode(self, rows: Sequence[int], mode: str) -> bool:
+        """Without a mode, the best is chosen again."""
+        return self._change(
+            "pin a mode" if mode else "unpin a mode", rows, lambda one: replace(one, mode=mode)
+        )
+
     def refit(
         self, rows: Sequence[int], type_name: str | None = None, hub_height_m: float | None = None
     ) -> bool:
@@ -103,7 +114,8 @@ class Editor:
             kept_m = turbine.hub_height_m if is_tall_enough else min(spec.hub_heights_m)
             height_m = float(kept_m if hub_height_m is None else hub_height_m)
             check_hub_height(height_m, spec.turbine, self.model.project.settings.site.roughness, "Hub height")
-            return replace(turbine, type=spec.turbine.name, hub_height_m=height_m)
+            mode = turbine.mode if spec.turbine.name == turbine.type else ""
+            return replace(turbine, type=spec.turbine.name, hub_height_m=height_m, mode=mode)
 
         return self._change("change the type" if type_name else "change the hub height", rows, refitted)
 
@@ -120,6 +132,30 @@ class Editor:
         return self._try(
             "place the mast", lambda: self._with_values({f"{table}.position": self._on_ground(x, y)})
         )
+
+    def add_receptor(self, x: float, y: float) -> bool:
+        """With the height and the limits of the one before."""
+        project, known = self.model.project, self.model.receptors.value
+
+        def added() -> Document:
+            name = free_name(project, known.receptors if known else ())
+            entry = {"name": name, "position": self._coordinates(x, y), **limits_for_next(project)}
+            return self._with_values({f"receptors.{len(project.settings.receptors)}": entry})
+
+        return self._try("add a receptor", added)
+
+    def move_receptor(self, row: int, x: float, y: float) -> bool:
+        position = partial(self._coordinates, x, y)
+        with self.model.batch():
+            is_moved = self._try("move a receptor", lambda: self._with_receptor(row, ".position", position()))
+            self.model.select(receptor=row)
+        return is_moved
+
+    def delete_receptor(self, row: int) -> bool:
+        return self._try("delete a receptor", lambda: self._with_receptor(row, "", None))
+
+    def split_receptors(self, entry: int) -> bool:
+        return self._try("edit receptors one by one", lambda: self._one_by_one(entry))
 
     def draw(self, is_boundary: bool, corners: np.ndarray) -> str | None:
         """Gives the new shape's key."""
@@ -161,12 +197,32 @@ class Editor:
         return self.model.preview.site
 
     def _on_ground(self, x: float, y: float) -> tuple[float, float]:
-        """In the project's CRS."""
-        site, point = self._site(), (np.array([x]), np.array([y]))
-        if np.isnan(site.land.elevation_m(*point)[0]):
+        if np.isnan(self._site().land.elevation_m(np.array([x]), np.array([y]))[0]):
             raise InputError("There is no elevation data there. Choose a place on the terrain.")
-        east, north = project_coordinates(site.frame, *point)
+        return self._coordinates(x, y)
+
+    def _coordinates(self, x: float, y: float) -> tuple[float, float]:
+        """In the project's CRS."""
+        east, north = project_coordinates(self._site().frame, np.array([x]), np.array([y]))
         return east[0], north[0]
+
+    def _receptors(self) -> tuple[Receptor, ...]:
+        if (read := self.model.receptors.current) is None:
+            raise InputError(self.model.receptors.fault or "The receptors are still being read. Try again.")
+        return read.receptors
+
+    def _one_by_one(self, entry: int) -> Document:
+        project = one_by_one(self.model.project, self._site(), self._receptors(), entry)
+        return replace(self.model.document, project=project)
+
+    def _with_receptor(self, row: int, key: str, value: object) -> Document:
+        """The receptors of a file are first copied into the project."""
+        receptors, document = self._receptors(), self.model.document
+        entry = receptors[row].entry
+        if document.project.settings.receptors[entry].file:
+            document = self._one_by_one(entry)
+            entry += sum(one.entry == entry for one in receptors[:row])
+        return document.changed({f"receptors.{entry}{key}": value})
 
     def _with_values(self, values: Mapping[str, Any]) -> Document:
         """Coordinates keep their places, whatever happens to the CRS."""
@@ -206,22 +262,35 @@ class Editor:
             return False
         if selection is not None:
             self.model.selection = selection
+        is_current = self._is_current
         if document != self.model.document:
             self.model.history.push(name, document)
             self.model.record(f"Edit: {name}")
-        self._changed()
+        self._changed(is_current)
         return True
 
     def _travel(self, step: Callable[[], None]) -> None:
         count = len(self.model.document.turbines)
         if not (self.model.is_searching or self.model.moving):
+            is_current = self._is_current
             step()
             self.model.selection = self.model.selection if len(self.model.document.turbines) == count else ()
-            self._changed()
+            self._changed(is_current)
 
-    def _changed(self) -> None:
+    @property
+    def _is_current(self) -> bool:
+        """The figures are, or have been asked for."""
+        return not self.model.is_stale or self.model.update_asked_for == self.model.stamps
+
+    def _changed(self, was_current: bool) -> None:
         model = self.model
-        model.stamps = section_stamps(model.project)
+        before, model.stamps = model.stamps, section_stamps(model.project)
+        changed = {name for name, stamp in model.stamps.items() if stamp != before[name]}
+        may_be_cure = model.update_asked_for == before and model.bench_fault
+        if was_current and changed and (changed <= _NEED_NO_FLOW or may_be_cure):
+            model.update_asked_for = model.stamps
+        if len(model.stamps["receptors"]) != len(before["receptors"]):
+            model.receptor = None
         model.shape = model.shape if model.shape in areas_of(model.project) else None
         model.estimate = model.estimate if model.moving and model.evaluation is None else None
         model.moving = None

@@ -20,7 +20,7 @@ class Evaluation:
 
 def identity(turbines: Turbines) -> tuple[object, ...]:
     """All that the figures depend on, which leaves out the locks."""
-    return tuple((one.x, one.y, one.hub_height_m, one.type, one.id) for one in turbines)
+    return tuple((one.x, one.y, one.hub_height_m, one.type, one.id, one.mode) for one in turbines)
 
 
 class Evaluations:

@@ -26,7 +26,7 @@ def of_farm(model: Model) -> list[str]:
         ]
     if result is None:
         return [count + ", computing…" * (EVALUATING in model.chores)]
-    losses = f"{count}, wake loss {summary.loss(result.aep_mwh, result.gross_aep_mwh)}"
+    losses = f"{count}, wake loss {summary.wake_loss(result)}"
     lines = [f"{'Stale: ' * model.is_stale}{result.net_aep_mwh:,.0f} MWh/year net", losses]
     inputs = result._provenance.inputs
     return (
@@ -48,8 +48,14 @@ def of_turbine(model: Model, row: int) -> list[str]:
         lines.append(f"About {estimate.yields_mwh[row]:,.0f} MWh/year after wakes")
         if model.moving:
             lines.append(f"The farm changes by {estimate.gain_mwh:+z,.0f} MWh/year")
+        if quieter := estimate.permits.need_quieter_modes:
+            lines.append(f"{counted(len(quieter), 'receptor')} will need quieter modes, which cost yield")
     elif result and not model.moving:
         own = result.turbines[row]
         figures = f"{own.aep_mwh:,.0f} MWh/year and {own.mean_speed_ms:.2f} m/s, after wakes"
         lines.append("Stale: " * model.is_stale + figures)
+        if own.mode or turbine.mode:
+            lines.append(f"Mode: {own.mode or turbine.mode}{', pinned' * bool(turbine.mode)}")
+        if own.iec_class and not model.is_stale:
+            lines.append(f"Class {own.iec_class}: {own.suitability}")
     return lines

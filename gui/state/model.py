@@ -18,12 +18,17 @@ from ridgewind import Project, Result, Step, new_project
 from ridgewind.inputs.layout import LocalLayout
 from ridgewind.inputs.turbines import TurbineSpec
 from ridgewind.inputs.wind.mast import WindLocation, locate_wind
+from ridgewind.interactive.impacts import Impacts
+from ridgewind.interactive.permit_check import PermitCheck
 from ridgewind.interactive.preview import SitePreview, TurbinesPreview, WindPreview
-from ridgewind.interactive.workbench import Drag, Workbench
+from ridgewind.interactive.receptors import ReceptorsPreview
+from ridgewind.interactive.workbench import Drag, SolvedFlow, Workbench
 from ridgewind.maps.layer import Layer
+from ridgewind.maps.permits.impact_map import ImpactMap
 from ridgewind.maps.section import Section
 from ridgewind.maps.wind import CaseMap
-from ridgewind.project.fingerprints import flow_stamps, section_stamps
+from ridgewind.parts.permits.modes import ModeSchedule
+from ridgewind.project.fingerprints import section_stamps, solver_stamps
 from ridgewind.project.layouts import Turbines
 from ridgewind.project.settings import TurbineSettings
 
@@ -35,12 +40,14 @@ class Topic(Enum):
     OPENED = auto()
     DOCUMENT = auto()  # or its files, or whether it is saved
     INPUTS = auto()  # what has been read of them
+    RECEPTORS = auto()  # what has been read of those
     SEARCH = auto()
     SELECTION = auto()
     DRAG = auto()
     RESULT = auto()
     VIEW = auto()
     WIND_MAP = auto()
+    IMPACT_MAP = auto()
     ACTIVITY = auto()
     MESSAGE = auto()
     LOG = auto()
@@ -72,6 +79,7 @@ class Estimate:
     moving: Moving
     yields_mwh: list[float]
     gain_mwh: float  # of the farm, since the start of the drag
+    permits: PermitCheck
 
 
 class Model:
@@ -87,7 +95,8 @@ class Model:
         self.site, self.wind, self.types = Slot[SitePreview](), Slot[WindPreview](), Slot[TurbinesPreview]()
         self.neighbours, self.bench, self.drag = Slot[LocalLayout](), Slot[Workbench](), Slot[Drag]()
         self.mean_wind, self.case_map, self.wakes = Slot[Layer](), Slot[CaseMap](), Slot[Layer]()
-        self.section = Slot[Section]()
+        self.section, self.flow = Slot[Section](), Slot[SolvedFlow]()
+        self.receptors, self.impacts = Slot[ReceptorsPreview](), Slot[Impacts]()
         self._located: tuple[object, WindLocation] = None, WindLocation()
         self._start(Document(new_project()), None)
         self.is_open = False
@@ -105,9 +114,19 @@ class Model:
         self.tool, self.mast_to_place = Tool.SELECT, "wind"
         self.selection: tuple[int, ...] = ()
         self.shape: str | None = None  # the key of the outline that is selected
+        self.receptor: int | None = None  # the row of the one that is selected
         self.moving: Moving | None = None
         self.estimate: Estimate | None = None
-        for slot in (self.site, self.wind, self.types, self.neighbours, self.bench):
+        for slot in (
+            self.site,
+            self.wind,
+            self.types,
+            self.neighbours,
+            self.flow,
+            self.bench,
+            self.receptors,
+            self.impacts,
+        ):
             slot.value, slot.fault, slot.made_for, slot.wanted = None, "", None, None
 
     def open(self, document: Document, saved: Document | None) -> None:
@@ -166,8 +185,12 @@ class Model:
 
     @property
     def flow_stamps(self) -> list[object]:
-        """Of all that the bench depends on."""
-        return flow_stamps(self.stamps)
+        """Of all that the solved flow depends on."""
+        return solver_stamps(self.stamps)
+
+    @property
+    def has_selection(self) -> bool:
+        return bool(self.selection or self.shape or self.receptor is not None)
 
     @property
     def is_iterating(self) -> bool:
@@ -206,6 +229,12 @@ class Model:
         return self.types.current.specs if self.types.current else []
 
     @property
+    def has_modes(self) -> bool:
+        settings = self.project.settings
+        is_on_offer = ModeSchedule.of(settings).allow_stop or any(one.modes for one in settings.turbines)
+        return is_on_offer or any(one.mode for one in self.document.turbines)
+
+    @property
     def evaluation(self) -> Evaluation | None:
         turbines = self.document.turbines
         return self.evaluations.best(self.stamps, turbines) if turbines else None
@@ -221,6 +250,18 @@ class Model:
         """The settings or the files have changed since the result was computed."""
         evaluation = self.evaluation
         return evaluation is not None and evaluation.stamps != self.stamps
+
+    @property
+    def is_updating(self) -> bool:
+        """Stale figures are about to be replaced."""
+        is_stuck = self.is_flow_paused or not (self.bench.wanted or self.flow.is_pending) or self.bench_fault
+        return self.is_stale and self.update_asked_for == self.stamps and not is_stuck
+
+    @property
+    def bench_fault(self) -> str:
+        return next(
+            (slot.fault for slot in (self.flow, self.bench) if slot.fault and not slot.is_pending), ""
+        )
 
     @property
     def compared(self) -> dict[str, Result | None]:
@@ -240,6 +281,15 @@ class Model:
         """A picture of the wind. It may lag behind the view and the layout, but not behind the flow."""
         return slot.value if slot.made_for and slot.made_for[0] is self.bench.current else None
 
+    @property
+    def impact(self) -> ImpactMap | None:
+        """The one that the view asks for. It may lag behind the layout."""
+        impacts, is_on_this_map = (
+            self.impacts.value,
+            self.impacts.made_for and self.impacts.made_for[0] is self.preview,
+        )
+        return impacts.maps.get(self.view.colouring) if impacts and is_on_this_map else None
+
     def look_at_files(self) -> None:
         if (stamps := section_stamps(self.project)) != self.stamps:
             self.stamps = stamps
@@ -251,14 +301,17 @@ class Model:
         self.update_asked_for, self.paused_flow = self.stamps, None
         self.notify(Topic.RESULT)
 
-    def select(self, rows: tuple[int, ...] = (), shape: str | None = None) -> None:
-        if (rows, shape) != (self.selection, self.shape):
-            self.selection, self.shape = rows, shape
+    def select(
+        self, rows: tuple[int, ...] = (), shape: str | None = None, receptor: int | None = None
+    ) -> None:
+        if (rows, shape, receptor) != (self.selection, self.shape, self.receptor):
+            self.selection, self.shape, self.receptor = rows, shape, receptor
             self.notify(Topic.SELECTION)
 
     def use(self, tool: Tool, mast: str = "wind") -> None:
         """``mast`` is the table of the one that the mast's tool places."""
-        self.tool, self.mast_to_place, self.selection, self.shape = tool, mast, (), None
+        self.tool, self.mast_to_place = tool, mast
+        self.selection, self.shape, self.receptor = (), None, None
         self.notify(Topic.SELECTION)
 
     def show(self, view: View) -> None:

@@ -9,7 +9,11 @@ import numpy as np
 from gui.state.model import Model
 from ridgewind import InputError
 from ridgewind.inputs.layout import LocalLayout, local_positions, place
+from ridgewind.inputs.site import Site
+from ridgewind.inputs.turbines import configs_on_offer
 from ridgewind.interactive.outlines import Outline, outlines_of
+from ridgewind.interactive.permit_check import EllipticalSpacing, ellipse_of, quick_pieces
+from ridgewind.interactive.receptors import Receptor
 from ridgewind.maps.colours import by_hub_height
 from ridgewind.maps.sheet import place_name
 from ridgewind.parts.assembly import assemble
@@ -63,6 +67,50 @@ class Scene:
         }
 
     @property
+    def site(self) -> Site | None:
+        """With the setbacks of the smallest tower on offer."""
+        preview, types = self._model.preview, self._model.types.value
+        if preview is None:
+            return None
+        specs = types.specs if types else []
+        return self._kept("site", (preview, types), lambda: preview.site.for_towers(configs_on_offer(specs)))
+
+    @property
+    def receptors(self) -> tuple[Receptor, ...]:
+        """They may lag behind the project, but never in their frame."""
+        slot = self._model.receptors
+        return slot.value.receptors if slot.value and slot.made_for[0] is self._model.preview else ()
+
+    @property
+    def selected_receptor(self) -> Receptor | None:
+        row, receptors = self._model.receptor, self.receptors
+        return receptors[row] if row is not None and row < len(receptors) else None
+
+    @property
+    def receptor_places(self) -> np.ndarray:
+        """A row of x and y for each. One that has just been moved is in its new place."""
+        model, receptors, entries = self._model, self.receptors, self._model.project.settings.receptors
+
+        def places() -> np.ndarray:
+            rows = np.array([(one.x, one.y) for one in receptors]).reshape(-1, 2)
+            read = model.receptors.made_for[1] if receptors else []
+            for row, one in enumerate(receptors if len(read) == len(entries) else ()):
+                if (
+                    model.preview
+                    and (now := entries[one.entry].position)
+                    and now != read[one.entry]["position"]
+                ):
+                    rows[row] = model.preview.site.frame.to_local(*now)
+            return rows
+
+        return self._kept("receptors", (model.preview, model.receptors.value, model.project), places)
+
+    @property
+    def ellipse(self) -> EllipticalSpacing | None:
+        bench = self._model.bench.current
+        return ellipse_of(bench.inputs) if bench else None
+
+    @property
     def outlines(self) -> dict[str, Outline]:
         preview, project = self._model.preview, self._model.project
         if preview is None:
@@ -92,21 +140,24 @@ class Scene:
 
     @property
     def violations(self) -> list[Violation]:
+        """Those of a permit are slow to find, and rest on the modes, so they come with the other figures."""
         model = self._model
         preview, settings, bench = model.preview, model.project.settings, model.bench.current
         if model.is_searching or preview is None or (placed := self.placed) is None:
             return []
+        if (result := model.result) and not (model.is_stale or model.moving):
+            return list(result._provenance.violations)
 
         def found() -> list[Violation]:
             x, y = self.positions.T
-            parts = assemble(
-                settings, preview.site.frame, preview.site.land, bench.inputs.from_flow if bench else {}
-            )
+            from_flow = quick_pieces(bench.inputs) if bench else {}
+            parts = assemble(settings, preview.site.frame, preview.site.land, from_flow)
             return broken_limits(parts.constraints, replace(placed, x=x, y=y), self.neighbours)
 
-        return self._kept(
+        quick = self._kept(
             "violations", (placed, settings, bench, model.moving, model.neighbours.value), found
         )
+        return [*quick, *(model.estimate.permits.violations if model.estimate else ())]
 
     def describe_place(self, x: float, y: float) -> str:
         model, point = self._model, (np.array([x]), np.array([y]))
@@ -119,6 +170,10 @@ class Scene:
         if site.cover and model.view.colouring == "roughness":
             roughness_m, lift_m = np.exp(site.cover.log_roughness(*point)), site.cover.displacement_m(*point)
             parts.append(f"roughness {roughness_m[0]:.2g} m, displacement {lift_m[0]:.0f} m")
+        impact = None if model.impacts.is_pending or model.moving else model.impact
+        if impact and np.isfinite(value := impact.at(*point)[0]):
+            name, _, unit = impact.layer.scale.title.partition(" (")
+            parts.append(f"{name.lower()}: {value:.{0 if impact.is_count else 1}f} {unit.removesuffix(')')}")
         ground_m = site.land.elevation_m(*point)[0]
         if np.isnan(ground_m):
             return "   |   ".join([*parts, "no elevation data"])

@@ -27,6 +27,7 @@ class State(Enum):
     """The values are the names of icons."""
 
     MISSING = "missing"
+    OPTIONAL = "optional"
     BUSY = "busy"
     READY = "ready"
     WARNING = "warning"
@@ -128,8 +129,8 @@ def wind(model: Model) -> Status:
     source += (
         f" and {counted(len(further), 'further mast')}" if (further := model.project.settings.masts) else ""
     )
-    if not model.bench.is_pending and model.bench.fault.startswith(("wind.resource_grid", "masts[")):
-        return Status(State.FAULT, source, model.bench.fault)
+    if model.bench_fault.startswith(("wind.resource_grid", "masts[")):
+        return Status(State.FAULT, source, model.bench_fault)
 
     def ready(preview: Any) -> tuple[str, tuple[Notice, ...]]:
         climate, height_m = preview.data.climate, preview.data.height_m or settings.height
@@ -172,10 +173,6 @@ def turbines(model: Model) -> Status:
     return _of_slot(model.types, ", ".join(type_names(model.project)), ready)
 
 
-def permits(model: Model) -> Status:
-    return Status(State.READY, "optional", "Add dwellings to keep their limits on noise and shadow flicker.")
-
-
 def lacking(model: Model) -> list[str]:
     """The inputs that are missing or at fault."""
     steps = {"terrain": terrain, "wind": wind, "a turbine type": turbines}
@@ -204,6 +201,10 @@ def results(model: Model) -> Status:
         return Status(State.MISSING, "none yet", "Press Optimise, or add turbines on the map.")
     if model.is_flow_paused and (model.is_stale or not result):
         return Status(State.WARNING, "paused", "The figures need the flow. Press Resume, above the map.")
+    if model.is_stale and model.bench_fault:
+        return Status(State.FAULT, "cannot be computed", model.bench_fault)
+    if model.is_updating:
+        return Status(State.BUSY, "computing…", "Computing the figures again…")
     if result and model.is_stale:
         return Status(
             State.WARNING, "stale", "Stale: the inputs have changed since these figures were computed."
@@ -214,9 +215,7 @@ def results(model: Model) -> Status:
         detail = f"{' and '.join(notes)}: see Warnings, below the map." if notes else "No limit is broken."
         state = State.FAULT if result.violations else State.WARNING if notes else State.READY
         return Status(state, f"{result.net_aep_mwh:,.0f} MWh/year net", detail)
-    if fault := (evaluation.fault if evaluation else "") or (
-        not model.bench.is_pending and model.bench.fault
-    ):
+    if fault := (evaluation.fault if evaluation else "") or model.bench_fault:
         return Status(State.FAULT, "cannot be computed", fault)
     if names := lacking(model):
         return Status(State.MISSING, "none yet", f"The yield needs {' and '.join(names)}.")

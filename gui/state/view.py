@@ -12,15 +12,24 @@ class Tool(Enum):
     BOUNDARY = "boundary"
     EXCLUSION = "exclusion"
     MAST = "mast"
+    RECEPTOR = "receptor"
 
 
 _WESTERLY = FlowCase(270.0, 8.0)
+#: The maps of what a layout does to its surroundings.
+IMPACTS = {
+    "noise": "Noise",
+    "flicker": "Shadow flicker",
+    "tips": "Visible tips",
+    "hubs": "Visible hubs",
+}
 COLOURINGS = {
     "elevation": "Elevation",
     "slope": "Slope",
     "roughness": "Roughness",
     "mean": "Mean wind speed",
     "case": "Wind from one direction",
+    **IMPACTS,
 }
 LAYERS = {
     "shading": "Shaded relief",

@@ -12,6 +12,7 @@ from gui.state.model import Topic
 from gui.state.view import Tool
 from gui.steps.file_field import FileField
 from gui.steps.list_form import ListForm
+from gui.steps.permits import turbine_data
 from gui.widgets import dialogs
 from ridgewind import InputError, inspect
 from ridgewind.inputs.turbines import library
@@ -93,6 +94,7 @@ class _Neighbours(ListForm):
             NUMBERS,
             lambda: value_at(self.model.project, self.entry_key("turbine")) is not None,
         )
+        turbine_data.add_fold(commands, self, lambda: self.entry_key("turbine"))
 
     def refresh(self) -> None:
         super().refresh()

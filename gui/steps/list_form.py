@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtCore import Signal
+
 from gui.actions.commands import Commands
-from gui.forms.fields import Choice, in_a_row, small_button
+from gui.forms.fields import Choice, Key, in_a_row, key_of, small_button
 from gui.forms.form import Form
 from gui.forms.values import value_at
 from gui.steps.file_field import details_button
@@ -14,14 +16,16 @@ from ridgewind.interactive.file_kinds import Role
 class ListForm(Form):
     """Shows one entry at a time, under a row that picks and removes entries. A new one is picked."""
 
+    picked = Signal()
+
     def __init__(
-        self, commands: Commands, key: str, role: Role, label: str, names: Callable[[list[Any]], list[str]]
+        self, commands: Commands, key: Key, role: Role, label: str, names: Callable[[list[Any]], list[str]]
     ) -> None:
         super().__init__(controller := commands.controller)
         self._key, self._names = key, names
-        self.picker = Choice(f"{key}:picker")
+        self.picker = Choice(f"{key_of(key)}:picker")
         self.picker.activated.connect(lambda _: self.pick(self.picker.currentIndex()))
-        remove = small_button("×", "Remove", f"{key}:remove")
+        remove = small_button("×", "Remove", f"{key_of(key)}:remove")
         remove.clicked.connect(
             lambda: controller.editor.edit({self.entry_key(): None}, f"remove {label.lower()}")
         )
@@ -30,7 +34,7 @@ class ListForm(Form):
         self.picker.setAccessibleName(label)
 
     def entry_key(self, name: str = "") -> str:
-        return f"{self._key}.{max(self.picker.currentIndex(), 0)}.{name}".rstrip(".")
+        return f"{key_of(self._key)}.{max(self.picker.currentIndex(), 0)}.{name}".rstrip(".")
 
     def has_entry(self) -> bool:
         return self.picker.count() > 0
@@ -39,12 +43,13 @@ class ListForm(Form):
         self.picker.setCurrentIndex(index)
         self.forget()
         self.refresh()
+        self.picked.emit()
 
     def refresh(self) -> None:
-        names = self._names(value_at(self.model.project, self._key))
+        names = self._names(value_at(self.model.project, key_of(self._key)) or [])
         index = len(names) - 1 if len(names) > self.picker.count() else self.picker.currentIndex()
         self.picker.clear()
         self.picker.addItems(names)
-        self.picker.setCurrentIndex(min(index, len(names) - 1))
+        self.picker.setCurrentIndex(min(max(index, 0), len(names) - 1))
         self._details.setVisible(value_at(self.model.project, self.entry_key("file")) is not None)
         super().refresh()

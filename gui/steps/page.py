@@ -67,7 +67,7 @@ class Page(QScrollArea):
         self.setWidget(content)
         for form in content.findChildren(Form):
             form.follow_the_project()
-        model.observe(self._refresh, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT)
+        model.observe(self._refresh, Topic.DOCUMENT, Topic.INPUTS, Topic.RECEPTORS, Topic.RESULT)
 
     def _refresh(self) -> None:
         status, worded = self._status(self._model), self._model.wording.of

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from gui.actions.commands import Commands
 from gui.forms.fields import TextField
 from gui.forms.form import Fold
-from gui.state import status
+from gui.state import receptors, status
 from gui.steps import land, optimise, results, terrain, turbines, wind
 from gui.steps.page import Page
 from gui.steps.permits import step as permits
@@ -23,6 +23,7 @@ _STEP_OF = {
     Role.MAST: "Wind",
     Role.REFERENCE: "Wind",
     Role.TURBINE: "Turbines",
+    Role.RECEPTOR: "Permits",
     Role.LAYOUT: "Results",
 }
 
@@ -41,7 +42,7 @@ class StepsPanel(QWidget):
                 ("Land", status.land, land.parts),
                 ("Wind", status.wind, wind.parts),
                 ("Turbines", status.turbines, turbines.parts),
-                ("Permits", status.permits, permits.parts),
+                ("Permits", receptors.status, permits.parts),
                 ("Optimise", status.optimise, optimise.parts),
                 ("Results", status.results, results.parts),
             ),

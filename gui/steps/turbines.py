@@ -14,6 +14,7 @@ from gui.plots.curves import CurvesPlot
 from gui.state.model import Topic
 from gui.state.status import counted
 from gui.steps.list_form import ListForm
+from gui.steps.permits import turbine_data
 from ridgewind.inputs.layout import not_on_offer
 from ridgewind.inputs.turbines import library, type_names
 from ridgewind.interactive.file_kinds import Role
@@ -54,6 +55,7 @@ def parts(commands: Commands) -> list[QWidget]:
         ("Cost per m of hub", "cost_per_metre", "", "Added for each metre of hub height.", NUMBER),
     ):
         form.text(label, partial(form.entry_key, key), empty, tip, notation, form.has_entry)
+    turbine_data.add_fold(commands, form, form.entry_key)
     return [
         form,
         _height_mover(controller),

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from gui.controller import Controller
 from gui.state.model import Topic
 from gui.widgets.table import Table
+from ridgewind.inputs.permits.modes import STANDARD
 from ridgewind.outputs import summary
 
 _HEADINGS = (*summary.TURBINE_HEADINGS, *summary.CONDITION_HEADINGS)
+_AFTER_TYPE = 6
 
 
 class TurbinesTable(Table):
@@ -30,6 +32,7 @@ class TurbinesTable(Table):
         decimals = 6 if crs and crs.is_geographic else 1
         has_neighbours = bool(model.project.settings.neighbours)
         headings = (*_HEADINGS, *summary.WAKE_ORIGIN_HEADINGS * has_neighbours, "Notes")
+        has_modes = model.has_modes
         rows: list[Sequence[str]] = []
         for row, one in enumerate(model.document.turbines):
             if result:
@@ -40,7 +43,17 @@ class TurbinesTable(Table):
                 place = (f"{value:.{decimals}f}" for value in (one.x, one.y))
                 cells = (str(one.id), *place, "…", f"{one.hub_height_m:g}", one.type)
                 cells += ("…",) * (len(headings) - len(cells) - 1)
-            rows.append((*cells, " ".join(["Locked."] * one.locked + notes[row][:2])))
-        self.show_rows(headings, rows, left=(5, len(headings) - 1))
+            chosen = (result.turbines[row].mode or STANDARD) if result else "…"
+            mode = (f"{one.mode} (pinned)" if one.mode else chosen,) * has_modes
+            rows.append(
+                (
+                    *cells[:_AFTER_TYPE],
+                    *mode,
+                    *cells[_AFTER_TYPE:],
+                    " ".join(["Locked."] * one.locked + notes[row][:2]),
+                )
+            )
+        headings = (*headings[:_AFTER_TYPE], *("Mode",) * has_modes, *headings[_AFTER_TYPE:])
+        self.show_rows(headings, rows, left=(5, *(_AFTER_TYPE,) * has_modes, len(headings) - 1))
         self.set_faded(model.is_stale)
         self.select_rows(model.selection)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from ridgewind.formats import registry
 from ridgewind.formats.common.readers import Reader, suffixes_of
+from ridgewind.formats.tables.reader import TABLE_SUFFIXES
 from ridgewind.formats.turbine.reader import TURBINE_READERS
 from ridgewind.formats.wind.reader import WIND_READERS
 
@@ -40,6 +41,8 @@ SHAPES = FileKind.read_by("Shapes", registry.shape_readers())
 WIND = FileKind.read_by("Wind data", WIND_READERS.all)
 TURBINE = FileKind.read_by("Turbine", TURBINE_READERS.all)
 LAYOUT = FileKind.read_by("Layout", registry.layout_readers())
+RECEPTORS = FileKind("Receptors", tuple(dict.fromkeys(LAYOUT.suffixes + SHAPES.suffixes)))
+SOUND_POWER = FileKind("Sound power by wind speed", TABLE_SUFFIXES)
 ANY_INPUT = FileKind("Terrain, land, wind or turbine", suffixes_of(registry.all_readers()))
 PDF, HTML = FileKind("PDF", (".pdf",)), FileKind("Web page", (".html", ".htm"))
 

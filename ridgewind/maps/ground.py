@@ -119,7 +119,8 @@ def draw_ground(
     interval_m, contours = relief.contours(grid) if surface and style.contours else (None, [])
     labels = contour_labels(
         sorted(contours, key=lambda line: not line.is_index),
-        grid,
+        grid.bounds,
+        grid.cell_m,
         label_spacing_m or longest_side(bounds) / _LABELS_ACROSS,
     )
     return Ground(
@@ -196,10 +197,12 @@ def _mark_unbuildable(
     return [patch for where, patch in tints if (where & ~is_water).any()]
 
 
-def contour_labels(contours: list[relief.Contour], grid: ElevationGrid, spacing_m: float) -> list[Label]:
+def contour_labels(
+    contours: list[relief.Contour], bounds: Bounds, cell_m: float, spacing_m: float
+) -> list[Label]:
     """On straight stretches, at least ``spacing_m`` apart. Earlier contours are labelled first."""
-    half_length = max(round(spacing_m / 6 / grid.cell_m), 2)
-    inner = widened(grid.bounds, -spacing_m / 4)
+    half_length = max(round(spacing_m / 6 / cell_m), 2)
+    inner = widened(bounds, -spacing_m / 4)
     labels: list[Label] = []
     for contour in contours:
         for middle in range(half_length, len(contour.points) - half_length, half_length):

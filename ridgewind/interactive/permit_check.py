@@ -1,0 +1,78 @@
+"""The figures and limits of a permit while one turbine is dragged."""
+
+from dataclasses import dataclass, replace
+
+from engine.constraints.base import CheckedFarm, Constraint, Violation
+from engine.constraints.spacing import EllipticalSpacing as EllipticalSpacing
+from ridgewind.inputs.layout import LocalLayout
+from ridgewind.inputs.load import Inputs
+from ridgewind.parts.assembly import FlowPieces
+from ridgewind.studies.permits.flicker import with_flicker
+from ridgewind.studies.permits.modes import in_quietest_modes
+from ridgewind.studies.permits.noise import with_noise
+from ridgewind.studies.permits.receptors import ReceptorResult, bare_results
+from ridgewind.studies.violations import checked_farm
+
+
+@dataclass(frozen=True)
+class PermitCheck:
+    receptors: tuple[ReceptorResult, ...] = ()
+    violations: tuple[Violation, ...] = ()
+    caused: tuple[Violation, ...] = ()  # those of them that the drag has brought about or changed
+    need_quieter_modes: frozenset[int] = (
+        frozenset()
+    )  # receptors that are too loud only until modes are chosen
+
+
+def quick_pieces(inputs: Inputs) -> FlowPieces:
+    """Those that rest on the flow, but for a permit's."""
+    return {part: pieces for part, pieces in inputs.from_flow.items() if part.step != "Permits"}
+
+
+def ellipse_of(inputs: Inputs) -> EllipticalSpacing | None:
+    pieces = (piece for pieces in inputs.from_flow.values() for piece in pieces)
+    return next((piece for piece in pieces if isinstance(piece, EllipticalSpacing)), None)
+
+
+class MovingPermits:
+    """The turbines keep their modes. A limit on noise counts as broken only if the quietest break it too."""
+
+    def __init__(self, inputs: Inputs, placed: LocalLayout, index: int) -> None:
+        quietest = in_quietest_modes(inputs, placed)
+        self._inputs, self._index, self._rows = inputs, index, bare_results(inputs)
+        self._placed, self._quietest = placed, None if quietest.configs == placed.configs else quietest
+        self._constraints = [
+            piece
+            for part, pieces in inputs.from_flow.items()
+            for piece in pieces
+            if part.step == "Permits" and isinstance(piece, Constraint)
+        ]
+        self._at_first: set[str] = set()
+        self._at_first = {one.text for one in self.at(placed.x[index], placed.y[index]).violations}
+
+    def at(self, x: float, y: float) -> PermitCheck:
+        if not (self._rows or self._constraints):
+            return PermitCheck()
+        inputs, farm = self._inputs, self._farm(self._placed, x, y)
+        rows = with_flicker(inputs, farm, with_noise(inputs, farm, self._rows))
+        too_loud, curable, for_noise, note = _too_loud(rows), frozenset[int](), farm, ""
+        if too_loud and self._quietest:
+            for_noise, note = self._farm(self._quietest, x, y), " That is in the quietest modes."
+            curable = too_loud - _too_loud(with_noise(inputs, for_noise, self._rows))
+        violations = list[Violation]()
+        for constraint in self._constraints:
+            if constraint.topic != "noise":
+                violations += constraint.violations(farm)
+            elif too_loud - curable:
+                violations += (replace(one, text=one.text + note) for one in constraint.violations(for_noise))
+        caused = tuple(one for one in violations if one.text not in self._at_first)
+        return PermitCheck(rows, tuple(violations), caused, curable)
+
+    def _farm(self, placed: LocalLayout, x: float, y: float) -> CheckedFarm:
+        east, north = placed.x.copy(), placed.y.copy()
+        east[self._index], north[self._index] = x, y
+        return checked_farm(replace(placed, x=east, y=north), self._inputs.neighbours)
+
+
+def _too_loud(rows: tuple[ReceptorResult, ...]) -> frozenset[int]:
+    return frozenset(index for index, row in enumerate(rows) if (row.noise_margin_db or 0) < 0)
