@@ -1,7 +1,7 @@
 """The expected case: the rotors face the wind, turn only part of the time, and the sun is often hidden.
 
-A disc with its axis along n shades a point if k = (v·n)/(s·n) is positive and |k·s - v| ≤ R, where s points to
-the sun and v runs to the hub. Each such minute counts as the chance of that axis with the rotor turning,
+A disc with its axis along n shades a point if k = (v·n)/(s·n) is positive and |k·s - v| ≤ R, where s points
+to the sun and v runs to the hub. Each such minute counts as the chance of that axis with the rotor turning,
 times the month's chance of sunshine. Wind and sunshine are taken as independent.
 """
 
@@ -18,7 +18,7 @@ AXES = 36
 
 
 def turning_by_axis(farm: FarmModel, towers: Towers, operating_share: float | None) -> Floats:
-    """[tower, axis]: the share of the time. Unless it is stated, a rotor turns when its free wind gives power."""
+    """[tower, axis]: the share of the time. By default a rotor turns when its free wind gives power."""
     wind, cases = farm.wind_at(towers.x, towers.y, towers.hub_height_m), farm.cases
     chance = np.array(wind.frequency_or_ones())
     for row, config in enumerate(towers.config.tolist()):

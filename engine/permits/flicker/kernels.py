@@ -70,7 +70,7 @@ def _mark(
     spans: NDArray[np.uint64],
     is_shaded: NDArray[np.uint8],
 ) -> int:
-    """Lists the spans of the sun's rows that can hold shade, marks each row in them, and gives their number."""
+    """Lists the spans of the sun's rows that can hold shade, marks their rows, and gives their number."""
     x, y = rotors[rotor, X] - points[point, X], rotors[rotor, Y] - points[point, Y]
     sine, cosine = points[point, TURN_SINE], points[point, TURN_COSINE]
     east, north = x * cosine + y * sine, y * cosine - x * sine
@@ -172,6 +172,7 @@ def count_minutes(
                 for season in range(len(sun.seasons)):
                     most, band = 0, sun.seasons[season, 2]
                     for day in range(np.uint64(sun.seasons[season, 0]), np.uint64(sun.seasons[season, 1])):
-                        most, total, daily[day] = max(most, daily[day]), total + daily[day], 0
+                        total += sun.weight[day] * daily[day]
+                        most, daily[day] = max(most, daily[day]), 0
                     out[group, point, 1 + band] = max(out[group, point, 1 + band], most)
                 out[group, point, 0] = total

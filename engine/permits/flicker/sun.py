@@ -52,6 +52,7 @@ class SunYear(NamedTuple):
     first: NDArray[np.uint32]  # [azimuth bin × ELEVATION_BINS + elevation bin]: where its minutes start
     bin_axes: Floats  # [azimuth bin, (east, north)], at its middle
     seasons: Ints  # [run of days in one band, (its first day, the day after its last, the band)]
+    weight: Ints  # [day]: how many days it stands for in the year's total
     least_slope: float
 
 
@@ -93,18 +94,22 @@ def sun_year(place: Place, min_elevation_deg: float) -> SunYear:
         first=np.searchsorted(cell[order], np.arange(AZIMUTH_BINS * ELEVATION_BINS + 1)).astype(np.uint32),
         bin_axes=np.column_stack([np.sin(middles), np.cos(middles)]),
         seasons=np.column_stack([changes, [*changes[1:], DAYS], band[changes]]),
+        weight=np.ones(DAYS, dtype=np.int64),
         least_slope=float(np.tan(np.radians(min_elevation_deg))),
     )
 
 
 @lru_cache(maxsize=8)
 def thinned_sun_year(place: Place, min_elevation_deg: float, every: int) -> SunYear:
-    """With one day in every so many."""
+    """With one day in every so many, and the ends of the bands, where a band's worst day often lies."""
     sun = sun_year(place, min_elevation_deg)
-    is_kept = sun.day % every == every // 2
+    day = np.arange(DAYS)
+    weight = every * (day % every == every // 2)
+    is_kept = ((weight > 0) | np.isin(day, sun.seasons[:, :2] - (0, 1)))[sun.day]
     return sun._replace(
         **{name: getattr(sun, name)[is_kept] for name in ("east", "north", "slope", "minute", "day")},
         first=np.append(0, np.cumsum(is_kept))[sun.first].astype(np.uint32),
+        weight=weight,
     )
 
 

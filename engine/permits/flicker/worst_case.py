@@ -19,7 +19,7 @@ USUAL_REACH_M, LONGEST_REACH_M = 2000.0, 2500.0
 _REACH_PER_CHORD = 681.4
 # Points share the sun of the middle of their square, which is at most 0.045° of latitude away.
 _SQUARE_M = 10_000.0
-_SAMPLED_DAYS = 3
+_SAMPLED_DAYS = 4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -107,9 +107,7 @@ class Viewpoints:
 
     def each_roughly(self, towers: Towers) -> Floats:
         """`each`, from a sample of the days."""
-        counts = self._counted(self.model.rotors(towers), len(towers), every=_SAMPLED_DAYS)
-        counts[..., 0] *= _SAMPLED_DAYS
-        return counts
+        return self._counted(self.model.rotors(towers), len(towers), every=_SAMPLED_DAYS)
 
     def shades(self, towers: Towers, for_any_yaw: bool = False) -> Iterator[tuple[int, Shade]]:
         """Of each point that has any, with its row. For any yaw, they hold every yaw's minutes, and more."""

@@ -40,8 +40,7 @@ def flicker_maps(
     counts = np.concatenate(
         (yield from map_with_progress(executor, "Mapping the shadow flicker", counted, parts))
     )
-    if site.land.surface is not None:
-        counts[np.isnan(site.land.elevation_m(x.ravel(), y.ravel()))] = np.nan
+    counts[~site.surroundings.near.has_terrain(x.ravel(), y.ravel())] = np.nan
 
     def mapped(
         name: str, title: str, values: Floats, usual: tuple[float, ...], limits: Iterable[float | None]

@@ -10,8 +10,9 @@ from engine.energy.farm import FarmModel
 from engine.permits.flicker.expected import expected_minutes, turning_by_axis
 from engine.permits.flicker.limit import allowed_minutes
 from engine.permits.flicker.shutdown import plan_stops
-from engine.permits.flicker.sun import MINUTES_PER_DAY, month_of
+from engine.permits.flicker.sun import month_of
 from engine.permits.flicker.worst_case import LONGEST_REACH_M, USUAL_REACH_M, Viewpoints
+from engine.permits.receptors import Receptor
 from engine.work import Progress, Work
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
@@ -71,7 +72,7 @@ def study_flicker(
             expected[row] = expected_minutes(shade, towers.radius_m, turning, sunshine)
             yield Progress(_STAGE, 0.5 + 0.5 * done / len(rows))
     rows = tuple(
-        _filled(one, calendars.get(row), round(float(expected[row]) / 60, 4) if keys.sunshine else None)
+        _filled(one, calendars.get(row, Calendar.empty()), float(expected[row]), keys)
         for row, one in enumerate(rows)
     )
     stopped = [np.flatnonzero(minutes) for minutes in is_stopped[: farm.our_count]]
@@ -89,10 +90,15 @@ def study_flicker(
             for row, minutes in enumerate(stopped)
             if len(minutes)
         ),
+        beyond_shutdown=tuple(
+            rows[row].name
+            for row, one in calendars.items()
+            if _exceeds(inputs.receptors[row], one.daily(with_stops=True))
+        ),
         _calendars=calendars,
     )
     warnings = _unused_keys(inputs, keys) + _reach_warnings(inputs, keys, farm)
-    warnings += _shutdown_warnings(inputs, result, rows) if keys.shutdown else []
+    warnings += _shutdown_warnings(result) if keys.shutdown else []
     return FlickerStudy(rows, result, lost_mwh if keys.shutdown else nothing, warnings)
 
 
@@ -104,32 +110,22 @@ def _viewpoints(inputs: Inputs) -> Viewpoints | None:
     return keys.viewpoints(site.frame, site.land, lambda: site.ground, inputs.receptors)
 
 
-def _filled(row: ReceptorResult, calendar: Calendar | None, expected_hours: float | None) -> ReceptorResult:
-    def daily(minute: Ints) -> Ints:
-        return np.bincount(np.unique(minute) // MINUTES_PER_DAY, minlength=1)
-
-    worst = left = np.zeros(1, dtype=np.int64)
-    if calendar:
-        worst, left = daily(calendar.minute), daily(calendar.minute[~calendar.is_stopped])
+def _filled(row: ReceptorResult, calendar: Calendar, expected: float, keys: Flicker) -> ReceptorResult:
+    worst, left = calendar.daily(), calendar.daily(with_stops=True)
     return replace(
         row,
         flicker_hours=int(worst.sum()) / 60,
         flicker_max_minutes=float(worst.max()),
         flicker_days=int(np.count_nonzero(worst)),
-        flicker_expected_hours=expected_hours,
-        flicker_hours_with_shutdown=int(left.sum()) / 60,
-        flicker_max_minutes_with_shutdown=float(left.max()),
+        flicker_expected_hours=round(expected / 60, 4) if keys.sunshine else None,
+        flicker_hours_with_shutdown=int(left.sum()) / 60 if keys.shutdown else None,
+        flicker_max_minutes_with_shutdown=float(left.max()) if keys.shutdown else None,
     )
 
 
-def beyond_shutdown(inputs: Inputs, rows: tuple[ReceptorResult, ...]) -> list[str]:
-    """The names of the receptors that the neighbours' shadows alone keep over a limit."""
-    return [
-        row.name
-        for row, (in_a_year, in_a_day) in zip(rows, map(allowed_minutes, inputs.receptors), strict=True)
-        if round(60 * (row.flicker_hours_with_shutdown or 0)) > in_a_year
-        or (row.flicker_max_minutes_with_shutdown or 0) > in_a_day
-    ]
+def _exceeds(receptor: Receptor, daily: Ints) -> bool:
+    in_a_year, in_a_day = allowed_minutes(receptor)
+    return bool(daily.sum() > in_a_year or daily.max() > in_a_day)
 
 
 def _unused_keys(inputs: Inputs, keys: Flicker) -> list[Notice]:
@@ -165,17 +161,15 @@ def _reach_warnings(inputs: Inputs, keys: Flicker, farm: CheckedFarm) -> list[No
     return [Notice(Code.FLICKER_REACH_ASSUMED, text, "flicker.reach")]
 
 
-def _shutdown_warnings(
-    inputs: Inputs, result: FlickerResult, rows: tuple[ReceptorResult, ...]
-) -> list[Notice]:
+def _shutdown_warnings(result: FlickerResult) -> list[Notice]:
     warnings = []
     if result.stops and result.is_loss_upper_bound:
         text = (
-            f"The net yield loses {result.shutdown_loss_mwh:,.1f} MWh to stops against shadow flicker, as if the "
-            "sun always shone. That is an upper bound: set flicker.sunshine for the likely loss."
+            f"The net yield loses {result.shutdown_loss_mwh:,.1f} MWh to stops against shadow flicker, "
+            "as if the sun always shone. That is an upper bound: set flicker.sunshine for the likely loss."
         )
         warnings.append(Notice(Code.SUNSHINE_MISSING, text, "flicker.sunshine"))
-    if names := beyond_shutdown(inputs, rows):
+    if names := result.beyond_shutdown:
         text = (
             f"Stopping our turbines cannot keep the limits on shadow flicker at {', '.join(names)}: "
             "the neighbours' turbines alone exceed them."

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Ints
-from engine.permits.flicker.sun import MINUTES_PER_DAY, YEAR
+from engine.permits.flicker.sun import DAYS, MINUTES_PER_DAY, YEAR
 
 
 class ShadowDay(NamedTuple):
@@ -30,6 +30,15 @@ class Calendar:
     minute: Ints  # of the year
     tower: Ints  # a row of the farm: ours, then the neighbours'
     is_stopped: NDArray[np.bool_]
+
+    @classmethod
+    def empty(cls) -> "Calendar":
+        return cls(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0, dtype=bool))
+
+    def daily(self, with_stops: bool = False) -> Ints:
+        """The minutes of shadow on each day of the year."""
+        minutes = np.unique(self.minute[~self.is_stopped] if with_stops else self.minute)
+        return np.bincount(minutes // MINUTES_PER_DAY, minlength=DAYS)
 
     def days(self, ids: Sequence[int | str]) -> Iterator[ShadowDay]:
         day = self.minute // MINUTES_PER_DAY
@@ -63,8 +72,12 @@ class FlickerResult:
     is_loss_upper_bound: bool  # the sunshine is unknown
     is_loss_deducted: bool  # from the net yield
     stops: tuple[Stop, ...]
+    beyond_shutdown: tuple[str, ...]  # the receptors that the neighbours' shadows alone keep over a limit
     _calendars: Mapping[int, Calendar] = field(repr=False, compare=False)  # by the receptor's row
 
     def to_dict(self) -> dict[str, Any]:
         content = {key.name: getattr(self, key.name) for key in fields(self) if not key.name.startswith("_")}
-        return content | {"stops": [asdict(stop) for stop in self.stops]}
+        return content | {
+            "stops": [asdict(stop) for stop in self.stops],
+            "beyond_shutdown": [*self.beyond_shutdown],
+        }
