@@ -8,7 +8,7 @@ from ridgewind.studies.results import Loss
 
 
 def losses_of(settings: LossSettings, aep_mwh: float, stopped_mwh: float = 0.0) -> tuple[Loss, ...]:
-    """Each category that is set takes its share of what the stops against flicker and those before it leave."""
+    """After the stops against flicker, each category that is set takes its share of what is left."""
     losses = [Loss("flicker_shutdown", stopped_mwh / aep_mwh, stopped_mwh, {})] if stopped_mwh else []
     left_mwh = aep_mwh - stopped_mwh
     for name, share in settings.shares.items():

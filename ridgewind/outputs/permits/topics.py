@@ -1,5 +1,6 @@
 """The topics of a permit. The report's chapters, their files and the terminal's tables follow this list."""
 
+from ridgewind.outputs.permits.flicker import FLICKER
 from ridgewind.outputs.permits.noise import NOISE
 from ridgewind.outputs.permits.receptors import RECEPTORS
 from ridgewind.outputs.permits.topic import Topic
@@ -8,5 +9,6 @@ from ridgewind.outputs.permits.visibility import VISIBILITY
 TOPICS: tuple[Topic, ...] = (
     RECEPTORS,
     NOISE,
+    FLICKER,
     VISIBILITY,
 )

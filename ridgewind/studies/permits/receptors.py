@@ -28,7 +28,7 @@ class ReceptorResult:
     flicker_minutes_limit: float | None = None
     flicker_days: int | None = None
     flicker_expected_hours: float | None = None
-    flicker_hours_with_shutdown: float | None = None  # what the stops would leave of the worst case
+    flicker_hours_with_shutdown: float | None = None  # of the worst case, if flicker.shutdown is set
     flicker_max_minutes_with_shutdown: float | None = None
 
     visible_tips: int | None = None  # of our turbines
