@@ -25,7 +25,7 @@ from engine.turbine import TurbineConfig
 TOPIC = "suitability"
 # The effective turbulence is found at the turbine itself, where the ambient one may exceed that of the nodes.
 _BETWEEN_NODES = 0.015
-_ROWS_AT_ONCE = 128
+_ROWS_AT_ONCE = 64
 
 
 def turbulence_words(iec_class: DesignClass, deviation_ms: Floats, culprit: int | str | None) -> str:
@@ -48,7 +48,7 @@ class ConditionLimit(PositionLimit):
 
     def __init__(self, site: SiteAssessment, check: Check) -> None:
         self._site, self._check = site, check
-        self.rule = f"where {check.rule} (suitability.enforce)"
+        self.rule = f"where {check.rule} (turbines.iec_class, suitability.enforce)"
 
     def margin_at(self, towers: Towers) -> Floats:
         margin = np.ones(np.broadcast_shapes(np.shape(towers.x), np.shape(towers.config)))

@@ -1,7 +1,7 @@
 """The turbines' suitability by IEC 61400-1, as limits on a layout."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -10,7 +10,7 @@ from engine.constraints.base import Constraint
 from engine.energy.farm import FarmModel
 from engine.label import Label
 from engine.permits.ground import Ground
-from engine.permits.suitability.checks import CHECKS
+from engine.permits.suitability.checks import AMBIENT, CHECKS, Check
 from engine.permits.suitability.extreme import annual_maxima
 from engine.permits.suitability.lattice import NODES_AT_ONCE
 from engine.permits.suitability.limits import ConditionLimit, TurbulenceLimit
@@ -34,11 +34,25 @@ class Suitability(FlowPart):
             "Otherwise they are only reported. Each type needs its class.",
         ),
     ] = False
+    checks: Annotated[
+        Literal["all", "turbulence"],
+        Label(
+            "Checks to keep",
+            "The others are only reported. The turbulence alone suits a site whose wind the "
+            "manufacturer has accepted, where only the spacing is open.",
+            choices={"all": "All", "turbulence": "Only the turbulence"},
+        ),
+    ] = "all"
     wohler: Annotated[
         float,
         Field(ge=2, le=20),
         Label("Wöhler exponent", "Of the effective turbulence: 10 for blades, 4 for steel."),
     ] = 10
+
+    @property
+    def enforced(self) -> tuple[Check, ...]:
+        """Of the checks of a place. The effective turbulence goes with any."""
+        return () if not self.enforce else CHECKS if self.checks == "all" else (AMBIENT,)
 
     def assessment(
         self, farm: FarmModel, ground: Ground, wind: WindData, air_density: float | None
@@ -64,13 +78,14 @@ class Suitability(FlowPart):
                 stage = "Applying the turbines' classes"
                 found = yield from map_with_progress(farm.executor, stage, lattice.find, jobs, done)
                 lattice.keep(nodes, np.hstack(found))
-        yield from (ConditionLimit(site, check) for check in CHECKS if not check.obstacle(site))
+        yield from (ConditionLimit(site, check) for check in self.enforced if not check.obstacle(site))
         yield TurbulenceLimit(site, [*farm.configs, *context.on_offer])
 
     def describe(self) -> str:
         if not self.enforce:
             return ""
         return (
-            "Each turbine must pass a screening by IEC 61400-1 edition 4, "
+            f"Each turbine must pass {'a' if self.checks == 'all' else 'the turbulence checks of a'} "
+            "screening by IEC 61400-1 edition 4, "
             f"with a Wöhler exponent of {self.wohler:g}."
         )

@@ -35,7 +35,7 @@ EFFECTIVE, TERRAIN = "effective turbulence", "terrain complexity"
 class SuitabilityBasis:
     """What the turbines' checks rest on."""
 
-    is_enforced: bool
+    enforced: str | None  # "all" the checks, or those of "turbulence"
     wohler: float
     turbulence: str  # the source of the ambient one: "mast", "stated", "flow" or "roughness"
     extreme_wind: str | None  # the source of the annual maxima: "mast" or "reference"
@@ -65,7 +65,7 @@ def with_suitability(
                 _terrain(site, design, own, x[index], y[index]),
             )
             turbines[row] = _judged(turbines[row], design.iec_class, deviation_ms, found)
-    return turbines, _basis(part, site, farm), [] if part.enforce else _warnings(turbines)
+    return turbines, _basis(part, site, farm), _warnings(part, turbines)
 
 
 def _turbulence(
@@ -142,7 +142,7 @@ def _basis(part: Suitability, site: SiteAssessment, farm: FarmModel) -> Suitabil
     measured, maxima = farm.ambient.measured, site.maxima
     modelled = "flow" if farm.flow.field.ratios.shape[-1] > 3 else "roughness"
     return SuitabilityBasis(
-        is_enforced=part.enforce,
+        enforced=part.checks if part.enforce else None,
         wohler=site.wohler,
         turbulence="mast" if isinstance(measured, TurbulenceTable) else "stated" if measured else modelled,
         extreme_wind=maxima and ("reference" if maxima.is_from_reference else "mast"),
@@ -151,16 +151,25 @@ def _basis(part: Suitability, site: SiteAssessment, farm: FarmModel) -> Suitabil
     )
 
 
-def _warnings(turbines: Sequence[TurbineResult]) -> list[Notice]:
-    if not (failing := sum(one.suitability == NEEDS_LOADS for one in turbines)):
+def _warnings(part: Suitability, turbines: Sequence[TurbineResult]) -> list[Notice]:
+    """Of the failures that are no violations."""
+    enforced = [EFFECTIVE, *(check.name for check in part.enforced)] if part.enforce else []
+    failed = [
+        [
+            one.name
+            for one in turbine.suitability_checks
+            if one.verdict == NEEDS_LOADS and one.name not in enforced
+        ]
+        for turbine in turbines
+    ]
+    if not (failing := sum(map(bool, failed))):
         return []
-    causes = Counter(
-        check.name for one in turbines for check in one.suitability_checks if check.verdict == NEEDS_LOADS
-    )
+    causes = Counter(name for names in failed for name in names)
+    key, value = ("suitability.checks", '"all"') if part.enforce else ("suitability.enforce", "true")
     text = (
         f"{failing} of the {len(turbines)} turbines {'needs' if failing == 1 else 'need'} "
         "a load calculation, by a screening against IEC 61400-1 edition 4: "
         f"{', '.join(f'{count} for the {name}' for name, count in causes.most_common())}. "
-        "To keep a search within the turbines' classes, set suitability.enforce = true."
+        f"To keep a search within the turbines' classes, set {key} = {value}."
     )
-    return [Notice(Code.CLASS_EXCEEDED, text, "suitability.enforce")]
+    return [Notice(Code.CLASS_EXCEEDED, text, key)]
