@@ -23,7 +23,7 @@ CATEGORIES = ("not complex", "low", "medium", "high")
 #: C_CT of each category, a factor on the ambient turbulence.
 STRUCTURE_FACTORS = np.array([1.0, 1.05, 1.10, 1.15])
 _SLOPE_STEPS_DEG, _VARIATION_STEPS = (10.0, 15.0, 20.0), (0.02, 0.04, 0.06)
-_RINGS, _RAYS = 14, 7  # of a sector
+_RINGS, _RAYS = 10, 5  # of a sector
 
 
 def category_of(slope_index_deg: Floats, variation_index: Floats) -> Ints:

@@ -3,6 +3,7 @@
 from ridgewind.outputs.permits.flicker import FLICKER
 from ridgewind.outputs.permits.noise import NOISE
 from ridgewind.outputs.permits.receptors import RECEPTORS
+from ridgewind.outputs.permits.suitability import SUITABILITY
 from ridgewind.outputs.permits.topic import Topic
 from ridgewind.outputs.permits.visibility import VISIBILITY
 
@@ -11,4 +12,5 @@ TOPICS: tuple[Topic, ...] = (
     NOISE,
     FLICKER,
     VISIBILITY,
+    SUITABILITY,
 )

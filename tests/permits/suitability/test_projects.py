@@ -129,7 +129,7 @@ def test_a_search_keeps_the_limit_that_it_would_otherwise_break(level):
     keys = {
         "optimize.count": 5,
         "optimize.min_spacing": 2,
-        "optimize.algorithm": "greedy",
+        "optimize.method": "greedy",
         "optimize.mesh_spacing": 100,
     }
     keys |= {"wind.file": None, "wind.cases": [[one, 7 + one % 7, 1 / 36] for one in range(0, 360, 10)]}
