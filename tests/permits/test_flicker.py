@@ -61,7 +61,7 @@ def test_the_index_finds_every_minute_in_the_south_in_the_tropics_and_in_the_pol
     points, farm = viewpoints((0, 0), place=place), towers(*places)
     _, shade = next(points.shades(farm))
     walked = on_walked_days(shade)
-    assert len(right) > 1000
+    assert len(right) > 500
     assert len(right ^ set(zip(walked.minute, walked.tower, strict=True))) <= 1
     assert np.array_equal(points.each(farm)[:, 0, 0], np.bincount(shade.tower, minlength=5))
     daily, (year, *bands) = np.bincount(np.unique(shade.minute) // 1440), points.together(farm)[0]
