@@ -25,7 +25,7 @@ _CORE, _MOST_SEARCHED_WHOLE = 20, 60  # turbines
 _FIRST_WIDTH, _WIDENING = 32, 16
 _PRICE_FACTORS = (0.0, 0.5, 0.8, 1.25, 2.0, 6.0)
 _MOST_VARIED_COLUMNS = 16
-_BRANCHES_AT_ONCE = 4096
+_PRODUCTS_AT_ONCE = 200_000  # with more, BLAS starts threads, which cost far more than they save
 _ROUNDING = 1e-12
 _INFEASIBLE = 2  # the status that `linprog` gives
 _Check = Callable[[Ints], bool]
@@ -173,7 +173,9 @@ class _Tree:
         steps = []
         for turbine, to_come in zip(self.order.tolist(), self.to_come, strict=True):
             loss, share, price = self.loss[turbine], self.share[turbine], self.prices[:, 0]
-            first_bound = (lost + used @ price + to_come[0])[:, None] + (loss + share @ price)
+            first_bound = (lost + np.einsum("bc,c->b", used, price) + to_come[0])[:, None] + (
+                loss + share @ price
+            )
             parent, option = np.nonzero(first_bound < to_beat)
             lost, used = lost[parent] + loss[option], used[parent] + share[option]
             bound = lost + self._bound(used, to_come)
@@ -193,12 +195,10 @@ class _Tree:
         return None, is_complete
 
     def _bound(self, used: Floats, to_come: Floats) -> Floats:
-        bound = np.empty(len(used))
-        for start in range(0, len(used), _BRANCHES_AT_ONCE):
-            some = slice(start, start + _BRANCHES_AT_ONCE)
-            by_prices = self.prices.T @ used[some].T
-            by_prices += to_come[:, None]
-            bound[some] = by_prices.max(axis=0)
+        bound, at_once = np.empty(len(used)), _PRODUCTS_AT_ONCE // self.prices.size + 1
+        for start in range(0, len(used), at_once):
+            some = slice(start, start + at_once)
+            bound[some] = (used[some] @ self.prices + to_come).max(axis=1)
         return bound
 
 

@@ -176,6 +176,11 @@ def _label(heading: str) -> str:
     )
 
 
+def is_headed(column: Column, name: str) -> bool:
+    """As "power_NM1 (kW)" is by "NM1"."""
+    return _label(column.heading) == _label(name)
+
+
 def _chosen(
     source: Source, sample: Sample, variants: list[dict[float | None, Column]]
 ) -> dict[float | None, Column]:

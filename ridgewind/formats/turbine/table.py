@@ -30,7 +30,14 @@ from ridgewind.formats.tables.reader import (
 from ridgewind.formats.tables.table import Column, Table
 from ridgewind.formats.turbine import rows, shape
 from ridgewind.formats.turbine.choice import choose_mode, choose_turbine
-from ridgewind.formats.turbine.columns import MODE, POWER_COEFFICIENTS, CurveColumns, Sample, curve_columns
+from ridgewind.formats.turbine.columns import (
+    MODE,
+    POWER_COEFFICIENTS,
+    CurveColumns,
+    Sample,
+    curve_columns,
+    is_headed,
+)
 from ridgewind.formats.turbine.data import Curve, TurbineData, TurbineReader
 
 _COLUMNS = (SPEED, POWER, CT, CP)
@@ -128,6 +135,13 @@ def _sample_of(source: Source, header: Header) -> Sample:
         numbers.columns_of(cells, source.corrections.decimal),
         corrected_columns(source, header, _COLUMNS),
     )
+
+
+def curves_side_by_side(source: Source) -> list[Column]:
+    """The power columns, if the table has several that differ in more than the air's density."""
+    probe = replace(source.probe(), corrections=source.corrections.model_copy(update={"columns": {}}))
+    powers = [] if _runs_along_the_top(probe) else _sample_of(probe, _locate(probe)[1]).powers
+    return [] if all(is_headed(one, powers[0].heading) for one in powers) else powers
 
 
 def _read(source: Source) -> TurbineData:

@@ -13,9 +13,12 @@ from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError, listed
 from ridgewind.base.names import plain_name
 from ridgewind.base.notices import Notice
+from ridgewind.formats.common.quantities import POWER
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.turbine.choice import number_of
-from ridgewind.formats.turbine.reader import read_turbine, turbine_types
+from ridgewind.formats.turbine.columns import is_headed
+from ridgewind.formats.turbine.reader import TURBINE_READERS, read_turbine, turbine_types
+from ridgewind.formats.turbine.table import TABLE, curves_side_by_side
 from ridgewind.inputs.permits.sound_power import sound_power_of
 from ridgewind.project.file import Project, source_of
 from ridgewind.project.permits import ModeSettings
@@ -62,7 +65,7 @@ def load_modes(
             )
         modes.append(Mode(name, _tables(project, entry, standard, own_key, warnings), sound_power))
         warnings += _doubts(modes[-1], standard, own_key)
-    return tuple(sorted(modes, key=lambda mode: (-loudest_db(mode.sound_power), mode.name)))
+    return tuple(sorted(modes, key=lambda mode: (-mode.sound_power.loudest_db, mode.name)))
 
 
 def in_mode(standard: TurbineType, mode: Mode, density: float, share: float) -> TurbineType:
@@ -90,12 +93,6 @@ def stopped(standard: TurbineType, share: float) -> TurbineType:
         mode=STOPPED,
         standard=standard,
     )
-
-
-def loudest_db(sound_power: SoundPower) -> float:
-    """Over all octaves, at the speed at which it is highest."""
-    energy = float(np.sum(10 ** (sound_power.bands_db / 10), axis=1).max())
-    return 10 * float(np.log10(energy)) if energy else -np.inf
 
 
 def blended(first: TurbineType, second: TurbineType, of_power: float, of_thrust: float) -> TurbineType:
@@ -129,13 +126,21 @@ def _tables(
 
 def _with_table(source: Source, entry: ModeSettings, key: str) -> Source:
     """Of a file with several tables, no default will do: it would give a quiet mode the standard's yield."""
-    probe = source.probe()
+    probe, columns = source.probe(), []
     with suppress(InputError):  # the reading itself says what is wrong
         read_turbine(probe)
-    held, wanted = probe.preview.turbines, entry.table or entry.name
+    with suppress(InputError):
+        columns = curves_side_by_side(source) if TURBINE_READERS.choose(probe) is TABLE else []
+    held, wanted, corrections = probe.preview.turbines, entry.table or entry.name, source.corrections
     if number_of(wanted, held) is not None:
-        return replace(source, corrections=source.corrections.model_copy(update={"turbine": wanted}))
-    if len(held) > 1 and (entry.table or source.corrections.turbine is None):
+        return replace(source, corrections=corrections.model_copy(update={"turbine": wanted}))
+    is_chosen = corrections.turbine is not None
+    if len(held) < 2 and columns:
+        if own := [one for one in columns if is_headed(one, wanted)]:
+            chosen = corrections.columns | {POWER.key: own[0].index + 1}
+            return replace(source, corrections=corrections.model_copy(update={"columns": chosen}))
+        held, is_chosen = [one.heading for one in columns], POWER.key in corrections.columns
+    if len(held) > 1 and (entry.table or not is_chosen):
         raise InputError(
             f'{key}: {source.path.name} holds no table "{wanted}", but {listed(held)}. '
             f"Set {key}.table to one of those."
@@ -155,10 +160,10 @@ def _doubts(mode: Mode, standard: TurbineType, key: str) -> list[Notice]:
             "what the standard mode does. Check that the file holds this mode's curve, and its unit of power."
         )
         doubts.append(Notice(Code.MODE_SUSPECT, text, f"{key}.file"))
-    if standard.sound_power and loudest_db(mode.sound_power) > loudest_db(standard.sound_power) - 1e-9:
+    if standard.sound_power and mode.sound_power.loudest_db > standard.sound_power.loudest_db - 1e-9:
         text = (
-            f'{key}: at {loudest_db(mode.sound_power):.1f} dB(A), the mode "{mode.name}" is no quieter than '
-            f"the standard mode, at {loudest_db(standard.sound_power):.1f}. Check both sound powers."
+            f'{key}: at {mode.sound_power.loudest_db:.1f} dB(A), the mode "{mode.name}" is no quieter than '
+            f"the standard mode, at {standard.sound_power.loudest_db:.1f}. Check both sound powers."
         )
         doubts.append(Notice(Code.MODE_SUSPECT, text, f"{key}.sound_power"))
     return doubts

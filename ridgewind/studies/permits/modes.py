@@ -26,7 +26,7 @@ from ridgewind.studies.results import Result
 _NEAR_ENOUGH_DB = 0.1
 # A search's modes stand only if they yield this much more, so that the positions alone repeat the result.
 _AS_GOOD = 2e-4
-_MOST_ROUNDS = 2
+_MOST_ROUNDS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,27 +148,32 @@ def _in_each_mode(spec: TurbineSpec, config: TurbineConfig) -> list[TurbineConfi
 
 
 def _best(options: _Options, yields: ModeYields, arrived: Ints) -> Work[Ints]:
-    """A mode's worth depends a little on the other turbines' modes, so it is found again for the choice."""
-    headroom, around = options.limits - options.theirs, np.zeros(len(arrived), dtype=np.int64)
-    best, best_kw = options.quietest, -np.inf
-    for _ in range(_MOST_ROUNDS):
-        worth = np.where(options.is_open, (yield from yields.worth_kw(around)), -np.inf)
-        # A mode that would gain yield is no reason to leave the standard one.
-        worth[:, 1:] = np.minimum(worth[:, 1:], worth[:, :1] - 1e-7 * (np.abs(worth[:, 0]).max() + 1))
-        if (found := best_modes(worth, options.load, headroom, THOROUGH)) is None:
-            headroom = options.reachable_headroom
-            found = best_modes(worth, options.load, headroom, THOROUGH)
-        if found is None or (best_kw > -np.inf and np.array_equal(found, around)):
+    """A mode's worth depends a little on the others' modes, so a small farm's is found again."""
+    choices, around = list[Ints](), np.zeros(len(arrived), dtype=np.int64)
+    for _ in range(_MOST_ROUNDS if yields.is_small else 1):
+        around = _solved(options, (yield from yields.worth_kw(around)))
+        if any(np.array_equal(around, one) for one in choices):
             break
-        if (power_kw := (yield from yields.power_kw(found))) > best_kw:
-            best, best_kw = found, power_kw
-        around = found
-    is_rival = arrived.any() and not np.array_equal(arrived, best) and not options.is_broken(arrived).any()
-    if is_rival and (
-        options.is_broken(best).any() or (yield from yields.power_kw(arrived)) > best_kw * (1 + _AS_GOOD)
-    ):
-        return arrived
-    return best
+        choices.append(around)
+    rivals = [(one, 1.0) for one in choices]
+    if not options.is_broken(arrived).any() and not any(np.array_equal(arrived, one) for one in choices):
+        rivals.append((arrived, 1 - _AS_GOOD))
+    if len(rivals) == 1:
+        return choices[0]
+    merits = []
+    for choice, factor in rivals:
+        merits.append((not options.is_broken(choice).any(), factor * (yield from yields.power_kw(choice))))
+    return rivals[merits.index(max(merits))][0]
+
+
+def _solved(options: _Options, worth: Floats) -> Ints:
+    worth = np.where(options.is_open, worth, -np.inf)
+    # A mode that would gain yield is no reason to leave the standard one.
+    worth[:, 1:] = np.minimum(worth[:, 1:], worth[:, :1] - 1e-7 * (np.abs(worth[:, 0]).max() + 1))
+    for headroom in (options.limits - options.theirs, options.reachable_headroom):
+        if (found := best_modes(worth, options.load, headroom, THOROUGH)) is not None:
+            return found
+    return options.quietest
 
 
 def _warnings(options: _Options, choice: Ints, stated: Collection[int]) -> list[Notice]:

@@ -8,9 +8,13 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.climate.series import DAY_S, HOUR_S, Series
 from engine.energy.farm import HOURS_PER_YEAR, FarmModel, FarmPower
+from engine.energy.power import CLOSED_FORM, MEANS, POWER, farm_power, hub_means
+from engine.energy.sources import power_at_stake_kw
+from engine.flow.resource import FlowCases
 from engine.layout import Layout
 from engine.turbine import TurbineConfig
-from engine.work import Progress, Work, split
+from engine.wakes.hubs import HubFlow
+from engine.work import Work, map_with_progress, split
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.layout import LocalLayout
@@ -20,10 +24,10 @@ from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.studies.other_wakes import thinned
 
 _STAGE = "Choosing the modes"
-# In pairs of turbines × flow cases, over all trials: beyond the first, a sample of the cases is taken,
-# and beyond the second, a mode is not credited with its weaker wake.
-_SAMPLED_WORK, _MOST_WORK = 3e7, 1.5e9
-_WORK_AT_ONCE = 5e7
+# Up to so many options × pairs of turbines × flow cases, every option is tried in every case.
+_SMALL_WORK = 1e7
+_NEAREST = 16  # of the turbines that gain from a weaker wake
+_PAIRS_PER_JOB = 200_000
 _FEWEST_DAYS, _LONGEST_STEP_S = 30, 3 * HOUR_S
 
 
@@ -35,12 +39,17 @@ class ModeYields:
     layout: Layout
     config: Ints  # [turbine, option]
 
+    @property
+    def is_small(self) -> bool:
+        return bool(self.config.size * len(self.layout) ** 2 * self.farm.cases.size.sum() <= _SMALL_WORK)
+
     def power_kw(self, choice: Ints) -> Work[float]:
-        return float((yield from self._each_kw(self.farm, self._chosen(choice))).sum())
+        layout = replace(self.layout, config=self.config[np.arange(len(choice)), choice])
+        return float((yield from self.farm.evaluate(layout, closed_form=True, stage=_STAGE)).power_kw.sum())
 
     def worth_kw(self, choice: Ints) -> Work[Floats]:
         """[turbine, option]: its own power in the wakes of a choice, and what its thrust gives the others."""
-        configs = list(self.farm.configs)
+        configs, rows = list(self.farm.configs), np.arange(len(choice))[:, None]
 
         @cache
         def crossed(power: int, thrust: int) -> int:
@@ -50,40 +59,79 @@ class ModeYields:
             configs.append(_with_thrust(configs[power], configs[thrust]))
             return len(configs) - 1
 
-        present, cross = self._chosen(choice)[:, None], np.vectorize(crossed)
-        own_power, own_thrust = cross(self.config, present), cross(present, self.config)
-        farm, worth = replace(self.farm, configs=tuple(configs)), np.empty(self.config.shape)
-        for option in range(worth.shape[1]):
-            worth[:, option] = yield from self._each_kw(farm, own_power[:, option])
-        return worth + (yield from self._relief_kw(farm, present[:, 0], own_thrust))
+        present, cross = self.config[rows, choice[:, None]], np.vectorize(crossed)
+        tried, factor = self._stand_ins(present)
+        own_power, own_thrust = cross(self.config, present), cross(present, self.config[rows, tried])
+        farm = replace(self.farm, configs=tuple(configs))
+        cases = farm.cases if self.is_small else thinned(farm)
+        everyone, first = (
+            farm.neighbours.joined(replace(self.layout, config=present[:, 0])),
+            len(farm.neighbours),
+        )
+        trials = _Trials.of(self.layout, present[:, 0], own_thrust, first)
 
-    def _chosen(self, choice: Ints) -> Ints:
-        return self.config[np.arange(len(choice)), choice]
+        def some(directions: slice) -> Floats:
+            part = replace(farm, cases=cases.part(directions))
+            hubs = part.hubs(everyone, everyone.span_m)
+            options = (hubs._replace(config=np.append(farm.neighbours.config, one)) for one in own_power.T)
+            own_kw = [hub_means(one, part.cases, farm.tables, farm.wake)[first:, POWER] for one in options]
+            return np.column_stack(own_kw) + factor * trials.gains_kw(hubs, part.cases, farm)
 
-    def _each_kw(self, farm: FarmModel, config: Ints) -> Work[Floats]:
-        layout = replace(self.layout, config=config)
-        return (yield from farm.evaluate(layout, closed_form=True, stage=_STAGE)).power_kw
+        directions = len(cases.size)
+        jobs = split(directions, max(len(everyone) ** 2 * directions // _PAIRS_PER_JOB, 4))
+        worth: Floats = np.sum((yield from map_with_progress(farm.executor, _STAGE, some, jobs)), axis=0)
+        return worth
 
-    def _relief_kw(self, farm: FarmModel, present: Ints, trial: Ints) -> Work[Floats]:
-        """[turbine, option]: how the farm's power changes if one turbine alone takes its trial config."""
-        everyone, relief = farm.neighbours.joined(replace(self.layout, config=present)), np.zeros(trial.shape)
-        turbine, option = np.nonzero(trial != present[:, None])
-        pairs = len(turbine) * len(everyone) ** 2
-        if pairs * farm.cases.size.sum() > _SAMPLED_WORK:
-            farm = replace(farm, cases=thinned(farm))
-        if (work := pairs * int(farm.cases.size.sum())) > _MOST_WORK:
-            return relief
-        row, count = len(farm.neighbours) + turbine, len(everyone)
-        hubs = farm.hubs(everyone, everyone.span_m).take(np.append(np.arange(count), row))
-        hubs = hubs._replace(config=np.append(everyone.config, trial[turbine, option]))
-        farms = np.tile(np.arange(count), (len(row) + 1, 1))  # the last is the present one
-        farms[np.arange(len(row)), row] = count + np.arange(len(row))
-        power_kw = np.empty(len(farms))
-        for some in split(len(farms), int(work // _WORK_AT_ONCE) + 1):
-            yield Progress(_STAGE, some.start / len(farms))
-            power_kw[some] = farm.total_power_kw(hubs, farms[some])
-        relief[turbine, option] = power_kw[:-1] - power_kw[-1]
-        return relief
+    def _stand_ins(self, present: Ints) -> tuple[Ints, Floats]:
+        """[turbine, option]: the option whose thrust is tried for it, and the factor on what that gives.
+
+        In a large farm, it is the one that changes the thrust most, in the winds in which wakes cost yield.
+        """
+        if self.is_small:
+            return np.indices(self.config.shape)[1], np.ones(self.config.shape)
+        speed_ms, probability = self.farm.cases.speed.ravel(), self.farm.cases.probability.ravel()
+        thrust = np.zeros(len(self.farm.configs))
+        for number in np.unique(self.config):
+            turbine = self.farm.configs[number].turbine
+            weight = probability * power_at_stake_kw(turbine.standard or turbine, speed_ms)
+            thrust[number] = np.sum(weight * (1 - np.sqrt(1 - np.minimum(turbine.ct_at(speed_ms), 1))))
+        change = thrust[self.config] - thrust[present]
+        tried = np.argmax(np.abs(change), axis=1, keepdims=True)
+        most = np.take_along_axis(change, tried, axis=1)
+        factor = np.divide(change, most, out=np.zeros(change.shape), where=most != 0)
+        return np.broadcast_to(tried, change.shape), factor
+
+
+@dataclass(frozen=True, eq=False)
+class _Trials:
+    """Each is one turbine in some config, among the nearest of ours in their present ones."""
+
+    hub: Ints  # of the turbine that is tried
+    config: Ints
+    others: Ints  # [trial, nearest]: their hubs
+    after: Ints  # [turbine, option]: its trial
+    before: Ints  # [turbine, 1]: the trial of its present config
+
+    @classmethod
+    def of(cls, layout: Layout, present: Ints, config: Ints, first_hub: int) -> "_Trials":
+        apart_m = np.hypot(layout.x[:, None] - layout.x, layout.y[:, None] - layout.y) - np.eye(len(layout))
+        nearest = np.argsort(apart_m, axis=1, kind="stable")[:, 1 : _NEAREST + 1]
+        both = np.column_stack([present, config])
+        pairs = np.column_stack([np.indices(both.shape)[0].ravel(), both.ravel()])
+        distinct, trial = np.unique(pairs, axis=0, return_inverse=True)
+        (turbine, own), trial = distinct.T, trial.reshape(both.shape)
+        return cls(first_hub + turbine, own, first_hub + nearest[turbine], trial[:, 1:], trial[:, :1])
+
+    def gains_kw(self, hubs: HubFlow, cases: FlowCases, farm: FarmModel) -> Floats:
+        """[turbine, option]"""
+        count = len(hubs.x)
+        tried = hubs.take(np.append(np.arange(count), self.hub))
+        tried = tried._replace(config=np.append(hubs.config, self.config))
+        farms = np.ascontiguousarray(np.column_stack([count + np.arange(len(self.hub)), self.others]))
+        out = np.zeros((len(farms), 1, farms.shape[1], MEANS))
+        farm_power(tried, farms, cases, farm.tables, farm.wake, CLOSED_FORM, out)
+        power_kw: Floats = out[:, 0, :, POWER].sum(axis=1)
+        return power_kw[self.after] - power_kw[self.before]
 
 
 def in_standard_mode(placed: LocalLayout) -> LocalLayout:
