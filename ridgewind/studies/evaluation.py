@@ -193,6 +193,7 @@ def assess(
             breaking_limits=frozenset(row for one in violations for row in one.turbines if row < len(layout)),
             costs=costs,
             unpriced=unpriced,
+            stated_modes=stated,
         ),
     )
 

@@ -87,6 +87,7 @@ class Provenance:
     breaking_limits: frozenset[int]  # rows of the layout
     costs: dict[str, float]  # by the name of each cost term
     unpriced: int  # how many turbines have no price
+    stated_modes: frozenset[int] = frozenset()  # rows of the layout
     search_mesh_m: float | None = None  # None if the layout was given
 
 

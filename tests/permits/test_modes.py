@@ -14,6 +14,7 @@ from engine.work import finish
 from ridgewind.formats.layout import write_layout
 from ridgewind.inputs.load import Inputs
 from ridgewind.outputs import net_yield, summary
+from ridgewind.outputs.permits.modes import modes_table, modes_text
 from ridgewind.project.layouts import placements, taken_apart, text_with
 from ridgewind.studies.evaluation import assess
 from ridgewind.studies.permits.modes import in_modes_of, in_quietest_modes
@@ -181,6 +182,13 @@ def test_stated_modes_stay_and_the_others_make_up_for_them(farm):
     *_, last = ridgewind.evaluate_steps(project)
     assert modes_of(last.result) == ["", "quiet", "soft"]
     assert [one.mode for one in last.layout] == ["standard", "", "soft"]
+    rows = modes_table(last.result).rows
+    assert [row[1:3] for row in rows[:3]] == [
+        ("standard (stated)", "105.0"),
+        ("quiet", "99.0"),
+        ("soft (stated)", "102.5"),
+    ]
+    assert "at all hours: 2 of 3 (1 in quiet, 1 in soft)" in modes_text(last.result)
     bare, working, named = taken_apart(project)
     assert taken_apart(type(project)(text_with(bare, working, named), project.folder))[1] == working
     inputs = Inputs.load(project)
