@@ -1,7 +1,7 @@
 """The example site."""
 
+import hashlib
 import os
-import re
 from pathlib import Path
 
 import resources
@@ -9,8 +9,9 @@ from ridgewind.base.errors import InputError
 from ridgewind.base.files import staged
 from ridgewind.project.file import Project, StrPath, load_project
 
-_FILES = ("project.toml", "jacksboro.tif")
-_LOSSES = re.compile(rb"^\[losses\][^\[]*", re.MULTILINE)
+_FILES = ("project.toml", "jacksboro.tif", "mode_nm1.csv")
+# The `_digest` of each earlier release's project: without losses, and without dwellings.
+_EARLIER = ("8f1d3a4e358b6b27", "c81faf99d96dd03f")
 
 
 class ChangedCopyError(InputError):
@@ -39,12 +40,13 @@ def copy_new_files(files: dict[str, bytes], folder: Path) -> None:
 
 
 def _is_copy(name: str, found: bytes, content: bytes) -> bool:
-    """An earlier release's copy states no losses, and is used as it is."""
+    """An earlier release's copy is used as it is."""
     if not name.endswith(".toml"):
         return found == content
-    return _lines(found) in (_lines(content), _lines(_LOSSES.sub(b"", content)))
+    return _digest(found) in (_digest(content), *_EARLIER)
 
 
-def _lines(text: bytes) -> list[bytes]:
+def _digest(text: bytes) -> str:
     """Blank lines, line endings and the remarks after a key make no other project."""
-    return [line.split(b"  # ")[0] for line in text.splitlines() if line]
+    lines = [line.split(b"  # ")[0] for line in text.splitlines() if line]
+    return hashlib.sha256(b"\n".join(lines)).hexdigest()[:16]

@@ -1,12 +1,13 @@
 import csv
 import json
 import math
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-import resources
 import ridgewind
 from benchmarks.yields.p90 import comparisons
 from engine.energy.uncertainty import exceeded, sensitivity
@@ -117,8 +118,7 @@ def test_typical_losses_are_only_set_on_request_and_in_the_example(flat, tmp_pat
 
 
 def test_an_earlier_copy_of_the_example_is_used_as_it_is(tmp_path):
-    before, rest = (resources.EXAMPLE / "project.toml").read_text(encoding="utf-8").split("[losses]")
-    (tmp_path / "project.toml").write_text(before + rest[rest.index("[optimize]") :], encoding="utf-8")
+    shutil.copy(Path(__file__).parents[1] / "samples" / "earlier_example.toml", tmp_path / "project.toml")
     assert ridgewind.example_project(tmp_path).settings.losses.kept == 1
 
 
