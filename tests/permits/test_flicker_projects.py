@@ -12,7 +12,7 @@ from engine.work import finish
 from ridgewind.maps.permits.flicker import flicker_maps
 from ridgewind.outputs.permits.flicker import FLICKER
 from ridgewind.outputs.permits.topic import Picture
-from tests.sites import TURBINE_CSV
+from tests.sites import CURVE, TURBINE_CSV
 
 PLACE = {"site.crs": "local", "flicker.latitude": 52, "flicker.longitude": 10}
 ONE = [{"x": 0, "y": 0, "hub_height": 90, "diameter": 80}]
@@ -22,8 +22,8 @@ HOUSE = {"name": "House", "position": [300, 200], "flicker_hours": 10, "flicker_
 def evaluate(folder, turbines, receptors, values):
     """Each turbine is a type of its own."""
     (folder / "turbine.csv").write_text(TURBINE_CSV)
-    rows = [f"{one['x']},{one['y']},T{row}\n" for row, one in enumerate(turbines)]
-    (folder / "layout.csv").write_text("x,y,type\n" + "".join(rows))
+    rows = [f"{one['x']},{one['y']},T{row},{one.get('mode', '')}\n" for row, one in enumerate(turbines)]
+    (folder / "layout.csv").write_text("x,y,type,mode\n" + "".join(rows))
     types = [
         {"name": f"T{row}", "file": "turbine.csv", "diameter": one["diameter"], "base_cost": 1e6}
         | {"hub_heights": [one["hub_height"]]}
@@ -69,6 +69,21 @@ def test_stops_lift_the_limits_and_come_off_the_net_yield(tmp_path):
     # The rotor faces the house, and turns half of the time.
     assert house.flicker_expected_hours == pytest.approx(house.flicker_hours / 8, rel=0.02)
     assert json.loads(json.dumps(stopped.to_dict()))["flicker"] == stopped.to_dict()["flicker"]
+
+
+def test_a_mode_for_the_night_does_not_cheapen_the_stops(tmp_path):
+    (tmp_path / "half.csv").write_text(
+        "speed_ms,power_kw,ct\n" + "".join(f"{u},{kw / 2},{ct}\n" for u, kw, ct in CURVE)
+    )
+    usual = evaluate(tmp_path, ONE, [HOUSE], PLACE)
+    values = {
+        "noise.modes": "night",
+        "turbines.0.sound_power": 105,
+        "turbines.0.modes": [{"name": "Half", "file": "half.csv", "sound_power": 100}],
+    }
+    quiet = evaluate(tmp_path, [ONE[0] | {"mode": "Half"}], [HOUSE], PLACE | values)
+    assert quiet.aep_mwh == pytest.approx(usual.aep_mwh * 5 / 6)
+    assert quiet.flicker.shutdown_loss_mwh == pytest.approx(usual.flicker.shutdown_loss_mwh)
 
 
 def test_a_neighbours_shadow_counts_and_cannot_be_stopped(tmp_path):

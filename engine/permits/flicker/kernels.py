@@ -54,7 +54,8 @@ def _horizon(skyline: Skyline, points: Floats, point: int, bearing: int, least_s
         rise = elevation_at(ground, x + distance * east, y + distance * north) - z
         if rise > steepest * distance:
             steepest = rise / distance
-        distance += max(skyline.step_m, skyline.growth * distance)
+        # Close by, a bump of a few centimetres shifts the horizon, so the steps are shorter there.
+        distance += min(max(skyline.step_m, skyline.growth * distance), 10 * skyline.growth * distance)
     return steepest
 
 

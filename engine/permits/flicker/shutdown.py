@@ -6,9 +6,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
+from engine.energy.farm import FarmModel
 from engine.permits.flicker.limit import allowed_minutes
 from engine.permits.flicker.sun import DAYS, MINUTES_PER_DAY
 from engine.permits.receptors import Receptor
+from engine.towers import Towers
+
+
+def power_out_of_modes(farm: FarmModel, towers: Towers, power_kw: Floats) -> Floats:
+    """Each mean power, times the standard curve's yield over the mode's in the free wind."""
+    wind, raised_kw = farm.wind_at(towers.x, towers.y, towers.hub_height_m), power_kw.copy()
+    for row, config in enumerate(towers.config.tolist()):
+        turbine, speed_ms = towers.configs[config].turbine, wind.speed_factor[row, :, None] * farm.cases.speed
+        chance = wind.frequency_or_ones()[row, :, None] * farm.cases.probability
+        if turbine.standard and (in_mode_kw := np.sum(chance * turbine.power_at(speed_ms))):
+            raised_kw[row] *= np.sum(chance * turbine.standard.power_at(speed_ms)) / in_mode_kw
+    return raised_kw
 
 
 def plan_stops(

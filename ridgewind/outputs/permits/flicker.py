@@ -61,11 +61,14 @@ def receptor_table(result: Result) -> Table:
     for index, calendar in flicker._calendars.items():
         one, minutes = result.receptors[index], np.bincount(calendar.tower)
         towers = np.argsort(-minutes, kind="stable")[: np.count_nonzero(minutes)].tolist()
-        named = [f"{ids[tower]} ({minutes[tower] / 60:.1f})" for tower in towers[:_MOST_TURBINES_NAMED]]
+        named = [
+            f"{ids[tower]}: {minutes[tower] / 60:.1f}\N{NO-BREAK SPACE}h"
+            for tower in towers[:_MOST_TURBINES_NAMED]
+        ]
         named += [f"{len(towers) - len(named)} more"] * (len(towers) > len(named))
         row = [
             one.name,
-            ", ".join(named),
+            "; ".join(named),
             _against(f"{one.flicker_hours:.2f}", one.flicker_hours_limit),
             _against(f"{one.flicker_max_minutes:.0f}", one.flicker_minutes_limit),
             str(one.flicker_days),
@@ -77,7 +80,7 @@ def receptor_table(result: Result) -> Table:
                 f"{one.flicker_hours_with_shutdown:.2f} h, {one.flicker_max_minutes_with_shutdown:.0f} min"
             )
         rows.append(row)
-    headings = ["Receptor", "Turbines (hours of each)", "Hours a year", "Most minutes a day", "Days"]
+    headings = ["Receptor", "From each turbine", "Hours a year", "Most minutes a day", "Days"]
     headings += ["Expected hours"] * bool(keys.sunshine) + ["With the stops"] * keys.shutdown
     return Table("Receptors that get shadow: the worst case, and any limit", headings, rows, 2)
 

@@ -9,7 +9,7 @@ from engine.constraints.base import CheckedFarm
 from engine.energy.farm import FarmModel
 from engine.permits.flicker.expected import expected_minutes, turning_by_axis
 from engine.permits.flicker.limit import allowed_minutes
-from engine.permits.flicker.shutdown import plan_stops
+from engine.permits.flicker.shutdown import plan_stops, power_out_of_modes
 from engine.permits.flicker.sun import month_of
 from engine.permits.flicker.worst_case import LONGEST_REACH_M, USUAL_REACH_M, Viewpoints
 from engine.permits.receptors import Receptor
@@ -18,6 +18,7 @@ from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.load import Inputs
 from ridgewind.parts.permits.flicker import NO_PLACE, Flicker, has_flicker_limit
+from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.studies.permits.flicker_results import Calendar, FlickerResult, Stop
 from ridgewind.studies.permits.receptors import ReceptorResult
 
@@ -54,6 +55,8 @@ def study_flicker(
             Code.FLICKER_NOT_ASSESSED, f"Shadow flicker is not assessed: {NO_PLACE}", "site.crs"
         )
         return FlickerStudy(rows, None, nothing, [unassessed] if rows else _unused_keys(inputs, keys))
+    if ModeSchedule.of(inputs.project.settings).modes == "night":  # and shadows fall by day
+        power_kw = power_out_of_modes(model, farm.ours, power_kw)
     shades = {}
     for row, shade in viewpoints.shades(towers):
         order = np.argsort(shade.minute, kind="stable")
@@ -148,15 +151,15 @@ def _reach_warnings(inputs: Inputs, keys: Flicker, farm: CheckedFarm) -> list[No
     towers, limited = farm.everyone, [one for one in inputs.receptors if has_flicker_limit(one)]
     if keys.reach is not None or not limited:
         return []
-    unknown = np.array([one.turbine.blade_chords_m is None for one in towers.configs])[towers.config]
     x, y = np.array([(one.x, one.y) for one in limited]).T
-    apart_m = np.hypot(towers.x[unknown, None] - x, towers.y[unknown, None] - y)
-    if not np.any(apart_m <= LONGEST_REACH_M):
+    is_near = np.hypot(towers.x[:, None] - x, towers.y[:, None] - y).min(axis=1) <= LONGEST_REACH_M
+    types = [towers.configs[config].turbine for config in towers.config[is_near]]
+    if not (names := sorted({f'"{one.name}"' for one in types if one.blade_chords_m is None})):
         return []
     text = (
-        f"The blades' chords are unknown, so shadow flicker is counted out to {USUAL_REACH_M:,.0f} m. "
-        f"By the chords it would be up to {LONGEST_REACH_M:,.0f} m, and less for slender blades. "
-        "Set turbines.blade_chords, or flicker.reach."
+        f"The blades' chords of {', '.join(names)} are unknown, so shadow flicker is counted out to "
+        f"{USUAL_REACH_M:,.0f} m. By the chords it would be up to {LONGEST_REACH_M:,.0f} m, and less for "
+        "slender blades. Set turbines.blade_chords, or flicker.reach."
     )
     return [Notice(Code.FLICKER_REACH_ASSUMED, text, "flicker.reach")]
 
