@@ -24,7 +24,7 @@ def towers(*places):
 def evaluated(project, places, keys):
     layout = project.folder / "given.csv"
     layout.write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in places))
-    return ridgewind.evaluate(project.changed({"flow.model": "flat", **keys}), layout)
+    return ridgewind.evaluate(project.changed({"flow.model": "flat", "flicker.reach": 100, **keys}), layout)
 
 
 @pytest.mark.parametrize("refraction", [0, 0.13])
