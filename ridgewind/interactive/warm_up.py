@@ -24,7 +24,8 @@ from engine.kernel_cache import CACHE_FOLDER, can_write_to, discard_damaged
 from engine.permits.flicker.sun import Place
 from engine.permits.flicker.worst_case import FlickerModel, Viewpoints
 from engine.permits.ground import Ground
-from engine.permits.noise.profile import profiles
+from engine.permits.noise.levels import levels_over
+from engine.permits.noise.methods import METHODS
 from engine.permits.suitability.complexity import terrain_indices
 from engine.permits.visibility import SightLines
 from engine.towers import Towers
@@ -81,8 +82,8 @@ def _compile_common(executor: Executor) -> None:
         finish(wake_layer(inputs, *bench.holding(last.layout), FlowCase(0, 8), 100))
         farm, layout = bench.holding(last.layout)
         finish(replace(farm, wake_model=ChenParticle()).evaluate(layout))
-        profiles(inputs.site.ground, np.ones((4, 1)), np.zeros((3, 1)), 10.0, with_edges=False)
         sight, towers, at = SightLines(inputs.site.ground, 0.13), Towers.of(layout, farm.configs), np.ones(2)
+        levels_over(at, at, METHODS["ioa"], inputs.site.ground, towers)
         sight.seen(towers, at, at, at)
         finish(sight.counts(towers, at, at, np.ones((2, 2)), executor))
         terrain_indices(inputs.site.ground, at, at, 100.0, np.ones((2, 12)))

@@ -6,12 +6,12 @@ Arrays of paths are [source, receptor]. What depends on the frequency is [source
 import numpy as np
 
 from engine.arrays import Floats
+from engine.jit import inlined
 from engine.sound_power import OCTAVES_HZ
 
 STANDARD_PRESSURE_KPA = 101.325
 _MID_BANDS_HZ = 1000 * 10 ** (0.3 * np.arange(-4, 4))
 _SOUND_SPEED_MS, _MOST_SCREENING_DB = 340.0, 20.0
-_IS_POROSITY_FELT = (OCTAVES_HZ > 63)[:, None]
 
 
 def air_db_per_km(temperature_c: float, humidity_pct: float, pressure_kpa: float) -> Floats:
@@ -31,27 +31,35 @@ def air_db_per_km(temperature_c: float, humidity_pct: float, pressure_kpa: float
     return np.asarray(8686 * squared * (classical + warmth**-2.5 * (oxygen + nitrogen)))
 
 
-def ground_db(porosity: float, source_m: Floats, receptor_m: Floats, horizontal_m: Floats) -> Floats:
-    """Agr = As + Ar + Am, by the general method, for heights above the local ground. Negative is a gain.
+@inlined
+def ground_db(porosity: float, middle: float, dips_db: float) -> float:
+    """Agr = As + Ar + Am, by the general method. Negative is a gain.
 
-    Each end gives -1.5 + G·g, where g is 0 at 63 Hz, and above that 1.5 plus the dip that the reflected wave
-    makes near the ground. The middle, a share q = 1 - 30(hs + hr)/dp of the path, gives -3q(1 - G), but -3q
-    at 63 Hz.
+    Each end gives -1.5 + G·(1.5 + its dip), and the ``middle``, a share q of the path, gives -3q·(1 - G).
     """
-    middle = np.maximum(1 - 30 * (source_m[:, None] + receptor_m) / np.maximum(horizontal_m, 1), 0)
-    total = (3 * porosity * _IS_POROSITY_FELT - 3) * (1 + middle[:, None])
-    dips = _dips(source_m).T[:, :, None] + _dips(receptor_m)
-    total[:, 1:5] += dips[:, :4] * (porosity * (1 - np.exp(horizontal_m / -50)))[:, None]
-    total[:, 1] += dips[:, 4] * (porosity * (1 - np.exp(-2.8e-6 * horizontal_m**2)))
-    return total
+    return 3 * (porosity - 1) * (1 + middle) + porosity * dips_db
 
 
-def _dips(height_m: Floats) -> Floats:
-    """[term, end]: at 125, 250, 500 and 1000 Hz, and then the term at 125 Hz that only long paths feel."""
-    squared = np.minimum(height_m, 25) ** 2  # higher up all are nothing, and underflow is slow
-    low = np.exp(-0.09 * squared)
-    first = 3 * np.exp(-0.12 * (np.minimum(height_m, 25) - 5) ** 2)
-    return np.array([first, 8.6 * low, 14 * np.exp(-0.46 * squared), 5 * np.exp(-0.9 * squared), 5.7 * low])
+def porosity_by_octave(ground_factor: float) -> Floats:
+    """At 63 Hz all ground is hard."""
+    return ground_factor * (OCTAVES_HZ > 63)
+
+
+def ground_dips_db(height_m: Floats) -> Floats:
+    """[term, octave, end]: what the reflected wave cancels at an end so high above the ground.
+
+    On a path of length dp, the first term counts by 1 - exp(-dp/50), and the second by 1 - exp(-2.8e-6·dp²).
+    """
+    if len(height_m) > 1 and height_m.min() == height_m.max():  # as on a map
+        return np.repeat(ground_dips_db(height_m[:1]), len(height_m), axis=2)
+    height_m = np.minimum(height_m, 25)  # higher up all are nothing, and underflow is slow
+    dips_db, squared = np.zeros((2, len(OCTAVES_HZ), len(height_m))), height_m**2
+    dips_db[0, 1] = 3 * np.exp(-0.12 * (height_m - 5) ** 2)
+    dips_db[0, 2] = 8.6 * np.exp(-0.09 * squared)
+    dips_db[0, 3] = 14 * np.exp(-0.46 * squared)
+    dips_db[0, 4] = 5 * np.exp(-0.9 * squared)
+    dips_db[1, 1] = 5.7 * np.exp(-0.09 * squared)
+    return dips_db
 
 
 def diffraction_db(detour_m: Floats) -> Floats:
@@ -60,9 +68,10 @@ def diffraction_db(detour_m: Floats) -> Floats:
     return np.minimum(10 * np.log10(3 + fresnel), _MOST_SCREENING_DB)
 
 
-def barrier_db(detour_m: Floats, without_barrier_db: Floats | float) -> Floats:
+@inlined
+def barrier_db(by_edge_db: float, by_ground_db: float) -> float:
     """Abar = Dz - max(Agr, 0), as in ISO/TR 17534-3: a barrier does not take the ground's gain away too."""
-    return np.maximum(diffraction_db(detour_m) - np.maximum(without_barrier_db, 0), 0)
+    return max(by_edge_db - max(by_ground_db, 0.0), 0.0)
 
 
 def long_term_db(c0_db: float, source_m: Floats, receptor_m: Floats, horizontal_m: Floats) -> Floats:

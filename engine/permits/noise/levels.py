@@ -91,9 +91,9 @@ def levels_over(
     levels_db = np.empty((len(in_modes), len(x)))
     emissions = [emission_of(tuple(towers.configs), (), is_in_mode) for is_in_mode in in_modes]
     ground_m = np.zeros(len(x)) if ground.is_level else ground.at(x, y)
-    height_m = np.full(1, method.receptor_height_m)
+    height_m = np.full(len(x), method.receptor_height_m)
     for part in split(len(x), len(x) * len(towers) // PATHS_AT_ONCE):
-        paths = Propagation(method, ground, x[part], y[part], ground_m[part], height_m).paths(towers)
+        paths = Propagation(method, ground, x[part], y[part], ground_m[part], height_m[part]).paths(towers)
         for level_db, emission in zip(levels_db, emissions, strict=True):
             level_db[part] = level_of(emission.received(towers.config, paths.transmission).sum(axis=0)[0])
     return levels_db

@@ -1,25 +1,24 @@
 """How much of each turbine's sound reaches each receptor."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.permits.ground import Ground
-from engine.permits.noise.attenuation import barrier_db, ground_db, long_term_db
+from engine.permits.noise.attenuation import diffraction_db, long_term_db
 from engine.permits.noise.methods import NoiseMethod
 from engine.permits.noise.profile import Profiles, profiles
+from engine.permits.noise.transmission import Ends, transmitted
 from engine.permits.receptors import Receptor, points_of
 from engine.towers import Towers
 
 HIDDEN_TIP_DB = 2.0
 #: So many stay in the processor's cache.
-PATHS_AT_ONCE = 6000
-_FIXED_GROUND_DB = -3.0
+PATHS_AT_ONCE = 16_000
 _FINEST_STEP_M, _COARSEST_STEP_M = 4.0, 10.0
-_NEPERS_PER_DB = math.log(10) / 10
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,7 +45,7 @@ class Propagation:
     x: Floats
     y: Floats
     ground_m: Floats
-    height_m: Floats  # for each receptor, or one for all
+    height_m: Floats
 
     @classmethod
     def to(cls, receptors: Sequence[Receptor], method: NoiseMethod, ground: Ground) -> "Propagation":
@@ -59,20 +58,13 @@ class Propagation:
         """
         method, hub_height_m = self.method, towers.hub_height_m
         hub_m = hub_height_m + (0.0 if self.ground.is_level else self.ground.at(towers.x, towers.y))
-        squared = (towers.x[:, None] - self.x) ** 2 + (towers.y[:, None] - self.y) ** 2
-        horizontal_m = np.sqrt(squared)
-        squared = np.maximum(squared + (hub_m[:, None] - (self.ground_m + self.height_m)) ** 2, 1.0)
-        distance_m = np.sqrt(squared)
-        by_ground_db: Floats | float = _FIXED_GROUND_DB
-        if method.ground is not None:
-            by_ground_db = ground_db(method.ground, hub_height_m, self.height_m, horizontal_m)
-        by_octave_db = (method.air_db_per_km / 1000)[:, None] * distance_m[:, None]
-        by_octave_db += by_ground_db
-        overall_db: Floats | float = 11 - method.offset_db
+        sources = np.array([towers.x, towers.y, hub_m, hub_height_m], dtype=np.float64)
+        overall_db = np.full((len(towers), len(self.x)), 11 - method.offset_db)
         if method.c0_db:
+            horizontal_m = np.hypot(towers.x[:, None] - self.x, towers.y[:, None] - self.y)
             overall_db += long_term_db(method.c0_db, hub_height_m, self.height_m, horizontal_m)
 
-        mean_height_m = is_valley = is_screened = None
+        mean_height_m = is_valley = is_screened = by_edge_db = None
         if method.corrects_valleys or method.screening != "none":
             between = self._profiles(towers, hub_height_m, hub_m, coarseness)
             mean_height_m = between.mean_height_m
@@ -84,11 +76,9 @@ class Propagation:
                 overall_db += HIDDEN_TIP_DB * is_screened
             elif method.screening == "barrier":
                 is_screened = between.above_hub_line_m > caution_m
-                by_octave_db += barrier_db(between.detour_m, by_ground_db) * is_screened[:, None]
+                by_edge_db = diffraction_db(between.detour_m) * is_screened[:, None]
 
-        by_octave_db *= -_NEPERS_PER_DB
-        transmission = np.exp(by_octave_db, out=by_octave_db)
-        transmission *= (np.exp(-_NEPERS_PER_DB * overall_db) / squared)[:, None]
+        transmission, distance_m = transmitted(method, Ends.of(sources), self._ends, overall_db, by_edge_db)
         return Paths(
             transmission=transmission,
             distance_m=distance_m,
@@ -97,15 +87,19 @@ class Propagation:
             is_screened=is_screened,
         )
 
+    @cached_property
+    def _ends(self) -> Ends:
+        return Ends.of(np.array([self.x, self.y, self.ground_m + self.height_m, self.height_m]))
+
     def _profiles(self, towers: Towers, hub_height_m: Floats, hub_m: Floats, coarseness: float) -> Profiles:
         if self.ground.is_level:
-            mean_m = (hub_height_m[:, None] + self.height_m + np.zeros(len(self.x))) / 2
+            mean_m = (hub_height_m[:, None] + self.height_m) / 2
             clear_m = np.full_like(mean_m, -np.inf)
             return Profiles(mean_m, clear_m, clear_m, np.zeros_like(mean_m))
         return profiles(
             self.ground,
             np.array([towers.x, towers.y, hub_m, hub_m + towers.radius_m]),
-            np.array([self.x, self.y, self.ground_m + self.height_m]),
+            self._ends.points,
             coarseness * min(max(self.ground.cell_m, _FINEST_STEP_M), _COARSEST_STEP_M),
             self.method.screening == "barrier",
         )
