@@ -77,6 +77,7 @@ class Backdrop(QObject):
             cover=model.preview.site.cover if view.colouring == "roughness" else None,
             wind=wind,
             wakes=model.on_bench(model.wakes),
+            is_overlaid=view.colouring in IMPACTS,
             is_one_case=view.colouring == "case" and flow is not None,
         )
         has_outlines, is_editable = "outlines" in layers, BOUNDARY in self._controller.scene.outlines

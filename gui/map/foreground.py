@@ -17,7 +17,7 @@ from gui.state.view import Tool
 from gui.widgets import theme
 from ridgewind.maps import colours
 
-_MAX_VIOLATIONS_LISTED = 4
+_MAX_VIOLATIONS_LISTED = 5
 
 
 def paint_foreground(
@@ -71,9 +71,13 @@ def paint_foreground(
         return
     beside_legend = whole.adjusted(0, 0, -legend_box.width() - MARGIN, 0)
     is_broken = any(line.colour == theme.ERROR.text for line in lines_there)
+    at = viewport.point(*place) + QPointF(16, 18)
+    if model.moving and scene.receptors:  # at the far edge, where it hides none of the levels that change
+        height = (len(lines_there) + 1) * painter.fontMetrics().height()
+        at = QPointF(MARGIN, MARGIN if at.y() > viewport.height / 2 else viewport.height - height - MARGIN)
     paint_tooltip(
         painter,
-        viewport.point(*place) + QPointF(16, 18),
+        at,
         lines_there,
         within=beside_legend if beside_legend.width() > 450 else whole,
         background=theme.ERROR.background if is_broken else PAPER,
@@ -84,8 +88,8 @@ def _turbine_lines(controller: Controller, row: int) -> list[TextLine]:
     """A drag also names the limits that it breaks elsewhere, as at a dwelling where another is louder."""
     model, violations = controller.model, controller.scene.violations
     broken = [one for one in violations if row in one.turbines]
-    if model.moving and model.estimate:
-        broken += [one for one in model.estimate.permits.caused if one not in broken]
+    if model.moving and (permits := model.estimate and model.estimate.permits):
+        broken = [one for one in broken if one not in permits.violations] + list(permits.concerning)
     lines = [TextLine(line) for line in figures.of_turbine(model, row)]
     lines += [
         TextLine(model.wording.of(one.text), theme.ERROR.text) for one in broken[:_MAX_VIOLATIONS_LISTED]

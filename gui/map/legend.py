@@ -17,6 +17,7 @@ from gui.map.picture import SCAN, STREAMLINE, Picture
 from gui.map.receptors import paint_receptor
 from gui.map.viewport import Viewport
 from gui.state import receptors
+from gui.state.view import IMPACTS
 from ridgewind.maps import colours
 from ridgewind.maps.colours import Scale
 
@@ -76,7 +77,11 @@ def legend_scales(controller: Controller, picture: Picture | None) -> list[Scale
         return picture.scales if picture else []
     model, scale = controller.model, picture.impact.layer.scale
     is_current = picture.impact is model.impact and not (model.impacts.is_pending or model.moving)
-    return [scale if is_current else replace(scale, title=f"Stale: {scale.title.split(' (')[0]}")]
+    return [
+        scale
+        if is_current
+        else replace(scale, title=f"Stale: {IMPACTS.get(model.view.colouring, 'map').lower()}")
+    ]
 
 
 def paint_legend(painter: QPainter, viewport: Viewport, keys: list[LegendKey], scales: list[Scale]) -> QRectF:

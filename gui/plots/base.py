@@ -43,6 +43,7 @@ class Plot(QWidget):
     def title(self, text: str) -> None:
         """``text`` is HTML."""
         self.plot.setTitle(text, color=self.text_colour, size=f"{self.font().pointSize()}pt")
+        self.plot.getPlotItem().titleLabel.setMinimumWidth(0)  # or a long one would push the axes out of view
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

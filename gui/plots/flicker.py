@@ -15,7 +15,7 @@ _MONTHS = [
     (date(2001, month, 1).timetuple().tm_yday - 1, "JFMAMJJASOND"[month - 1]) for month in range(1, 13)
 ]
 _STOPPED = "#8b929a"
-_MOST_NAMED = 6
+_MOST_NAMED = 3
 
 
 class FlickerCalendar(Plot):
@@ -44,7 +44,7 @@ class FlickerCalendar(Plot):
         if result is None or result.flicker is None or row is None:
             self.title("No flicker calendar")
             return
-        name, flicker = html.escape(result.receptors[row].name[:20]), result.flicker
+        name, flicker = html.escape(result.receptors[row].name[:14]), result.flicker
         if (calendar := flicker._calendars.get(row)) is None:
             self.title(f"{name}: no shadow flicker")
             return
@@ -52,13 +52,15 @@ class FlickerCalendar(Plot):
         towers, counts = np.unique(calendar.tower, return_counts=True)
         is_stopped, keys = calendar.is_stopped & flicker.is_loss_deducted, []
         for index, tower in enumerate(towers[np.argsort(-counts)].tolist()):
-            colour, own = SERIES[index % _MOST_NAMED], (calendar.tower == tower) & ~is_stopped
+            colour, own = SERIES[min(index, _MOST_NAMED)], (calendar.tower == tower) & ~is_stopped
             self._paint(day[own], minute[own], colour)
             turbine = html.escape(str(result._provenance.checked.ids[tower])[:8])
             keys.append(f'<b style="color: {colour}">{turbine}</b>')
         self._paint(day[is_stopped], minute[is_stopped], _STOPPED)
-        named = ", ".join(keys[:_MOST_NAMED]) + "…" * (len(keys) > _MOST_NAMED)
-        self.title(f"{name}: worst case, from {named}{'; grey, stopped' * bool(is_stopped.any())}")
+        named = ", ".join(keys[:_MOST_NAMED])
+        named += f', <b style="color: {SERIES[_MOST_NAMED]}">others</b>' * (len(keys) > _MOST_NAMED)
+        self.title(f"Flicker at {name}, from {named}")
+        self.label("bottom", "Worst case; grey is prevented by stops" if is_stopped.any() else "")
         self.label("left", f"Hour (UTC{flicker.utc_offset_hours:+g})")
         self.plot.setYRange(minute.min() // 60 - 1, minute.max() // 60 + 2, padding=0)
 

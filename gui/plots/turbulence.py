@@ -32,12 +32,12 @@ class TurbulencePlot(Plot):
 
     def draw(self) -> None:
         self.label("bottom", "Wind at the hub (m/s)")
-        self.label("left", "Intensity (%)")
+        self.label("left", "Effective TI (%)")
         if (turbine := shown_turbine(self.model)) is None:
             self.title("No effective turbulence")
             return
         name = html.escape(f"{'Stale: ' * self.model.is_stale}Turbine {turbine.id}")
-        self.title(f"{name}: effective turbulence; dashed, class {turbine.iec_class}")
+        self.title(f"{name}, and class {turbine.iec_class} (dashed)")
         points = turbine.effective_turbulence
         speed_ms = [one.speed_ms for one in points]
         limit = pg.mkPen(self.text_colour, width=1.5, style=Qt.PenStyle.DashLine)

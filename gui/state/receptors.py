@@ -123,7 +123,7 @@ def table(rows: Sequence[ReceptorResult], project: Project) -> tuple[list[str], 
     columns = [("Receptor", [row.name for row in rows]), ("Its limits", list(map(_verdict, checks)))]
     for same in zip(*checks, strict=True):
         columns += [
-            (f"{same[0].name} ({same[0].unit})", [one.written(one.value) for one in same]),
+            (same[0].unit, [one.written(one.value) for one in same]),
             ("Limit", ["–" if one.limit is None else f"{one.limit:g}" for one in same]),
             ("Margin", [one.written(one.margin) for one in same]),
         ]
@@ -159,8 +159,8 @@ def description(model: Model, receptor: Receptor, row: int) -> list[tuple[str, b
 def label(model: Model, row: ReceptorResult) -> str:
     """The figure beside its marker: that of a broken limit, or else that of the map."""
     noise, hours, minutes = checks_of(row, model.project)
-    usual = (hours, noise) if model.view.colouring == "flicker" else (noise, hours)
-    one = next((one for one in (*usual, minutes) if one.is_broken), None)
+    usual = {"flicker": (hours, noise), "minutes": (minutes, noise)}.get(model.view.colouring, (noise, hours))
+    one = next((one for one in (*usual, hours, minutes) if one.is_broken), None)
     one = one or next((one for one in usual if one.value is not None), None)
     return f"{one.written(one.value)} {one.unit.partition('/')[0].removesuffix('(A)')}" if one else ""
 

@@ -173,7 +173,9 @@ class Scene:
         impact = None if model.impacts.is_pending or model.moving else model.impact
         if impact and np.isfinite(value := impact.at(*point)[0]):
             name, _, unit = impact.layer.scale.title.partition(" (")
-            parts.append(f"{name.lower()}: {value:.{0 if impact.is_count else 1}f} {unit.removesuffix(')')}")
+            parts.append(
+                f"{name[0].lower()}{name[1:]}: {value:.{0 if impact.is_count else 1}f} {unit.removesuffix(')')}"
+            )
         ground_m = site.land.elevation_m(*point)[0]
         if np.isnan(ground_m):
             return "   |   ".join([*parts, "no elevation data"])

@@ -19,7 +19,8 @@ _WESTERLY = FlowCase(270.0, 8.0)
 #: The maps of what a layout does to its surroundings.
 IMPACTS = {
     "noise": "Noise",
-    "flicker": "Shadow flicker",
+    "flicker": "Flicker in a year",
+    "minutes": "Flicker on the worst day",
     "tips": "Visible tips",
     "hubs": "Visible hubs",
 }

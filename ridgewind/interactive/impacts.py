@@ -19,7 +19,13 @@ from terrain.arrays import Bounds, bounds_of, widened
 from terrain.relief import Contour
 
 #: By the name of each map. The maps of one topic are computed together.
-TOPIC_OF = {"noise": "noise", "flicker": "flicker", "tips": "visibility", "hubs": "visibility"}
+TOPIC_OF = {
+    "noise": "noise",
+    "flicker": "flicker",
+    "minutes": "flicker",
+    "tips": "visibility",
+    "hubs": "visibility",
+}
 _MAKERS = {"noise": noise_maps, "flicker": flicker_maps, "visibility": visibility_maps}
 _LACKS = {
     "noise": "The noise map needs the sound power of every turbine type, under Turbines.",
@@ -27,7 +33,7 @@ _LACKS = {
     "visibility": "The maps of visibility need terrain.",
 }
 _REACH_M, _CELLS = 2500.0, 240
-_MOST_LABELLED, _LABEL_PIXELS = 100, 70
+_MOST_LABELLED, _LABEL_PIXELS = 100, 100
 
 
 @dataclass(frozen=True, eq=False)

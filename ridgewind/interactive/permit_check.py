@@ -1,6 +1,7 @@
 """The figures and limits of a permit while one turbine is dragged."""
 
 from dataclasses import dataclass, replace
+from itertools import chain, zip_longest
 
 from engine.constraints.base import CheckedFarm, Constraint, Violation
 from engine.constraints.spacing import EllipticalSpacing as EllipticalSpacing
@@ -18,7 +19,8 @@ from ridgewind.studies.violations import checked_farm
 class PermitCheck:
     receptors: tuple[ReceptorResult, ...] = ()
     violations: tuple[Violation, ...] = ()
-    caused: tuple[Violation, ...] = ()  # those of them that the drag has brought about or changed
+    #: Those of them that concern the dragged turbine, with the first of each limit before any second one.
+    concerning: tuple[Violation, ...] = ()
     need_quieter_modes: frozenset[int] = (
         frozenset()
     )  # receptors that are too loud only until modes are chosen
@@ -59,14 +61,18 @@ class MovingPermits:
         if too_loud and self._quietest:
             for_noise, note = self._farm(self._quietest, x, y), " That is in the quietest modes."
             curable = too_loud - _too_loud(with_noise(inputs, for_noise, self._rows))
-        violations = list[Violation]()
+        found = list[list[Violation]]()
         for constraint in self._constraints:
             if constraint.topic != "noise":
-                violations += constraint.violations(farm)
+                found.append(list(constraint.violations(farm)))
             elif too_loud - curable:
-                violations += (replace(one, text=one.text + note) for one in constraint.violations(for_noise))
-        caused = tuple(one for one in violations if one.text not in self._at_first)
-        return PermitCheck(rows, tuple(violations), caused, curable)
+                found.append([replace(one, text=one.text + note) for one in constraint.violations(for_noise)])
+        in_turn = chain.from_iterable(zip_longest(*(filter(self._concerns, own) for own in found)))
+        return PermitCheck(rows, tuple(chain.from_iterable(found)), tuple(filter(None, in_turn)), curable)
+
+    def _concerns(self, violation: Violation) -> bool:
+        """It is laid at the dragged turbine, or the drag has brought it about or changed it."""
+        return self._index in violation.turbines or violation.text not in self._at_first
 
     def _farm(self, placed: LocalLayout, x: float, y: float) -> CheckedFarm:
         east, north = placed.x.copy(), placed.y.copy()

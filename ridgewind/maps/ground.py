@@ -35,6 +35,7 @@ class Style:
     cover: Cover | None = None  # colour by its roughness
     wind: Layer | None = None  # colour by this, not by any of those
     wakes: Layer | None = None
+    is_overlaid: bool = False  # another map's colours go on top, which a tint would falsify
     is_one_case: bool = False  # wind and wakes are of one flow case, so the wakes slow the wind: no overlay
 
     @property
@@ -98,7 +99,9 @@ def draw_ground(
         is_smooth = values < math.log(2 * WATER_ROUGHNESS_M)
         colour[is_smooth] = colours.rgb(colours.WATER)
     patches = (
-        _mark_unbuildable(colour, land, grid, slope_deg, is_water, keeps_colours=style.shows_quantity)
+        _mark_unbuildable(
+            colour, land, grid, slope_deg, is_water, keeps_colours=style.shows_quantity or style.is_overlaid
+        )
         if style.buildable
         else []
     )
