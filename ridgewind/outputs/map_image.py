@@ -91,6 +91,7 @@ def draw_receptors(
     result: Result,
     view: Bounds,
     exceeds: Callable[[ReceptorResult], bool],
+    over: str = "Receptor over a limit",
     are_named: bool = True,
 ) -> None:
     west, south, east, north = view
@@ -101,7 +102,7 @@ def draw_receptors(
     ]
     for is_over, marker, colour, label in (
         (False, "D", colours.RECEPTOR, "Receptor"),
-        (True, "X", colours.BROKEN, "Receptor over a limit"),
+        (True, "X", colours.BROKEN, over),
     ):
         if places := [(x, y) for x, y, row in shown if exceeds(row) == is_over]:
             x, y = np.array(places).T

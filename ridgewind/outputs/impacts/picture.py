@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 
 from ridgewind.maps import colours
 from ridgewind.maps.permits.impact_map import ImpactMap, cell_centres
@@ -14,30 +15,35 @@ from ridgewind.studies.results import Result
 from terrain import relief
 from terrain.grid import ElevationGrid
 
-_PIXELS, _OPACITY, _NO_FIGURE = 700, 0.7, "#a9a9a9"
+_PIXELS, _OPACITY, _NO_FIGURE = 900, 0.7, "#a9a9a9"
 _EXCEEDS = {"noise": receptors.exceeds_noise, "flicker": receptors.exceeds_flicker}
 
 
 def impact_png(result: Result, impact: ImpactMap) -> bytes:
     site, ours = result._provenance.inputs.site, result._provenance.checked.ours
     west, south, east, north = view = impact.layer.bounds
-    height = float(np.clip(8.6 * (north - south) / (east - west), 3, 9))
-    figure = Figure(figsize=(10, height + 2), layout="compressed")
-    axes = figure.add_subplot(xlim=(west, east), ylim=(south, north), aspect="equal", ylabel="North (m)")
+    # The margins are fixed, in inches: working them out would draw the figure twice.
+    height = float(np.clip(8.8 * (north - south) / (east - west), 3, 8.2))
+    figure = Figure(figsize=(10, height + 2.1))
+    axes = figure.add_axes((0.1, 1.7 / (height + 2.1), 0.88, height / (height + 2.1)))
+    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", ylabel="North (m)")
     axes.set_title(impact.title, parse_math=False)
     axes.set_xlabel(f"East (m)\n{map_image.caption_of(site)}")
     classes = _draw_classes(axes, result, impact)
     map_image.draw_surroundings(axes, result, view)
-    axes.scatter(ours.x, ours.y, s=36, color="black", edgecolors="white", zorder=5, label="Turbine")
+    halo = [withStroke(linewidth=3.5, foreground="white")]
+    axes.scatter(ours.x, ours.y, 130, marker="2", color="black", path_effects=halo, zorder=5, label="Turbine")
     if not impact.is_count:
         map_image.label_points(
             axes, [str(one.id) for one in result.turbines], ours.x, ours.y, weight="bold", size=8
         )
-    exceeds = _EXCEEDS.get(impact.name.partition("_")[0], lambda _: False)
-    map_image.draw_receptors(axes, result, view, exceeds, are_named=not impact.is_count)
+    topic = impact.name.partition("_")[0]
+    exceeds = _EXCEEDS.get(topic, lambda _: False)
+    map_image.draw_receptors(axes, result, view, exceeds, f"Over a {topic} limit", not impact.is_count)
     figure.legend(
         handles=[*classes, *axes.get_legend_handles_labels()[0]],
-        loc="outside lower center",
+        loc="upper center",
+        bbox_to_anchor=(0.54, 1 / (height + 2.1)),
         ncols=5,
         frameon=False,
     )
@@ -59,7 +65,9 @@ def _draw_classes(axes: Axes, result: Result, impact: ImpactMap) -> list[Patch]:
     opacity = _OPACITY * (values >= impact.levels[0])[..., None]
     image = (255 + opacity * (scale.paint(values) - 255)) * np.clip(0.6 + 0.5 * shade, 0, 1)[..., None]
     image[np.isnan(values)] = colours.rgb(_NO_FIGURE)
-    axes.imshow(image.astype(np.uint8), origin="lower", extent=(west, east, south, north))
+    axes.imshow(
+        image.astype(np.uint8), origin="lower", extent=(west, east, south, north), interpolation="nearest"
+    )
     crossed = [one for one in impact.levels if (values < one).any() and (values > one).any()]
     if crossed and not impact.is_count:
         lines = axes.contour(*impact.axes, impact.layer.values, crossed, colors="#333333", linewidths=0.5)

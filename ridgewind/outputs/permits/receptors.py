@@ -113,6 +113,11 @@ def _notes(rows: Sequence[ReceptorResult]) -> Iterator[str]:
         yield "Kept by stops: the flicker shown is over its limit, and turbines are stopped to keep it."
 
 
+def summary_rows(result: Result) -> list[tuple[str, str]]:
+    limited = [row for row in result.receptors if verdict(row)]
+    return [("Receptors over a limit", f"{sum(map(exceeds_any, limited))} of {len(limited)}")] * bool(limited)
+
+
 def _tally(rows: Sequence[ReceptorResult]) -> str:
     limited, over = sum(bool(verdict(row)) for row in rows), sum(map(exceeds_any, rows))
     return f"Receptors: {len(rows)}. With a limit: {limited}. Over a limit: {over}."
