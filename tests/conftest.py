@@ -25,11 +25,24 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+# One process takes the first of these, and compiles most kernels. Meanwhile the other takes those that need
+# no kernel, then those with kernels of their own, then those with no search. Or both would compile the same.
+_FIRST = (
+    "tests/engine/test_properties.py",
+    "tests/formats/",
+    "tests/engine/test_rans.py",
+    "tests/formats/test_place_files.py",
+    "tests/engine/test_momentum_wakes.py",
+    "tests/engine/test_wakes.py",
+)
+
+
 def pytest_collection_modifyitems(items):
-    """One process compiles the kernels while the other reads files, or both would compile the same ones."""
-    items.sort(
-        key=lambda item: (item.path.name != "test_properties.py", "formats" not in item.path.parts[-3:])
-    )
+    def place(item):
+        places = [index for index, start in enumerate(_FIRST) if item.nodeid.startswith(start)]
+        return max(places, default=len(_FIRST))
+
+    items.sort(key=place)
 
 
 def pytest_collection_finish():
