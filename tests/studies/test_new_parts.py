@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import ridgewind
+from ridgewind.inputs.models import SEARCHES
 from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y, TURBINE
 
@@ -26,27 +27,33 @@ CHANGES = {
     "wake": {"model": "wedge", "depth": 0.4},
     "roost": {"position": ROOST, "clearance": 300, "monitoring": 50_000},
     "optimize.count": 4,
+    "optimize.evaluations": 1000,
 }
 ROW = [[CENTRE_X + dx, CENTRE_Y - 500 + dy] for dx, dy in ((-500, 0), (0, 280), (0, -90), (-100, 900))]
-_EVALUATE = "import json, sys, ridgewind; print(json.dumps(ridgewind.evaluate(sys.argv[1]).to_dict()))"
 
 
 def register(file, module, name, after):
-    text = file.read_text()
-    assert text.count(after) == 1
-    imported = text.replace("\nfrom ", f"\nfrom {module} import {name}\nfrom ", 1)
-    file.write_text(imported.replace(after, f"{after}{name}, "))
+    imported = file.read_text().replace("\nfrom ", f"\nfrom {module} import {name}\nfrom ", 1)
+    head, tail = imported.rsplit(f"{after},", 1)
+    file.write_text(f"{head}{after}, {name},{tail}")
+
+
+def found_blindly(project, method):
+    """By a search that knows neither the new wake nor the new part."""
+    changes = CHANGES | {"optimize.method": method, "wake": {"model": "jensen"}}
+    del changes["roost"]
+    return [(one.x, one.y) for one in ridgewind.optimize(project.changed(changes)).turbines]
 
 
 @pytest.fixture(scope="module")
 def found(tmp_path_factory):
     copy = tmp_path_factory.mktemp("source")
     for package in ("engine", "gui", "resources", "ridgewind", "terrain"):
-        shutil.copytree(ROOT / package, copy / package, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / package, copy / package, ignore=shutil.ignore_patterns("kernels"))
     shutil.copy(SAMPLES / "wedge.py", copy / "engine" / "wakes")
-    register(copy / "engine" / "wakes" / "registry.py", "engine.wakes.wedge", "Wedge", "Jensen, ")
+    register(copy / "engine" / "wakes" / "registry.py", "engine.wakes.wedge", "Wedge", "Jensen")
     shutil.copy(SAMPLES / "roost.py", copy / "ridgewind" / "parts")
-    register(copy / "ridgewind" / "parts" / "registry.py", "ridgewind.parts.roost", "Roost", "Spacing, ")
+    register(copy / "ridgewind" / "parts" / "registry.py", "ridgewind.parts.roost", "Roost", "Spacing")
 
     (copy / "turbine.csv").write_text(sites.TURBINE_CSV)
     project = ridgewind.new_project(sites.HILL_PROJECT, copy).save(copy / "project.toml")
@@ -58,16 +65,17 @@ def found(tmp_path_factory):
         return json.loads(subprocess.check_output(command, cwd=copy, env=environment | switches))
 
     # To compile the whole engine again would take longer than to interpret it. So only the yield is compiled.
-    found = run(
-        SAMPLES / "trial.py", project.path, json.dumps(CHANGES), json.dumps(ROW), NUMBA_DISABLE_JIT="1"
-    )
-    return found | {"row": run("-c", _EVALUATE, "row.toml", NUMBA_OPT="0")}
+    blind = {method: found_blindly(project, method) for method in SEARCHES}
+    given = map(json.dumps, (CHANGES, ROW, blind))
+    found = run(SAMPLES / "trial.py", project.path, *given, NUMBA_DISABLE_JIT="1")
+    return found | {"compiled": run(SAMPLES / "compiled.py", ROOT, json.dumps(ROW), NUMBA_OPT="0")}
 
 
 def test_the_new_wake_follows_its_equation_from_the_sources_thrust_speed_and_turbulence(found):
     # At 500 m the wedge's radius is 40 + 4 × 500/ln(60/0.03) = 303 m.
     waked = 8 * (1 - 0.4 * float(TURBINE.ct_at(np.array(8.0))) * 0.8)
-    assert [one["mean_speed_ms"] for one in found["row"]["turbines"]] == pytest.approx([8, waked, waked, 8])
+    for speeds in found["compiled"], [one["mean_speed_ms"] for one in found["row"]["turbines"]]:
+        assert speeds == pytest.approx([8, waked, waked, 8])
 
 
 def test_every_search_avoids_the_new_wake(found):

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 import ridgewind
 from gui.shell.window import MainWindow
-from ridgewind.inputs.models import SEARCHES
 from ridgewind.project.fingerprints import flow_stamps, section_stamps
 
 project = ridgewind.load_project(sys.argv[1]).changed(json.loads(sys.argv[2]))
@@ -24,15 +23,14 @@ def stamps(changes):
 
 
 found = {"searches": {}, "blind": {}}
-for method in SEARCHES:
+for method, turbines in json.loads(sys.argv[4]).items():
     result = ridgewind.optimize(project.changed({"optimize.method": method}))
-    blind = {"optimize.method": method, "wake.model": "jensen", "roost": None}
     found["searches"][method] = result.to_dict()
-    turbines = ridgewind.optimize(project.changed(blind)).turbines
-    found["blind"][method] = ridgewind.evaluate(holding((one.x, one.y) for one in turbines)).to_dict()
+    found["blind"][method] = ridgewind.evaluate(holding(turbines)).to_dict()
 ridgewind.export(result, "out")
 found["report"] = Path("out/report.html").read_text(encoding="utf-8")
-holding(json.loads(sys.argv[3])).save("row.toml")
+row = holding(json.loads(sys.argv[3])).save("row.toml")
+found["row"] = ridgewind.evaluate(row.path).to_dict()
 found["is_rebuilt"] = [
     stamps(changes) != stamps({}) for changes in ({"roost.clearance": 1}, {"optimize.seed": 1})
 ]
