@@ -25,6 +25,7 @@ from ridgewind.formats.tables.reader import sheet_texts
 
 _MOST_LINES = 2000
 _AGREEING_DB = 1.0
+_NOMINAL = (1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8)  # third-octaves in a decade
 _EXAMPLE = 'Head its columns "wind speed", and "LWA" or the octaves from "63 Hz" to "8000 Hz".'
 _FREQUENCY = re.compile(
     r"(?:l_?wa?|f)?[\s_,(]*(\d+(?:[.,]\d+)?|\d \d{3})[\s_]*(k?)[\s_]*(?:hz)?\)?[\s_]*([\[(]?db.*)?"
@@ -195,7 +196,7 @@ def _octaves(source: Source, bands: list[_Series], totals: list[_Series], marks:
     wanted = range(-13, 11) if any(third % 3 for third in thirds) else range(-12, 10, 3)
     if missing := [third for third in wanted if third not in thirds]:
         raise source.fault(
-            f"it lacks the band at about {float(f'{1000 * 10 ** (missing[0] / 10):.2g}'):g} Hz."
+            f"it lacks the band at {_NOMINAL[missing[0] % 10] * 10.0 ** (missing[0] // 10 + 3):g} Hz."
         )
     used = [bands[thirds.index(third)] for third in wanted]
     energy = energy_of(_levels(source, used, marks))

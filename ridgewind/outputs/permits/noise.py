@@ -29,6 +29,7 @@ def chapter(result: Result, maps: Sequence[ImpactMap]) -> Iterator[Block]:
         "of all of them at once. Each counts at the wind speed at which it is loudest, and neighbouring "
         "farms count too. No penalty for tones or for amplitude modulation is added."
     )
+    yield _sound_power_table(result)
     yield from maps
     if noise.receptors:
         yield levels_table(result)
@@ -39,7 +40,6 @@ def chapter(result: Result, maps: Sequence[ImpactMap]) -> Iterator[Block]:
         "† This rule was not checked against a source. The others were checked against other programs, their "
         "manuals or published test cases, and not against the standards' own texts."
     )
-    yield from _sound_power(result)
 
 
 def levels_table(result: Result) -> Table:
@@ -68,7 +68,7 @@ def levels_table(result: Result) -> Table:
             limit(one.day_noise_limit_db, bool(one.background_db and one.day_noise_limit_db))
             for one in receptors
         ],
-        "Room (dB)": [_margin(row.noise_margin_db) for row, _ in rows],
+        "Margin (dB)": [_margin(row.noise_margin_db) for row, _ in rows],
     }
     columns = {heading: cells for heading, cells in columns.items() if set(cells) != {"–"}}
     title = f"Noise at the receptors, {noise.metric} in dB(A)"
@@ -122,7 +122,7 @@ def _options_table(result: Result) -> Table:
     part = _part(result)
     method, is_ioa = part.options, part.method == "ioa"
     air = "{:g} °C, {:g}% humidity, {:g} kPa".format(*method.air)
-    margin = f"{method.margin_db:g} dB, added to every sound power" if method.margin_db else "None"
+    margin = f"{method.margin_db:g} dB" if method.margin_db else "None"
     if part.margin is None and part.method != "iso9613":
         margin += ". The guide adds 2 dB to data that state no uncertainty †" if is_ioa else " †"
     rows = {
@@ -135,7 +135,7 @@ def _options_table(result: Result) -> Table:
         "Ground": "A gain of 3 dB in every octave"
         if method.ground is None
         else f"G = {method.ground:g} everywhere, by the general method" + " †" * is_ioa,
-        "Margin": margin,
+        "Added to the sound power": margin,
         "Screening": _SCREENING[method.screening] + " †" * (part.method == "interim"),
         "Valleys": f"{method.valley_db:g} dB is added where hm ≥ 1.5·|hs − hr|/2, even to a screened path †"
         if method.corrects_valleys
@@ -146,7 +146,7 @@ def _options_table(result: Result) -> Table:
     return Table("The options of the noise calculation", ["Option", "As used"], list(rows.items()))
 
 
-def _sound_power(result: Result) -> Iterator[Block]:
+def _sound_power_table(result: Result) -> Table:
     """Of each type and mode that runs."""
     turbines = [config.turbine for config in result._provenance.checked.everyone.configs]
     turbines += [one.standard for one in turbines if one.standard and _part(result).are_modes_nightly]
@@ -158,8 +158,8 @@ def _sound_power(result: Result) -> Iterator[Block]:
             octaves = "Assumed" if power.is_spectrum_assumed else "Given"
             rows.add((name, octaves, _level(power.loudest_db), *map(_level, bands_db.tolist())))
     headings = ["Type", "Octaves", "LWA", *(f"{hertz:g}" for hertz in OCTAVES_HZ)]
-    title = "Sound power at its loudest, without the margin: in dB(A), by octave in Hz"
-    yield Table(title, headings, sorted(rows), first_number=2)
+    title = "Sound power at its loudest, as given: in dB(A), by octave in Hz"
+    return Table(title, headings, sorted(rows), first_number=2)
 
 
 def by_turbine(result: Result) -> Rows:
@@ -198,7 +198,7 @@ def by_speed(result: Result) -> Rows:
 
 def _brief(result: Result) -> Iterator[str]:
     if (noise := _noise(result)).receptors:
-        margin = f" They include a margin of {noise.margin_db:g} dB." * bool(noise.margin_db)
+        margin = f" {noise.margin_db:g} dB is added to the sound power." * bool(noise.margin_db)
         yield _method_sentence(result) + margin
 
 
@@ -222,9 +222,7 @@ def _level(level_db: float | None) -> str:
 
 
 def _margin(margin_db: float | None) -> str:
-    if margin_db is None or margin_db >= 0:
-        return _level(margin_db)
-    return f"{-margin_db:.{1 if margin_db < -0.05 else 3}f} over"
+    return "–" if margin_db is None else f"{margin_db:+.{3 if -0.05 <= margin_db < 0 else 1}f}"
 
 
 NOISE = Topic(
