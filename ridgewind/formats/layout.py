@@ -178,13 +178,13 @@ LAYOUT_READERS = Readers([], fallback=_TABLE)
 
 
 def write_layout(path: Path, turbines: Sequence[TurbineResult]) -> None:
+    names = [field.name for field in fields(TurbineResult) if field.default != ()]  # no lists
+    rows = [[_cell(getattr(turbine, name)) for name in names] for turbine in turbines]
     # The byte-order mark makes Excel read names as UTF-8. Plain text needs none.
-    is_plain = all(f"{turbine.id}{turbine.type}{turbine.mode}".isascii() for turbine in turbines)
+    is_plain = all(cell.isascii() for row in rows for cell in row if isinstance(cell, str))
     with path.open("w", newline="", encoding="utf-8" if is_plain else "utf-8-sig") as file:
         writer = csv.writer(file)
-        names = [field.name for field in fields(TurbineResult) if field.default != ()]  # no lists
-        writer.writerow(names)
-        writer.writerows([_cell(getattr(turbine, name)) for name in names] for turbine in turbines)
+        writer.writerows([names, *rows])
 
 
 def _cell(value: object) -> object:

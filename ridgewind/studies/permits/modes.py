@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -16,17 +17,22 @@ from engine.work import Work
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import listed
 from ridgewind.base.notices import Notice
+from ridgewind.base.records import TurbineResult
 from ridgewind.inputs.layout import LocalLayout
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.turbines import TurbineSpec
 from ridgewind.studies.permits.modes_yield import ModeYields
-from ridgewind.studies.results import Result
 
 # Where no modes keep a limit, the level may lie this far above the lowest that can be had.
 _NEAR_ENOUGH_DB = 0.1
 # A search's modes stand only if they yield this much more, so that the positions alone repeat the result.
 _AS_GOOD = 2e-4
 _MOST_ROUNDS = 3
+
+
+class _Evaluated(Protocol):
+    @property
+    def turbines(self) -> Sequence[TurbineResult]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +138,7 @@ def in_quietest_modes(inputs: Inputs, placed: LocalLayout) -> LocalLayout:
     return placed if options is None else options.applied(options.quietest, placed)
 
 
-def in_modes_of(result: Result | None, placed: LocalLayout, specs: Sequence[TurbineSpec]) -> LocalLayout:
+def in_modes_of(result: _Evaluated | None, placed: LocalLayout, specs: Sequence[TurbineSpec]) -> LocalLayout:
     """With the modes that turbines of the same id and type had in an earlier result. Stated modes stay."""
     earlier = {(one.id, one.type): one.mode for one in (result.turbines if result else ()) if one.mode}
     by_name, configs = {spec.turbine.name: spec for spec in specs}, list(placed.configs)
@@ -177,7 +183,8 @@ def _solved(options: _Options, worth: Floats) -> Ints:
 
 
 def _warnings(options: _Options, choice: Ints, stated: Collection[int]) -> list[Notice]:
-    names = [options.receptor_names[column] for column in np.flatnonzero(options.is_broken(choice))]
+    is_heard = np.ptp(options.load, axis=1).any(axis=0)  # modes at night do nothing for a limit by day
+    names = [options.receptor_names[one] for one in np.flatnonzero(options.is_broken(choice) & is_heard)]
     if not names:
         return []
     text = (

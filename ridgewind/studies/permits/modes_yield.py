@@ -21,7 +21,7 @@ from ridgewind.inputs.layout import LocalLayout
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.permits.modes import blended
 from ridgewind.parts.permits.modes import ModeSchedule
-from ridgewind.studies.other_wakes import thinned
+from ridgewind.studies.thinning import thinned
 
 _STAGE = "Choosing the modes"
 # Up to so many options × pairs of turbines × flow cases, every option is tried in every case.
