@@ -48,7 +48,7 @@ class ConditionLimit(PositionLimit):
 
     def __init__(self, site: SiteAssessment, check: Check) -> None:
         self._site, self._check = site, check
-        self.rule = f"where {check.rule} (turbines.iec_class, suitability.enforce)"
+        self.rule = f"where {check.rule} (suitability.{'enforce' if check is AMBIENT else 'checks'})"
 
     def margin_at(self, towers: Towers) -> Floats:
         margin = np.ones(np.broadcast_shapes(np.shape(towers.x), np.shape(towers.config)))

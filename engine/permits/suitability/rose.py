@@ -15,7 +15,7 @@ _SECTOR_DEG = 10.0
 _EXACT_DEG = 0.5  # to each side of a direction that stands for no sector
 _TABLE_STEP_MS = 0.25
 _TABLE_SPEEDS_MS = np.arange(0, 60, _TABLE_STEP_MS)
-_FEWEST_SPEEDS, _WIDEST_STEP_MS = 6, 2.5  # of a table that describes a distribution
+_FEWEST_SPEEDS, _WIDEST_STEP_MS = 5.5, 2.5  # in a usual direction of a table that describes a distribution
 _QUANTILE_90 = 1.28
 
 
@@ -74,7 +74,7 @@ class Rose:
         self.main_deg = farm.climate.dominant_direction_deg
 
         step_ms = _speed_step_ms(cases)
-        speeds = len(np.unique(np.round(cases.speed[cases.probability > 0])))
+        speeds = np.average(cases.size, weights=cases.probability.sum(axis=1))
         self.has_distribution = speeds >= _FEWEST_SPEEDS and step_ms <= _WIDEST_STEP_MS
         self._below = _cumulative(cases, sector, step_ms if self.has_distribution else SPEED_STEP_MS)
         self._measured = table and _measured(table, self.cases.direction_deg)

@@ -25,7 +25,10 @@ _COLUMNS = {
     TERRAIN: ("C_CT", ".2f"),
 }
 _UNCHECKED = "Not checked against a source"
-_ONE_INTENSITY = f" The mean of σ is that intensity times (0.75·V + 3.8 m/s), and its scatter 1.4 m/s times it. {_UNCHECKED}."
+_ONE_INTENSITY = (
+    " The mean of σ is that intensity times (0.75·V + 3.8 m/s), and its scatter 1.4 m/s times it. "
+    f"{_UNCHECKED}."
+)
 _SOURCES = {
     "mast": "The mean and the scatter of σ that the mast measured, by sector and speed, carried to each hub.",
     "stated": "The one intensity that the project states, carried to each hub." + _ONE_INTENSITY,
@@ -72,19 +75,28 @@ def checks_table(result: Result) -> Table:
 
 
 def _reasons(result: Result) -> Table:
-    """Turbines that have the same reason share a row."""
-    ids: dict[str, list[str]] = {}
+    """Of all that does not pass. Turbines that have the same reason share a row."""
+    ids: dict[tuple[str, str], list[str]] = {}
     for turbine in result.turbines:
-        ids.setdefault(turbine.suitability_reason, []).append(str(turbine.id))
-    return Table("Reasons", ("Turbines", "Reason"), [(", ".join(own), reason) for reason, own in ids.items()])
+        found = [(one.verdict, one.name, one.reason) for one in turbine.suitability_checks]
+        for verdict, name, reason in found or [(NOT_ASSESSED, "turbine", "its type has no IEC class")]:
+            if verdict != PASSES:
+                text = f"the {name} is {verdict}: {reason}" if verdict == NOT_ASSESSED else reason
+                ids.setdefault((verdict, f"{text[0].upper()}{text[1:]}."), []).append(str(turbine.id))
+    rows = [
+        ("All" if len(own) == len(result.turbines) > 1 else ", ".join(own), text)
+        for (_, text), own in sorted(ids.items(), key=lambda item: item[0][0])
+    ]
+    return Table("What fails, and what is not assessed", ("Turbines", "Reason"), rows)
 
 
 def _extreme_wind(basis: SuitabilityBasis) -> str:
     if not basis.maxima_minutes:
         return "Not assessed: no record has five whole years of hourly or finer readings."
     text = (
-        f"Gumbel's distribution, by probability-weighted moments, of {basis.annual_maxima} annual maxima of the "
-        f"{basis.extreme_wind}, carried to each hub. V50 is at most Vref, or ρ·V50² at most the class's."
+        f"Gumbel's distribution, by probability-weighted moments, of {basis.annual_maxima} annual maxima "
+        f"of the {basis.extreme_wind}, carried to each hub. "
+        "V50 is at most Vref, or ρ·V50² at most the class's."
     )
     if basis.maxima_minutes > 10:
         text += (
@@ -113,9 +125,9 @@ def _method(result: Result, basis: SuitabilityBasis) -> Table:
         ("Ambient turbulence", _SOURCES[basis.turbulence]),
         (
             "Effective turbulence",
-            f"Frandsen's model with a Wöhler exponent of {basis.wohler:g}, and the wakes within 10 diameters, "
-            f"of other farms too. {_UNCHECKED}: the range from Vave to 2·Vave, the quantile of 1.28 scatters, "
-            "that only the nearest wake counts, and the correction for large farms.",
+            f"Frandsen's model with a Wöhler exponent of {basis.wohler:g}, and the wakes within "
+            f"10 diameters, of other farms too. {_UNCHECKED}: the range from Vave to 2·Vave, the quantile of "
+            "1.28 scatters, that only the nearest wake counts, and the correction for large farms.",
         ),
         (
             "Terrain complexity",
@@ -129,7 +141,11 @@ def _method(result: Result, basis: SuitabilityBasis) -> Table:
             f"The air's density is at most 1.225 kg/m³, or ρ·Vave² at most the class's. {_UNCHECKED}.",
         ),
         ("Extreme wind", _extreme_wind(basis)),
-        ("Left out", "The turbulence for ultimate loads, temperature, ice, earthquakes and the foundations."),
+        (
+            "Left out",
+            "The turbulence for ultimate loads, temperature, ice, earthquakes, "
+            "and the loads on other farms' turbines.",
+        ),
     ]
     if result._provenance.inputs.has_exact_directions:
         text = "Those of a table of flow cases. Where they are over 10° apart, a wake between them is missed."
@@ -178,12 +194,13 @@ def _chapter(result: Result, _maps: Sequence[ImpactMap]) -> Iterator[Block]:
     yield checks_table(result)
     yield (
         '"Turbulence" is the effective turbulence, and "Speeds" how often a speed occurs, each as a share of '
-        "what the class allows at the worst speed. V50 is the ten-minute mean of 50 years. C_CT is the factor "
-        "for the terrain's complexity."
+        "what the class allows at the worst speed. V50 is the ten-minute mean of 50 years. C_CT is the "
+        "factor for the terrain's complexity."
     )
     assessed = [one for one in result.turbines if one.effective_turbulence]
     yield Picture("The effective turbulence of each turbine by speed, and its limit", _chart_png(assessed))
-    yield _reasons(result)
+    if (reasons := _reasons(result)).rows:
+        yield reasons
     yield _method(result, result.suitability)
 
 

@@ -133,7 +133,7 @@ def test_a_search_keeps_the_limit_that_it_would_otherwise_break(level):
         "optimize.mesh_spacing": 100,
     }
     keys |= {"wind.file": None, "wind.cases": [[one, 7 + one % 7, 1 / 36] for one in range(0, 360, 10)]}
-    project = level.changed(keys | {"wind.turbulence": 0.125, "suitability.checks": "turbulence"})
+    project = level.changed(keys | {"wind.turbulence": 0.125})
     for enforce in (False, True):
         result = ridgewind.optimize(project.changed({"suitability.enforce": enforce}))
         worst = max(row.intensity / row.limit for one in result.turbines for row in one.effective_turbulence)
