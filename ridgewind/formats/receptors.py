@@ -55,7 +55,7 @@ _RANGES = {
 }
 _HIGHEST_WINDOW_M, _WIDEST_BUILDING_M = 30.0, 300.0
 _LIKE_A_LIMIT = re.compile(r"noise|flicker|shadow|limit|richtwert|(?<![a-z])dba?(?![a-z])", re.IGNORECASE)
-_OWN_RESULTS = ("noise_db", "flicker_max_minutes")  # an export's
+_OF_AN_EXPORT = {"ground_m", "limits"}  # whose other columns are results
 _LIKE_RECEPTORS = re.compile(
     r"receptor|receiver|dwelling|(?<![a-z])(farm)?houses?(?![a-z])|homes|residen|immission", re.IGNORECASE
 )
@@ -193,8 +193,8 @@ def _warn_of_columns(table: Table, values: dict[str, Floats]) -> None:
             "If those are elevations, leave the column out.",
             correction="columns = { height = 0 }",
         )
-    unused = [one for one in table.unused_headings if _LIKE_A_LIMIT.search(one) and one not in _OWN_RESULTS]
-    if unused:
+    unused = [one for one in table.unused_headings if _LIKE_A_LIMIT.search(one)]
+    if unused and not _OF_AN_EXPORT.issubset(table.unused_headings):
         source.warn(
             Code.COLUMN_UNUSED,
             f"these columns set no limit: {listed(unused)}. "

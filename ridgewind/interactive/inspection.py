@@ -30,7 +30,7 @@ from ridgewind.formats.vector.reader import VECTOR_READERS
 from ridgewind.formats.vector.shapes import read_shapes
 from ridgewind.formats.wind.data import DEFAULT_ROUGHNESS_M, Origin
 from ridgewind.formats.wind.reader import read_wind
-from ridgewind.inputs.turbines import at_density
+from ridgewind.inputs.permits.modes import at_density
 from ridgewind.interactive.file_kinds import Role, is_project, roles_for
 from ridgewind.interactive.grid_facts import grid_facts, grid_in
 from ridgewind.project.file import Project, StrPath, source_of

@@ -16,6 +16,7 @@ from ridgewind.inputs.permits.receptors import load_receptors
 from ridgewind.inputs.site import load_site
 from ridgewind.interactive.file_kinds import Role, roles_of
 from ridgewind.interactive.reprojection import Reprojection
+from ridgewind.outputs.impacts.files import _RECEPTOR_FIELDS
 from tests.sites import CENTRE_X, CENTRE_Y, write_raster
 
 UTM = CRS.from_epsg(32611)
@@ -80,6 +81,13 @@ def test_a_shapefiles_shortened_names_are_known(project):
     (one,), warnings = loaded(project, {"file": "a.shp", "name": "Lane"})
     assert (one.name, one.height_m, one.noise_limit_db, one.day_noise_limit_db) == ("Lane 1", 6, 41, 50)
     assert (one.flicker_hours, one.flicker_minutes, warnings) == (8, 9, {})
+
+
+def test_an_exported_layer_gives_its_limits_and_not_its_results(project):
+    fields = {name: [30.0 if "limit" in column else 7.0] for name, column in _RECEPTOR_FIELDS.items()}
+    write_layer(project.folder / "a.shp", "a", [shapely.Point(X, Y)], fields | {"limits": ["kept"]}, UTM)
+    (one,), warnings = loaded(project, {"file": "a.shp"})
+    assert (one.noise_limit_db, one.flicker_hours, one.flicker_minutes, warnings) == (30, 30, 30, {})
 
 
 def test_a_building_is_heard_at_its_centre_and_its_height_is_no_windows(project):

@@ -298,13 +298,14 @@ DAY_NOISE_LIMIT = Quantity(
 FLICKER_HOURS = Quantity(
     "flicker_hours",
     "flicker_hours",
-    "flickerhourslimit flickerlimithours flickerhours flickerho flickerh shadowhours shadowhou",
+    "flickerhourslimit flickerlimithours hourslim flickerhours flickerho shadowhours shadowhou",
     _named(("h hours ha hyr hyear hoursyear hoursperyear peryear", 1.0)),
 )
 FLICKER_MINUTES = Quantity(
     "flicker_minutes",
     "flicker_minutes",
-    "flickerminuteslimit flickerlimitminutes flickerminutes flickermin flickermi shadowminutes shadowmin",
+    "flickerminuteslimit flickerlimitminutes minutelim flickerminutes flickermin flickermi "
+    "shadowminutes shadowmin",
     _named(("min minutes mind minday minutesday minutesperday perday", 1.0)),
 )
 _RECEPTORS = NAME, NOISE_LIMIT, DAY_NOISE_LIMIT, FLICKER_HOURS, FLICKER_MINUTES
