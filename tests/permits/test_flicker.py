@@ -1,4 +1,4 @@
-"""Shadow flicker in the engine, against geometry and against a walk through every minute of a day each week."""
+"""Shadow flicker in the engine, against geometry and against a walk through the minutes."""
 
 import numpy as np
 import pytest

@@ -68,7 +68,7 @@ class Flicker(FlowPart):
         Label(
             "Hills hide the sun",
             "A minute counts only if the sun is above the terrain's horizon at the receptor.",
-            choices={True: "Yes", False: "No"},  # type: ignore[dict-item]
+            choices={True: "Yes", False: "No"},
         ),
     ] = True
     sunshine: Annotated[
