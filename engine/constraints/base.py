@@ -145,7 +145,8 @@ class ReceptorLimit(Constraint):
 class ExposureLimit(Constraint):
     """What the turbines around one of ours may add up to there, such as the turbulence of their wakes.
 
-    Whenever the `exposure` keeps the limit, so must the `margins`, which are one for each of our turbines.
+    There is a margin for each of our turbines. The searches go by the `exposure`, which should be cautious;
+    a turbine that has a negative margin even so is moved afterwards.
     """
 
     #: In words that follow "the", such as "limit on the effective turbulence".

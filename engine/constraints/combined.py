@@ -16,6 +16,7 @@ from engine.constraints.base import (
     ReceptorLimit,
 )
 from engine.constraints.clearance import Clearance
+from engine.constraints.exposure import RECORD
 from engine.layout import Layout
 from engine.towers import Towers
 from engine.turbine import TurbineConfig
@@ -95,6 +96,11 @@ class Constraints:
     def columns(self) -> list[tuple[ReceptorLimit, int]]:
         """[receptor]: its limit, and its number there."""
         return [(limit, number) for limit in self.receptor_limits for number in range(len(limit.limits))]
+
+    @property
+    def figures_per_turbine(self) -> int:
+        """That its loads and its exposure take to tabulate."""
+        return len(self.columns) + RECORD * bool(self.exposure_limits)
 
     def loads(self, layout: Layout, is_fast: bool = False) -> Floats:
         """[turbine, receptor]. What cannot be computed, off the terrain for instance, counts as too much."""

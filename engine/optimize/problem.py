@@ -1,6 +1,6 @@
 """All that a search is told."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -62,6 +62,13 @@ class Problem:
             )
         return Constraints(constraints, self.farm.configs)
 
+    @property
+    def topics(self) -> list[str]:
+        return list(dict.fromkeys(one.topic for one in self.constraints if one.topic))
+
+    def without(self, topics: Collection[str]) -> "Problem":
+        return replace(self, constraints=[one for one in self.constraints if one.topic not in topics])
+
     def towers(self, layout: Layout) -> Towers:
         return Towers.of(layout, self.farm.configs)
 
@@ -86,11 +93,6 @@ class Problem:
     def exposure(self, added: Layout) -> Singles:
         """[turbine, record]."""
         return records_of(self.limits.exposure_limits, self.towers(added), self.towers(self.standing))
-
-    @cached_property
-    def figures_per_turbine(self) -> int:
-        """That the receptors and the exposure take to tabulate."""
-        return len(self.headroom) + self.exposure(Layout.empty()).shape[1]
 
     @cached_property
     def reach_m(self) -> float:
@@ -155,7 +157,10 @@ class Problem:
         """Work out `candidates` in steps that can be cancelled, since receptors make it slow."""
         x, y = np.repeat(self.mesh_x, self.configs), np.repeat(self.mesh_y, self.configs)
         layout = Layout(x, y, np.tile(np.arange(self.configs), len(self.mesh_x)))
-        is_allowed, jobs = self.mesh_mask.ravel(), len(layout) * self.figures_per_turbine // _LOADS_AT_ONCE
+        is_allowed, jobs = (
+            self.mesh_mask.ravel(),
+            len(layout) * self.limits.figures_per_turbine // _LOADS_AT_ONCE,
+        )
 
         def check(some: slice) -> Candidates:
             return self.candidates_at(layout.take(some), is_allowed[some])

@@ -5,14 +5,13 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
 from engine.arrays import Floats
 from engine.constraints.base import PairLimit
 from engine.constraints.combined import Constraints
 from engine.energy.farm import FarmModel
 from engine.layout import Layout
 from engine.optimize import mesh
+from engine.optimize.limits.recheck import rechecked
 from engine.optimize.problem import MOST_TURBINES, Problem, Search
 from engine.towers import Towers
 from engine.work import Progress, Work, finish
@@ -24,11 +23,16 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import SEARCHES
 from ridgewind.project.layouts import free_ids
 from ridgewind.studies.evaluation import assess, cost_by_term, count_result
+from ridgewind.studies.permits.limit_costs import lifted, limit_costs
+from ridgewind.studies.permits.modes import in_best_modes, in_quietest_modes
 from ridgewind.studies.results import CountResult, Result
+from ridgewind.studies.shortfall import Mesh, count_not_met, no_room
 from terrain.arrays import Bounds
 
 _DEFAULT_MESH_POINTS = 20_000
 _MOST_CANDIDATES = 1_500_000
+# Of what the candidates add at receptors, and can bear.
+_DEFAULT_FIGURES, _MOST_FIGURES = 5e7, 2e8
 
 
 def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Work[Result]:
@@ -36,23 +40,15 @@ def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Wo
     settings = inputs.project.settings.optimize
     _check_settings(inputs)
     inputs, farm = yield from inputs.in_flow(executor)
-    farm, standing = locked.within(farm)
     asked, spacing_m = _asked_counts(settings.count), _mesh_spacing_m(inputs)
-    # A search would magnify the rounding of sums that follow the locked turbines' order.
-    problem = _problem(inputs, farm, standing.in_reading_order(), asked, spacing_m)
-    added = yield from _added(problem, SEARCHES[settings.method], asked)
+    whole_mesh = _mesh(inputs, spacing_m)
+    problem, farm, standing = yield from _around_locked(inputs, farm, locked, asked, whole_mesh)
+    added = yield from _added(problem, SEARCHES[settings.method], asked, whole_mesh)
     layouts = {len(standing) + count: standing.joined(layout) for count, layout in added.items()}
     most = max(layouts)
-    fits = max(most, len(standing) + len(problem.packing))
+    fits = most if most < asked[0] else max(most, len(standing) + len(problem.packing))
     if settings.count != "max" and fits < asked[-1]:
-        inputs.warnings.append(
-            Notice(
-                Code.COUNT_NOT_MET,
-                f"Only {fits} of the {asked[-1]} turbines asked for fit. To fit more, widen the land, "
-                "or lower optimize.min_spacing, optimize.safe_distance or optimize.mesh_spacing.",
-                "optimize.count",
-            )
-        )
+        inputs.warnings.append((yield from count_not_met(problem, whole_mesh, fits, asked[-1])))
     if len(standing) >= asked[-1]:
         inputs.warnings.append(
             Notice(
@@ -69,8 +65,9 @@ def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Wo
         sign = -1 if problem.objective.maximise else 1
         pays = min(rows, key=lambda row: math.inf if row.objective is None else sign * row.objective).count
         chosen = most if settings.count == "max" else pays
+    relaxed = yield from lifted(problem, added[chosen - len(standing)])
     yield Progress("Computing the yield", 0.0, layouts[chosen])
-    result = yield from assess(inputs, farm, layouts[chosen], ids_after(locked, chosen))
+    result = yield from assess(inputs, farm, layouts[chosen], ids_after(locked, chosen), stated=locked.stated)
     on_offer = inputs.site.suspected_water.on_offer(inputs.site.land)
     if on_offer and not any(warning.code is Code.WATER_SUSPECTED for warning in result.warnings):
         result = replace(result, warnings=(*result.warnings, *on_offer))
@@ -80,6 +77,7 @@ def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Wo
         counts=tuple(in_full if row.count == chosen else row for row in rows),
         count_that_fits=fits if rows else None,
         count_that_pays=pays,
+        limit_costs=limit_costs(problem, relaxed, result._provenance.checked.everyone, result.aep_mwh),
         _provenance=replace(result._provenance, search_mesh_m=spacing_m),
     )
 
@@ -95,9 +93,25 @@ def _asked_counts(count: int | list[int] | str) -> range:
     return range(count, count + 1) if isinstance(count, int) else range(count[0], count[1] + 1)
 
 
-def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, spacing_m: float) -> Problem:
+def _around_locked(
+    inputs: Inputs, farm: FarmModel, locked: LocalLayout, asked: range, whole_mesh: Mesh
+) -> Work[tuple[Problem, FarmModel, Layout]]:
+    """The locked turbines run in modes that leave room for the others, and in their quietest if need be."""
+    in_modes = yield from in_best_modes(inputs, farm, locked, (1 + len(locked.ids) / asked[-1]) / 2)
+    quietest = in_quietest_modes(inputs, locked)
+    while True:
+        with_locked, standing = in_modes.within(farm)
+        # A search would magnify the rounding of sums that follow the locked turbines' order.
+        problem = _problem(inputs, with_locked, standing.in_reading_order(), asked, whole_mesh)
+        yield from problem.check_candidates()
+        if in_modes.configs == quietest.configs or len(standing) + len(problem.packing) >= asked[-1]:
+            return problem, with_locked, standing
+        in_modes = quietest
+
+
+def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, whole_mesh: Mesh) -> Problem:
     settings = inputs.project.settings.optimize
-    mesh_x, mesh_y = _buildable_mesh(inputs, spacing_m)
+    mesh_x, mesh_y = _buildable(inputs, *whole_mesh)
     return Problem(
         farm=inputs.for_search(farm),
         bounds=_bounds(inputs),
@@ -118,22 +132,17 @@ def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, spac
     )
 
 
-def _added(problem: Problem, search: Search, asked: range) -> Work[dict[int, Layout]]:
+def _added(problem: Problem, search: Search, asked: range, whole_mesh: Mesh) -> Work[dict[int, Layout]]:
     """The turbines to add to the locked ones, by their count."""
-    yield from problem.check_candidates()
-    added = (yield from search(problem)) if problem.counts and len(problem.packing) else {}
+    found = (yield from search(problem)) if problem.counts and len(problem.packing) else {}
+    added = dict[int, Layout]()
+    for _, layout in sorted(found.items()):
+        if len(layout := (yield from rechecked(problem, layout))):
+            added.setdefault(len(layout), layout)
     if len(problem.locked) >= asked[0] or (len(problem.locked) and not added):
         added[0] = Layout.empty()
-    if not added and np.any(problem.candidates.load > 1):
-        raise InputError(
-            "Wherever there is room for a turbine, it would break the limit at a receptor. "
-            "Widen site.boundary, or raise that limit."
-        )
     if not added:
-        raise InputError(
-            "The neighbouring turbines leave no room on the land. "
-            "Widen site.boundary, or lower optimize.min_spacing or optimize.safe_distance."
-        )
+        raise (yield from no_room(problem, whole_mesh))
     return added
 
 
@@ -191,7 +200,7 @@ def _bounds(inputs: Inputs) -> Bounds:
     return bounds
 
 
-def _buildable_mesh(inputs: Inputs, spacing_m: float) -> tuple[Floats, Floats]:
+def _mesh(inputs: Inputs, spacing_m: float) -> Mesh:
     settings, bounds = inputs.project.settings.optimize, _bounds(inputs)
     candidates = (
         (bounds[2] - bounds[0] + spacing_m)
@@ -199,11 +208,11 @@ def _buildable_mesh(inputs: Inputs, spacing_m: float) -> tuple[Floats, Floats]:
         / spacing_m**2
         * len(inputs.configs)
     )
-    if candidates > _MOST_CANDIDATES:
+    if candidates > (most := int(min(_MOST_CANDIDATES, _MOST_FIGURES / _figures_per_candidate(inputs)))):
         raise InputError(
             f"optimize.mesh_spacing: {spacing_m:g} m gives {candidates:,.0f} choices of place and tower, "
-            f"and at most {_MOST_CANDIDATES:,} fit in memory. "
-            f"Use {spacing_m * math.sqrt(candidates / _MOST_CANDIDATES) + 1:.0f} m or more."
+            f"and at most {most:,} fit in memory. "
+            f"Use {spacing_m * math.sqrt(candidates / most) + 1:.0f} m or more."
         )
     angle_deg = settings.mesh_angle
     if angle_deg is None:
@@ -218,6 +227,10 @@ def _buildable_mesh(inputs: Inputs, spacing_m: float) -> tuple[Floats, Floats]:
             f"The site is smaller than one cell of the {spacing_m:g} m mesh. "
             "Widen site.boundary, or lower optimize.mesh_spacing."
         )
+    return x, y
+
+
+def _buildable(inputs: Inputs, x: Floats, y: Floats) -> Mesh:
     limits = Constraints(inputs.parts.constraints, inputs.configs)
     allowed = limits.mask(x, y).any(axis=0)
     if not allowed.any():
@@ -233,6 +246,13 @@ def _buildable_mesh(inputs: Inputs, spacing_m: float) -> tuple[Floats, Floats]:
 def _mesh_spacing_m(inputs: Inputs) -> float:
     """By default half a diameter, or wider if that would make the search slow."""
     west, south, east, north = _bounds(inputs)
-    coarse_m = math.ceil(math.sqrt((east - west) * (north - south) / _DEFAULT_MESH_POINTS))
+    points = min(
+        _DEFAULT_MESH_POINTS, _DEFAULT_FIGURES / _figures_per_candidate(inputs) / len(inputs.configs)
+    )
+    coarse_m = math.ceil(math.sqrt((east - west) * (north - south) / points))
     diameter_m = min(spec.turbine.diameter_m for spec in inputs.specs)
     return inputs.project.settings.optimize.mesh_spacing or float(max(diameter_m / 2, coarse_m))
+
+
+def _figures_per_candidate(inputs: Inputs) -> int:
+    return Constraints(inputs.parts.constraints, inputs.configs).figures_per_turbine + 1

@@ -13,6 +13,7 @@ from ridgewind.base.records import Placement, TurbineResult
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.wind.masts import CrossPrediction
 from ridgewind.studies.permits.flicker_results import FlickerResult
+from ridgewind.studies.permits.limit_costs import LimitCost
 from ridgewind.studies.permits.noise import NoiseResult
 from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.permits.suitability import SuitabilityBasis
@@ -130,6 +131,7 @@ class Result:
     receptors: tuple[ReceptorResult, ...] = ()
     suitability: SuitabilityBasis | None = None  # None unless a turbine has a class
     noise: NoiseResult | None = None  # if every turbine has a sound power
+    limit_costs: tuple[LimitCost, ...] = ()  # after a search
     flicker: FlickerResult | None = None  # None without receptors, or without a place on the globe
 
     @property
@@ -152,6 +154,9 @@ class Result:
         content["receptors"] = [asdict(row) for row in self.receptors]
         content["flicker"] = self.flicker and self.flicker.to_dict()
         content["noise"] = self.noise and asdict(self.noise)
+        content["limit_costs"] = [
+            asdict(row) | {"receptors": list(row.receptors)} for row in self.limit_costs
+        ]
         content["losses"] = [asdict(row) for row in self.losses]
         content["uncertainty"] = {
             key: list(value) if isinstance(value, tuple) else value

@@ -23,6 +23,15 @@ class Entry:
     kw_per_cost: float  # the power that is worth a unit of cost
 
 
+def entry_of(problem: Problem, found: Rated) -> Entry:
+    layout, power_kw = found.layout, found.power_kw
+    cost = problem.cost_of(layout)
+    score = float(problem.score(power_kw, cost, len(layout)))
+    kw_per_cost = problem.kw_per_cost(power_kw, cost, len(layout))
+    loss_kw = max(found.unwaked_kw - power_kw, _LEAST_LOSS * found.unwaked_kw, 1e-9)
+    return Entry(layout, score, loss_kw / (len(layout) + len(problem.locked)), kw_per_cost)
+
+
 class Pool:
     def __init__(self, problem: Problem, repair: LayoutRepair) -> None:
         self._problem, self._repair = problem, repair
@@ -44,7 +53,9 @@ class Pool:
             or not problem.limits.clear_of(problem.standing, layout).all()
         ):
             return None
-        entry = self.entry_of(found if layout is found.layout else rated(self._repair.surrogate, layout))
+        entry = entry_of(
+            self._problem, found if layout is found.layout else rated(self._repair.surrogate, layout)
+        )
         count = len(layout)
         self.by_count[count] = min(self.by_count.get(count, entry), entry, key=lambda one: one.score)
         ranked = sorted([*self.entries, entry], key=self._rank)
@@ -59,17 +70,9 @@ class Pool:
     def score_again(self) -> None:
         """After a change of the surrogate."""
         kept = dict.fromkeys([*self.entries, *self.by_count.values()])
-        fresh = {one: self.entry_of(rated(self._repair.surrogate, one.layout)) for one in kept}
+        fresh = {one: entry_of(self._problem, rated(self._repair.surrogate, one.layout)) for one in kept}
         self.entries = sorted((fresh[one] for one in self.entries), key=self._rank)
         self.by_count = {count: fresh[one] for count, one in self.by_count.items()}
-
-    def entry_of(self, found: Rated) -> Entry:
-        layout, power_kw = found.layout, found.power_kw
-        cost = self._problem.cost_of(layout)
-        score = float(self._problem.score(power_kw, cost, len(layout)))
-        kw_per_cost = self._problem.kw_per_cost(power_kw, cost, len(layout))
-        loss_kw = max(found.unwaked_kw - power_kw, _LEAST_LOSS * found.unwaked_kw, 1e-9)
-        return Entry(layout, score, loss_kw / (len(layout) + len(self._problem.locked)), kw_per_cost)
 
     def _shortfall(self, entry: Entry) -> int:
         counts = self._problem.counts

@@ -150,7 +150,7 @@ class LayoutRepair:
 
     def _move(self, state: State, turbines: Ints, places: Floats, relieved: int = -1, *, must: bool) -> Bools:
         moved = np.zeros(len(turbines), dtype=bool)
-        if not self._problem.figures_per_turbine:
+        if not self._problem.limits.figures_per_turbine:
             _move_to_best(self.surrogate, state, turbines, places, must, moved)
             return moved
         for row in range(len(turbines)):  # each move changes the room that the next one has

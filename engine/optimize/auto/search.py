@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from engine.optimize.auto.calibration import calibrated
 from engine.optimize.auto.jobs import Rated, rated, trial_seconds
 from engine.optimize.auto.judge import Judge
 from engine.optimize.auto.packing import packing
-from engine.optimize.auto.pool import Entry, Pool
+from engine.optimize.auto.pool import Entry, Pool, entry_of
 from engine.optimize.auto.repair import LayoutRepair
 from engine.optimize.auto.surrogate.model import Surrogate, build_surrogate
 from engine.optimize.auto.surrogate.site_table import SiteMapper
@@ -32,6 +33,7 @@ _COUNTS_AT_ONCE, _THINNED = 6, 10
 _FINALISTS = 3
 
 Recipe = Callable[[Allowance, np.random.Generator], Run[list[Rated]]]
+_SURROGATES = WeakKeyDictionary[Problem, Surrogate]()
 
 
 def auto(problem: Problem) -> Work[dict[int, Layout]]:
@@ -50,14 +52,23 @@ def auto(problem: Problem) -> Work[dict[int, Layout]]:
         to_judge = _FINALISTS + (2 * _THINNED + 2 * _COUNTS_AT_ONCE) * search.chooses_count
         deadline_s -= to_judge * (clock_s() - before_s) + min(0.03 * (deadline_s - start_s), 3.0)
     yield from search.run(deadline_s)
+    _SURROGATES[problem] = search.surrogate
     return (yield from judge.better_of((yield from search.finalists())))
+
+
+def last_surrogate(problem: Problem, added: Layout) -> Work[Surrogate]:
+    """That which `auto` has ended with. After another search, one is built and calibrated on this layout."""
+    if problem in _SURROGATES:
+        return _SURROGATES.pop(problem)
+    surrogate = yield from build_surrogate(problem)
+    return (yield from calibrated(problem, surrogate, added)) if wakes_interact(problem.farm) else surrogate
 
 
 class _Search:
     def __init__(
         self, problem: Problem, surrogate: Surrogate, mapper: SiteMapper, on_mesh: dict[int, Layout]
     ) -> None:
-        self._problem, self._surrogate, self._mapper, self._on_mesh = problem, surrogate, mapper, on_mesh
+        self._problem, self.surrogate, self._mapper, self._on_mesh = problem, surrogate, mapper, on_mesh
         self._random = np.random.default_rng(problem.seed)
         self._repair = LayoutRepair(problem, surrogate, self._random)
         self._pool, self._shown = Pool(problem, self._repair), list[Entry]()
@@ -74,14 +85,14 @@ class _Search:
         yield from self._calibrate()
         self._plan(deadline_s)
         if not self.chooses_count and len(pool.best.layout) < problem.counts[-1]:
-            pack = partial(packing, self._surrogate, pool.best.layout, problem.counts[-1])
+            pack = partial(packing, self.surrogate, pool.best.layout, problem.counts[-1])
             yield from self._round("Fitting more turbines", 0.2, [pack] * self._runs)
             self._plan(deadline_s)
         if self.chooses_count:
             yield from self._bracket_the_count()
         start = pool.best
         yield from self._round(
-            "Refining", 0.0, [lambda *_: runs.refining(self._surrogate, start.layout, 2 * SLICE_S)]
+            "Refining", 0.0, [lambda *_: runs.refining(self.surrogate, start.layout, 2 * SLICE_S)]
         )
         lattices = [partial(self._lattices, start.layout)] * self._runs
         laid = yield from self._round("Trying lattices", _FIRST_LATTICES, lattices)
@@ -105,25 +116,25 @@ class _Search:
                 layout: Layout | None = best
                 for _ in range(_THINNED):
                     if layout := layout and self._resized(layout, grows):
-                        pool.add(rated(self._surrogate, layout))
+                        pool.add(rated(self.surrogate, layout))
                         yield Progress(stage, 1.0)
         else:  # the counts that only fit off the mesh
             while len(best) > max(self._on_mesh) + 1 and (fewer := self._resized(best, grows=False)):
-                pool.add(rated(self._surrogate, best := fewer))
+                pool.add(rated(self.surrogate, best := fewer))
                 yield Progress(stage, 1.0)
         return layouts + [entry.layout for count, entry in pool.by_count.items() if count != len(layouts[0])]
 
     def _calibrate(self) -> Work[None]:
         """On the best layout so far. All that are kept are then scored again."""
         if wakes_interact(self._problem.farm):
-            self._surrogate = yield from calibrated(self._problem, self._surrogate, self._pool.best.layout)
-            self._repair.surrogate = self._surrogate
+            self.surrogate = yield from calibrated(self._problem, self.surrogate, self._pool.best.layout)
+            self._repair.surrogate = self.surrogate
             self._pool.score_again()
 
     def _plan(self, deadline_s: float | None) -> None:
         """With much work to spend, many short runs share their results; with little, two long ones."""
         problem, count = self._problem, len(self._pool.best.layout)
-        trial_s, cores = trial_seconds(self._surrogate, count), worker_count(problem.farm.executor)
+        trial_s, cores = trial_seconds(self.surrogate, count), worker_count(problem.farm.executor)
         if deadline_s is not None:
             work_s = max(deadline_s - clock_s(), 1e-3) * cores
         elif problem.evaluations:
@@ -156,13 +167,13 @@ class _Search:
 
     def _renew_costs(self) -> None:
         """Weigh cost against power as the best layout does, and price the way to its networks."""
-        best, site = self._pool.best, self._surrogate.site
+        best, site = self._pool.best, self.surrogate.site
         if self._problem.costs.networks:
             # Beside all its turbines, each would seem to cost nothing where it stands, and never move.
             half = self._random.permutation(len(best.layout))[: len(best.layout) // 2]
             site = self._mapper.with_networks(site, best.layout.take(half))
-        self._surrogate = self._surrogate._replace(site=site._replace(kw_per_cost=best.kw_per_cost))
-        self._repair.surrogate = self._surrogate
+        self.surrogate = self.surrogate._replace(site=site._replace(kw_per_cost=best.kw_per_cost))
+        self._repair.surrogate = self.surrogate
 
     def _progress(self, stage: str, fraction: float) -> Progress:
         best = self._pool.best
@@ -177,7 +188,7 @@ class _Search:
             fresh = sorted({*_spread_over(counts, _COUNTS_AT_ONCE), len(self._pool.best.layout)} - tried)
             if not fresh:
                 return
-            starts = [self._pool.entry_of(rated(self._surrogate, self._on_mesh[count])) for count in fresh]
+            starts = [entry_of(self._problem, rated(self.surrogate, self._on_mesh[count])) for count in fresh]
             yield from self._round(
                 "Comparing counts", share, [partial(self._annealing, one, _HOT) for one in starts]
             )
@@ -188,12 +199,12 @@ class _Search:
     def _lattices(
         self, turbines: Layout, allowance: Allowance, random: np.random.Generator
     ) -> Run[list[Rated]]:
-        return runs.lattices(self._surrogate, turbines, allowance, random)
+        return runs.lattices(self.surrogate, turbines, allowance, random)
 
     def _annealing(
         self, start: Entry, temperature: float, allowance: Allowance, random: np.random.Generator
     ) -> Run[list[Rated]]:
-        return runs.annealing(self._surrogate, start, temperature, allowance, random)
+        return runs.annealing(self.surrogate, start, temperature, allowance, random)
 
     def _offspring(self, allowance: Allowance, random: np.random.Generator) -> Run[list[Rated]]:
         """A good layout, perhaps with another count or a part of another layout, annealed again."""
@@ -209,7 +220,7 @@ class _Search:
             layout = self._resized(layout, grows=kind < 0.2) or layout
         elif kind > 0.6:
             layout, temperature = (
-                (yield from runs.crossover(self._surrogate, layout, father.layout, random)),
+                (yield from runs.crossover(self.surrogate, layout, father.layout, random)),
                 temperature / 2,
             )
         return (yield from self._annealing(replace(mother, layout=layout), temperature, allowance, random))
@@ -219,8 +230,8 @@ class _Search:
             return None
         if grows:
             return self._repair.with_one_more(layout)
-        price_kw = self._pool.best.kw_per_cost * self._surrogate.site.price[layout.config]
-        worth = rated(self._surrogate, layout).worth_kw - price_kw
+        price_kw = self._pool.best.kw_per_cost * self.surrogate.site.price[layout.config]
+        worth = rated(self.surrogate, layout).worth_kw - price_kw
         return layout.take(np.arange(len(layout)) != np.argmin(worth))
 
 

@@ -110,11 +110,13 @@ class _Options:
 
 
 def chosen_modes(
-    inputs: Inputs, farm: FarmModel, placed: LocalLayout
+    inputs: Inputs, farm: FarmModel, placed: LocalLayout, share: float = 1.0
 ) -> Work[tuple[LocalLayout, list[Notice]]]:
     """The layout in its best modes, with a warning if none keep the limits."""
     if (options := _Options.of(inputs, placed)) is None:
         return placed, []
+    if share < 1:
+        options = replace(options, limits=options.theirs + share * (options.limits - options.theirs))
     choice = np.zeros(len(placed.x), dtype=np.int64)
     if options.is_broken(choice).any():
         known = tuple(dict.fromkeys([*farm.configs, *options.configs]))
@@ -127,9 +129,9 @@ def chosen_modes(
     return options.applied(choice, placed), _warnings(options, choice, placed.stated)
 
 
-def in_best_modes(inputs: Inputs, farm: FarmModel, placed: LocalLayout) -> Work[LocalLayout]:
-    """As if no other turbine of ours were to be built. Stated modes stay."""
-    return (yield from chosen_modes(inputs, farm, placed))[0]
+def in_best_modes(inputs: Inputs, farm: FarmModel, placed: LocalLayout, share: float) -> Work[LocalLayout]:
+    """That take at most a share of the room that the neighbours leave, if they can. Stated modes stay."""
+    return (yield from chosen_modes(inputs, farm, placed, share))[0]
 
 
 def in_quietest_modes(inputs: Inputs, placed: LocalLayout) -> LocalLayout:

@@ -40,7 +40,7 @@ class SiteMapper:
         west, south, east, north = problem.bounds
         at_origin = Layout(*np.zeros((2, problem.configs)), np.arange(problem.configs))
         self._towers, self._tower = problem.towers(at_origin).without_modes()
-        self._record = problem.figures_per_turbine - len(problem.headroom)
+        self._record = problem.limits.figures_per_turbine - len(problem.headroom)
         entries = problem.configs * (len(problem.headroom) + 1) + len(self._towers) * self._record
         nodes = np.clip(_MOST_ENTRIES / entries, _FEWEST_NODES, _MOST_NODES)
         cell = max(math.sqrt((east - west) * (north - south) / nodes), max(east - west, north - south) / 1000)

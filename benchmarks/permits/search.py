@@ -1,0 +1,181 @@
+"""The search among dwellings: Sagehen's main job with 30 of them, against what could be done without it.
+
+    python -m benchmarks.permits.search [yields] [time] [costs]
+
+The dwellings are six hamlets, each put near a turbine of the layout that ignores them. The sound power and
+the modes are invented. A rival's layout is made to keep the limits in the cheapest way that it has: by modes,
+and by stopping turbines for shadow flicker.
+"""
+
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import resources
+import ridgewind
+from benchmarks.common import chosen, empty_cache, positions, require_data, run_command
+from benchmarks.sagehen import VALUES
+
+SEEDS = range(5)
+SOUND_POWER_DB, NOISE_LIMIT_DB = 105.0, 40
+QUIETER_DB = (2, 4, 6)
+LIMITS = {
+    "noise": {"noise_limit": NOISE_LIMIT_DB},
+    "noise and flicker": {"noise_limit": NOISE_LIMIT_DB, "flicker_hours": 30, "flicker_minutes": 30},
+}
+SETBACKS_M = range(400, 1301, 50)
+
+
+def plain_project(folder):
+    return ridgewind.new_project(VALUES | {"optimize.objective": "energy"}, folder)
+
+
+def write_modes(folder):
+    """Sound goes as the fifth power of the tips' speed, and the rated power as that speed."""
+    speed, power, ct = np.loadtxt(resources.TURBINES / "iea-3.4mw-130.csv", delimiter=",", skiprows=2).T
+    modes = []
+    for quieter_db in QUIETER_DB:
+        capped = np.minimum(power * (1 - 0.004 * quieter_db), power.max() * 10 ** (-quieter_db / 50))
+        rows = np.column_stack([speed, capped, ct * capped / np.maximum(power, 1e-9)])
+        path = Path(folder, f"nm{quieter_db}.csv")
+        np.savetxt(path, rows, "%.4f", ",", header="speed_ms,power_kw,ct", comments="")
+        modes.append({"name": f"NM{quieter_db}", "file": path, "sound_power": SOUND_POWER_DB - quieter_db})
+    return modes
+
+
+def hamlets(turbines, seed=0):
+    """Five dwellings within 120 m of each of six places, which lie 450 to 650 m from a turbine."""
+    random, places = np.random.default_rng(seed), []
+    while len(places) < 6:
+        angle = random.uniform(0, 2 * np.pi)
+        place = random.choice(turbines) + random.uniform(450, 650) * np.array([np.cos(angle), np.sin(angle)])
+        is_on_terrain = np.all(np.abs(place - [218000, 4370000]) < 2350)
+        is_apart = all(np.hypot(*(place - other)) > 800 for other in places)
+        if is_on_terrain and is_apart and np.hypot(*(turbines - place).T).min() > 400:
+            places.append(place)
+    return np.round(np.repeat(places, 5, axis=0) + random.uniform(-85, 85, (30, 2)))
+
+
+def among_dwellings(project, dwellings, limits):
+    return project.changed(
+        {
+            "turbines.0.sound_power": SOUND_POWER_DB,
+            "turbines.0.modes": write_modes(project.folder),
+            "turbines.0.blade_chords": [4.2, 1.2],
+            "receptors": [{"position": place, **limits} for place in dwellings],
+        }
+    )
+
+
+def evaluated(project, result, **keys):
+    turbines = [
+        {"x": one.x, "y": one.y, "hub_height": one.hub_height_m, "type": one.type} for one in result.turbines
+    ]
+    return ridgewind.evaluate(project.changed({"layout.turbines": turbines, **keys}))
+
+
+def curtailed(project, result):
+    """The net yield with modes and shutdowns; None if a limit is broken even so."""
+    found = evaluated(project, result, **{"noise.allow_stop": True, "flicker.shutdown": True})
+    return None if found.violations else found.net_aep_mwh
+
+
+def with_setback(plain, dwellings, metres):
+    points = ", ".join(f"({x} {y})" for x, y in dwellings)
+    return ridgewind.optimize(
+        plain.changed({"site.exclusions": [{"shape": f"MULTIPOINT ({points})", "buffer": metres}]})
+    )
+
+
+def compare_yields(plain, dwellings):
+    for seed in SEEDS:
+        seeded = plain.changed({"optimize.seed": seed})
+        free, set_back = ridgewind.optimize(seeded), {}
+        for name, limits in LIMITS.items():
+            project = among_dwellings(seeded, dwellings, limits)
+            ours = ridgewind.optimize(project)
+            again, bare = evaluated(project, ours), project.changed({"turbines.0.modes": None})
+            disturbed = evaluated(bare, free).violations
+            circles = {}
+            for metres in SETBACKS_M:
+                if metres not in set_back:
+                    set_back[metres] = with_setback(seeded, dwellings, metres)
+                if not (found := evaluated(project, set_back[metres])).violations:
+                    circles[metres] = found
+                    if not any(one.mode for one in found.turbines):  # a wider one only takes land
+                        break
+            best = max(circles, key=lambda metres: circles[metres].net_aep_mwh)
+            print(
+                f"Seed {seed}, {name}: {len(ours.turbines)} turbines, {ours.net_aep_mwh:,.0f} MWh, "
+                f"{len(ours.violations)} and {len(again.violations)} limits broken. "
+                f"No limits: {free.net_aep_mwh:,.0f}, breaking {len(disturbed)}. "
+                f"That with modes: {curtailed(project, free):,.0f}. "
+                f"Setback of {metres} m: {found.net_aep_mwh:,.0f} from {len(found.turbines)}. "
+                f"Of {best} m with modes: {circles[best].net_aep_mwh:,.0f} "
+                f"from {len(circles[best].turbines)}.",
+                flush=True,
+            )
+
+
+def _search_seconds(project):
+    """From the solved flow to the final yield, and the whole study."""
+    start, first, last = time.perf_counter(), None, None
+    for step in ridgewind.optimize_steps(project):
+        if step.stage in ("Reading the inputs", "Solving the flow"):
+            first = time.perf_counter()
+        if step.stage == "Computing the yield":
+            last = last or time.perf_counter()
+    return last - first, time.perf_counter() - start
+
+
+def compare_times(plain, dwellings):
+    projects = {"no limits": plain} | {
+        name: among_dwellings(plain, dwellings, one) for name, one in LIMITS.items()
+    }
+    times = {name: [] for name in projects}
+    for seed in SEEDS:
+        for name, project in projects.items():
+            saved = project.changed({"optimize.seed": seed}).save(plain.folder / "timed.toml")
+            empty_cache()
+            command = run_command("optimize", saved.path, "--out", plain.folder / name)
+            times[name].append((*_search_seconds(saved), command.seconds, command.megabytes))
+    for name, runs in times.items():
+        search, study, command, megabytes = map(statistics.median, zip(*runs, strict=True))
+        print(
+            f"{name}: search {search:.1f} s, study {study:.1f} s, "
+            f"with exports {command:.1f} s, {megabytes:.0f} MB"
+        )
+
+
+def check_costs(plain, dwellings):
+    """Each limit's estimated cost, against a whole search without it."""
+    both = LIMITS["noise and flicker"]
+    lifted = {"noise": both | {"noise_limit": None}, "shadow flicker": LIMITS["noise"], "all together": {}}
+    for seed in SEEDS[:3]:
+        seeded = plain.changed({"optimize.seed": seed})
+        found = ridgewind.optimize(among_dwellings(seeded, dwellings, both))
+        for cost in found.limit_costs:
+            without = ridgewind.optimize(among_dwellings(seeded, dwellings, lifted[cost.limit]))
+            print(
+                f"Seed {seed}, {cost.limit}: {cost.share:.2%} estimated, "
+                f"{1 - found.aep_mwh / without.aep_mwh:.2%}"
+            )
+
+
+def main(*names):
+    require_data()
+    with tempfile.TemporaryDirectory() as folder:
+        plain = plain_project(Path(folder))
+        dwellings = hamlets(positions(ridgewind.optimize(plain).turbines))
+        for part in chosen(
+            {"yields": compare_yields, "time": compare_times, "costs": check_costs}, names
+        ).values():
+            part(plain, dwellings)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
