@@ -16,7 +16,7 @@ from ridgewind.studies.results import Result
 def modes_text(result: Result) -> str:
     if not summary.has_modes(result):
         return "Every turbine runs in its standard mode."
-    counts = Counter(turbine.mode for turbine in result.turbines if turbine.mode)
+    counts = Counter(sorted(turbine.mode for turbine in result.turbines if turbine.mode))
     parts = [f"{count} {mode}" if mode == STOPPED else f"{count} in {mode}" for mode, count in counts.items()]
     return (
         f"Turbines with reduced noise {_schedule(result).when}: {counts.total()} of {len(result.turbines)} "
@@ -72,6 +72,11 @@ def _chapter(result: Result, _: Sequence[ImpactMap]) -> Iterator[Block]:
         "The sound power is the highest in any wind, without a margin. A loss is against the same farm in "
         "the standard mode, after wakes. It is negative where weaker wakes give a turbine more than it loses."
     )
+    if share := result._provenance.inputs.project.settings.losses.shares["curtailment"]:
+        yield (
+            f"A further {100 * share:.3g}% is taken off for curtailment. "
+            "If that stands for noise too, the modes are counted twice."
+        )
 
 
 MODES = Topic(
