@@ -22,6 +22,7 @@ from ridgewind.interactive import inspection
 from ridgewind.literature import cases_named
 from ridgewind.literature.case import Runner
 from ridgewind.outputs.export import Exported, check_crs, check_folder, export_with_remarks, keep
+from ridgewind.outputs.impacts import index
 from ridgewind.project.example import example_project
 from ridgewind.project.file import Project, load_project
 from ridgewind.studies.results import Result, to_json
@@ -249,7 +250,11 @@ def _report(result: Result, out: Path | None, as_json: bool) -> None:
         else:
             terminal.show_result(result)
     if written:
-        terminal.tell(f"Wrote to {out}: {', '.join(path.name for path in written.files)}")
+        listed = index.replaceable(written.files[0].parent)
+        names = ", ".join(path.name for path in written.files if path.name not in listed)
+        terminal.tell(
+            f"Wrote to {out}: {names}" + f", and the {len(listed)} files in {index.INDEX_NAME}" * bool(listed)
+        )
         for remark in written.remarks:
             terminal.tell(remark)
 

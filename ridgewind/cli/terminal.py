@@ -97,7 +97,9 @@ def show_result(result: Result) -> None:
             _console().print(block, end="\n\n", soft_wrap=True)
         else:
             _console().print(block.title, soft_wrap=True)
-            show_table(block.headings, block.rows, left=range(block.first_number))
+            # Headings on two lines leave a narrow terminal room for the names.
+            headings = ["\n".join(heading.rsplit(" ", 1)) for heading in block.headings]
+            show_table(headings, block.rows, left=range(block.first_number))
     show_table(("", ""), summary.totals(result), left=(0, 1))
     for caveat in result.uncertainty.caveats:
         _console().print(caveat, soft_wrap=True)

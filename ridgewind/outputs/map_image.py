@@ -82,7 +82,13 @@ def draw_surroundings(axes: Axes, result: Result, view: Bounds) -> None:
         (west < neighbours.x) & (neighbours.x < east) & (south < neighbours.y) & (neighbours.y < north)
     ):
         axes.scatter(
-            neighbours.x, neighbours.y, marker="s", color=colours.NEIGHBOUR, label="Neighbour", zorder=5
+            neighbours.x,
+            neighbours.y,
+            marker="s",
+            color=colours.NEIGHBOUR,
+            edgecolors="black",
+            label="Neighbour",
+            zorder=5,
         )
 
 

@@ -6,6 +6,7 @@ import rasterio
 
 import ridgewind
 from engine.permits.ground import Ground
+from engine.permits.receptors import points_of
 from engine.permits.visibility import HUB, TIP, SightLines
 from engine.towers import Towers
 from engine.work import finish
@@ -113,7 +114,10 @@ def test_sagehen_agrees_with_gdal(reference_data, project, executor):
         west, north = raster.xy(0, 0)
         centres = np.meshgrid(west + 10 * np.arange(raster.width), north - 10 * np.arange(raster.height))
     local = inputs.site.frame.to_local(*centres)
+    x, y, ground_m, height_m = points_of(inputs.receptors, 2)
+    seen = SightLines(inputs.site.ground, 0.13).seen(farm.ours, x, y, ground_m + height_m)
     for top, name in ((TIP, "tip"), (HUB, "hub")):
+        assert seen[top].T.tolist() == [one[f"{name}_visible"] for one in case["points"]]
         counts = maps[top].at(*local)
         assert np.mean(counts == expected[top]) > 0.97
         shares = [np.mean(counts == count) for count in range(4)]

@@ -55,6 +55,7 @@ def write_layer(
     try:
         with warnings.catch_warnings(), literal_path(path, is_written=True) as target:
             warnings.filterwarnings("ignore", message="'crs' was not provided")
+            warnings.filterwarnings("ignore", message="(?s).*truncated to 254")  # a shapefile's longest text
             pyogrio.raw.write(
                 target,
                 shapely.to_wkb(shapes),

@@ -7,6 +7,7 @@ import numpy as np
 
 from ridgewind.outputs.permits.topic import Topic
 from ridgewind.outputs.table import Table
+from ridgewind.parts.permits.noise import Noise
 from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.results import Result
 from terrain.geodesy import short_name
@@ -123,9 +124,20 @@ def _tally(rows: Sequence[ReceptorResult]) -> str:
     return f"Receptors: {len(rows)}. With a limit: {limited}. Over a limit: {over}."
 
 
+def _meaning(result: Result) -> str:
+    sentences = []
+    if result.noise and any(row.noise_db is not None for row in result.receptors):
+        is_nightly = Noise.of(result._provenance.inputs.project.settings).are_modes_nightly
+        when = " at night; by day, without the modes, it can be higher" * is_nightly
+        sentences.append(f"The noise is {result.noise.metric}{when}.")
+    if any(row.flicker_hours is not None for row in result.receptors):
+        sentences.append("The flicker is the astronomical worst case.")
+    return " ".join(sentences)
+
+
 def _brief(result: Result) -> Iterator[str | Table]:
     rows = sorted(result.receptors, key=_severity, reverse=True)
-    yield _table(f"{_tally(rows)} The worst first; flicker is the worst case.", rows[:_MOST_IN_BRIEF])
+    yield _table(f"{_tally(rows)} The worst first.\n{_meaning(result)}".strip(), rows[:_MOST_IN_BRIEF])
     yield from _notes(rows[:_MOST_IN_BRIEF])
     if len(rows) > _MOST_IN_BRIEF:
         yield f"… and {len(rows) - _MOST_IN_BRIEF} more. --json and --out give them all."
@@ -133,9 +145,9 @@ def _brief(result: Result) -> Iterator[str | Table]:
 
 def _chapter(result: Result, _: object) -> Iterator[str | Table]:
     yield (
-        f"{_tally(result.receptors)} The limits are those that the project sets. A positive margin is the "
-        "room under a limit. Flicker is the astronomical worst case. A dash stands for a limit that is not "
-        "set, or a figure that could not be had."
+        f"{_tally(result.receptors)} The limits are those that the project sets. {_meaning(result)} "
+        "A positive margin is the room under a limit. A dash stands for a limit that is not set, "
+        "or a figure that could not be had."
     )
     yield _table("Figures and limits", result.receptors)
     yield from _notes(result.receptors)
