@@ -69,7 +69,9 @@ class FlickerLimit(ReceptorLimit):
             if totals[column] > totals[worst.setdefault((receptor, kind > 0), column)]:
                 worst[receptor, kind > 0] = column
         if worst:
-            added = self.contributions(farm.ours)
+            added = self.fast_contributions(farm.ours)
+            if not added[:, [*worst.values()]].any(axis=0).all():  # a sample of days can miss a brief shadow
+                added = self.contributions(farm.ours)
             for column in worst.values():
                 culprits = (int(np.argmax(added[:, column])),) if added[:, column].any() else ()
                 cause = "" if culprits else " The neighbours' turbines cause all of it."

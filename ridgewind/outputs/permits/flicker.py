@@ -47,10 +47,10 @@ def shutdown_text(result: Result) -> str:
         if flicker.is_loss_upper_bound
         else ("", "That is weighed by each month's sunshine.")
     )
-    deducted = "bears it" if flicker.is_loss_deducted else "does not bear it, unless flicker.shutdown is set"
+    deducted = "It is" if flicker.is_loss_deducted else "Without flicker.shutdown, it is not"
     return (
         f"Stopping turbines against shadow flicker {verb} {bound}{flicker.shutdown_loss_mwh:,.1f} MWh "
-        f"a year, {share:.2%} of the yield after wakes. {basis} The net yield {deducted}.{remark}"
+        f"a year, {share:.2%} of the yield after wakes. {basis} {deducted} taken off the net yield.{remark}"
     )
 
 
@@ -82,11 +82,11 @@ def receptor_table(result: Result) -> Table:
         rows.append(row)
     headings = ["Receptor", "From each turbine", "Hours a year", "Most minutes a day", "Days"]
     headings += ["Expected hours"] * bool(keys.sunshine) + ["With the stops"] * keys.shutdown
-    return Table("Receptors that get shadow: the worst case, and any limit", headings, rows, 2)
+    return Table("The worst case at the receptors that get shadow", headings, rows, 2)
 
 
 def _against(figure: str, limit: float | None) -> str:
-    return figure if limit is None else f"{figure} of {limit:g}"
+    return figure if limit is None else f"{figure} (limit\N{NO-BREAK SPACE}{limit:g})"
 
 
 def _brief(result: Result) -> Iterator[str]:
