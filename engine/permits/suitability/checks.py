@@ -24,7 +24,7 @@ class Check:
     value: Callable[[Conditions], Floats]
     #: The lowest and the highest value that pass.
     limits: Callable[[Conditions, DesignClass], tuple[float, Floats | float]]
-    finding: str  # with the value and those limits
+    finding: str  # with the value, those limits, and the site's and the class's figures
     #: Why it cannot be made, or nothing.
     obstacle: Callable[[SiteAssessment], str] = lambda _: ""
 
@@ -35,7 +35,13 @@ class Check:
     def words(self, conditions: Conditions, iec_class: DesignClass) -> str:
         """For the conditions at one point."""
         lowest, highest = self.limits(conditions, iec_class)
-        return self.finding.format(value=float(self.value(conditions)), lowest=lowest, highest=float(highest))
+        return self.finding.format(
+            value=float(self.value(conditions)),
+            lowest=lowest,
+            highest=float(highest),
+            site=conditions,
+            design=iec_class,
+        )
 
 
 def _densest_air(conditions: Conditions, iec_class: DesignClass) -> tuple[float, Floats]:
@@ -74,10 +80,11 @@ SHEAR = Check(
 )
 DISTRIBUTION = Check(
     "distribution of speeds",
-    "strong winds are more frequent than the class allows",
+    "a speed from Vave to 2·Vave is more frequent than the class allows",
     lambda found: found.frequency_ratio,
     lambda *_: (-np.inf, 1 + _BINNING),
-    "a speed from Vave to 2·Vave is up to {value:.1%} as frequent as in the class",
+    "a speed from Vave to 2·Vave is up to {value:.1%} as frequent as in the class; "
+    "the mean speed is {site.mean_speed_ms:.1f} m/s, and Vave {design.mean_speed_ms:g}",
     lambda site: "" if site.rose.has_distribution else "the wind has too few speeds to give a distribution",
 )
 AIR_DENSITY = Check(

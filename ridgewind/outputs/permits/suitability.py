@@ -16,8 +16,9 @@ from ridgewind.studies.results import Result
 
 #: Each check's heading and format.
 _COLUMNS = {
-    EFFECTIVE: ("Turbulence", ".1%"),
-    checks.DISTRIBUTION.name: ("Speeds", ".0%"),
+    EFFECTIVE: ("Effective σ / limit", ".3f"),
+    checks.AMBIENT.name: ("Ambient σ / limit", ".3f"),
+    checks.DISTRIBUTION.name: ("Speeds / limit", ".2f"),
     checks.INFLOW.name: ("Inflow (°)", "z.1f"),
     checks.SHEAR.name: ("Shear", "z.3f"),
     checks.AIR_DENSITY.name: ("Air (kg/m³)", ".3f"),
@@ -26,11 +27,11 @@ _COLUMNS = {
 }
 _UNCHECKED = "Not checked against a source"
 _ONE_INTENSITY = (
-    " The mean of σ is that intensity times (0.75·V + 3.8 m/s), and its scatter 1.4 m/s times it. "
-    f"{_UNCHECKED}."
+    " The mean of σ is that intensity times (0.75·V + 3.8 m/s), and its standard deviation 1.4 m/s "
+    f"times it. {_UNCHECKED}."
 )
 _SOURCES = {
-    "mast": "The mean and the scatter of σ that the mast measured, by sector and speed, carried to each hub.",
+    "mast": "The mast's mean and standard deviation of σ, by sector and speed, carried to each hub.",
     "stated": "The one intensity that the project states, carried to each hub." + _ONE_INTENSITY,
     "flow": "Not measured: the intensity that the flow model gives at each hub." + _ONE_INTENSITY,
     "roughness": "Not measured: the intensity that the roughness gives at each hub." + _ONE_INTENSITY,
@@ -52,7 +53,8 @@ def verdicts(result: Result) -> str:
         for verdict, plural in plurals.items()
         if counts[verdict]
     ]
-    return f"Of the turbines, by a screening against IEC 61400-1 edition 4: {', '.join(parts)}."
+    of_all = f"the {len(result.turbines)} turbines" if len(result.turbines) > 1 else "the one turbine"
+    return f"By IEC 61400-1 edition 4, of {of_all} {', '.join(parts)}."
 
 
 def checks_table(result: Result) -> Table:
@@ -65,7 +67,7 @@ def checks_table(result: Result) -> Table:
             if check is None or check.value is None or check.verdict == NOT_ASSESSED:
                 yield "–"
             else:
-                yield "* " * (check.verdict == NEEDS_LOADS) + format(check.value, form)
+                yield "*\u00a0" * (check.verdict == NEEDS_LOADS) + format(check.value, form)
 
     rows = [
         (str(one.id), one.iec_class.split(" ")[0], one.suitability, *cells(one)) for one in result.turbines
@@ -127,7 +129,8 @@ def _method(result: Result, basis: SuitabilityBasis) -> Table:
             "Effective turbulence",
             f"Frandsen's model with a Wöhler exponent of {basis.wohler:g}, and the wakes within "
             f"10 diameters, of other farms too. {_UNCHECKED}: the range from Vave to 2·Vave, the quantile of "
-            "1.28 scatters, that only the nearest wake counts, and the correction for large farms.",
+            "1.28 standard deviations, that only the nearest wake counts, "
+            "and the correction for large farms.",
         ),
         (
             "Terrain complexity",
@@ -185,6 +188,14 @@ def _chart_png(turbines: Sequence[TurbineResult]) -> bytes:
     return png_of(figure)
 
 
+def _is_calm_yet_too_frequent(turbine: TurbineResult) -> bool:
+    failed = {one.name for one in turbine.suitability_checks if one.verdict == NEEDS_LOADS}
+    return (
+        checks.DISTRIBUTION.name in failed
+        and turbine.free_speed_ms < design_class(turbine.iec_class).mean_speed_ms
+    )
+
+
 def _chapter(result: Result, _maps: Sequence[ImpactMap]) -> Iterator[Block]:
     assert result.suitability  # or the topic does not apply
     yield (
@@ -193,10 +204,16 @@ def _chapter(result: Result, _maps: Sequence[ImpactMap]) -> Iterator[Block]:
     )
     yield checks_table(result)
     yield (
-        '"Turbulence" is the effective turbulence, and "Speeds" how often a speed occurs, each as a share of '
-        "what the class allows at the worst speed. V50 is the ten-minute mean of 50 years. C_CT is the "
-        "factor for the terrain's complexity."
+        "The first three figures are the turbulence with and without wakes, and how often a speed occurs, "
+        "each over what the class allows at the worst speed. V50 is the ten-minute mean of 50 years. "
+        "C_CT is the factor for the terrain's complexity."
     )
+    if any(map(_is_calm_yet_too_frequent, result.turbines)):
+        yield (
+            "Some turbines fail the distribution of speeds although their mean speed is below the class's. "
+            "The rule compares how often each speed occurs, and a calmer site can have more hours just above "
+            "Vave, with far fewer at high speeds. It takes no credit for those; a load calculation does."
+        )
     assessed = [one for one in result.turbines if one.effective_turbulence]
     yield Picture("The effective turbulence of each turbine by speed, and its limit", _chart_png(assessed))
     if (reasons := _reasons(result)).rows:

@@ -145,9 +145,9 @@ def _basis(part: Suitability, site: SiteAssessment, farm: FarmModel) -> Suitabil
         enforced=part.checks if part.enforce else None,
         wohler=site.wohler,
         turbulence="mast" if isinstance(measured, TurbulenceTable) else "stated" if measured else modelled,
-        extreme_wind=maxima and ("reference" if maxima.is_from_reference else "mast"),
+        extreme_wind=("reference" if maxima.is_from_reference else "mast") if maxima else None,
         annual_maxima=len(maxima.speed_ms) if maxima else 0,
-        maxima_minutes=maxima and maxima.step_s / 60,
+        maxima_minutes=maxima.step_s / 60 if maxima else None,
     )
 
 

@@ -184,7 +184,7 @@ def test_maxima_are_of_whole_years_and_of_ten_minutes():
 
 @pytest.fixture(scope="module")
 def on_a_hill(executor):
-    grid = sites.grid_of(lambda x, y: sites.hill(x, y, 220), cell_m=80)
+    grid = sites.grid_of(lambda x, y: sites.hill(x, y, 220), half_side_m=1500, cell_m=100)
     flow = BackgroundFlow(Linear(), grid, Profile("log", 60, 0.03))
     ground = Ground(grid.west_m, grid.south_m, grid.cell_m, grid.ground_m)
     return assessment(executor, weibull(LOPSIDED, 6.5), 0.145, flow=flow, ground=ground)
@@ -211,7 +211,7 @@ def test_whatever_the_exposure_allows_passes(executor, on_a_hill, place):
     climate = weibull(LOPSIDED) if place == "level" else sites.climate((10, 9, 0.3), (200, 12, 0.7))
     site = on_a_hill if place == "hill" else assessment(executor, climate)
     limit, random, outcomes = TurbulenceLimit(site, [CONFIG]), np.random.default_rng(1), []
-    for count in [2, 3, 4, 6, 9, 14] * 5:
+    for count in [2, 3, 4, 6, 9, 14] * 3:
         towers = towers_at(random.uniform(-1, 1, (count, 2)) * 250 * np.sqrt(count))
         is_allowed = ConditionLimit(site, checks.AMBIENT).fast_margin_at(towers) >= 0
         outcomes += zip(

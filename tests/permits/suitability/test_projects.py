@@ -1,6 +1,7 @@
 """Suitability through a project's keys, its results and its files."""
 
 import json
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -110,7 +111,7 @@ def test_without_a_class_nothing_is_assessed_and_nothing_can_be_enforced(level):
 
 
 def test_a_long_reference_gives_the_extreme_wind(level):
-    hours, random = 6 * 8766, np.random.default_rng(0)
+    hours, random = 1826 * 24, np.random.default_rng(0)
     times = (np.datetime64("2010-01-01T00:00") + np.arange(hours) * np.timedelta64(1, "h")).astype(str)
     speed_ms, direction_deg = np.round(6 * random.weibull(2, hours), 2), random.integers(360, size=hours)
     for name, factor, rows in ("reference.csv", 1, hours), ("mast.csv", 1.2, 9000):
@@ -118,11 +119,11 @@ def test_a_long_reference_gives_the_extreme_wind(level):
         (level.folder / name).write_text("time,speed,direction\n" + "".join(lines))
     result = evaluated(level, changes={"wind.file": "mast.csv", "wind.reference": "reference.csv"})
     maxima_ms = np.array(
-        [speed_ms[np.strings.startswith(times, str(year))].max() for year in range(2010, 2016)]
+        [speed_ms[np.strings.startswith(times, str(year))].max() for year in range(2010, 2015)]
     )
     expected_ms = gumbel_speed_ms(1.2 * HOURLY_FACTOR * maxima_ms)
     assert check_of(result, "extreme wind").value == pytest.approx(expected_ms, rel=1e-4)
-    assert (result.suitability.extreme_wind, result.suitability.annual_maxima) == ("reference", 6)
+    assert (result.suitability.extreme_wind, result.suitability.annual_maxima) == ("reference", 5)
 
 
 def test_a_search_keeps_the_limit_that_it_would_otherwise_break(level):
@@ -143,9 +144,16 @@ def test_a_search_keeps_the_limit_that_it_would_otherwise_break(level):
 def test_the_chapter_and_the_files_give_each_turbines_checks(level):
     result = evaluated(level, (-390, -190, 700))
     summary, table, _, chart, reasons, method = SUITABILITY.chapter(result, ())
-    assert "edition 4: 1 passes, 2 need a load calculation." in summary
+    assert "of the 3 turbines 1 passes, 2 need a load calculation." in summary
     assert [row[3].startswith("*") for row in table.rows] == [True, True, False]
     assert isinstance(chart, Picture)
     assert "the wake of turbine 1 adds most" in reasons.rows[1][1]
     assert "the project states" in dict(method.rows)["Ambient turbulence"]
     assert [len(list(rows(result))) for rows in SUITABILITY.csv_files.values()] == [1 + 3 * 9, 1 + 3 * 9]
+
+
+def test_the_chapter_explains_why_a_calm_site_fails_the_distribution_of_speeds(level):
+    (level.folder / "sectors.csv").write_text(SECTORS.replace(",7,2", ",8.5,2.4"))
+    result = evaluated(level)
+    assert check_of(result, "distribution of speeds").reason.endswith("is 7.5 m/s, and Vave 8.5")
+    assert "although their mean speed is below" in list(islice(SUITABILITY.chapter(result, ()), 4))[-1]
