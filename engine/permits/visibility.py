@@ -40,20 +40,19 @@ class SightLines:
     def seen(self, towers: Towers, x: Floats, y: Floats, eye_m: Floats) -> NDArray[np.bool_]:
         """[tip or hub, tower, point]. ``eye_m`` is each eye's elevation."""
         lowest_m = np.empty((len(towers), len(x)))
-        places = (np.array(one, dtype=np.float64) for one in (towers.x, towers.y, x, y, eye_m))
-        _lowest_seen(self.ground, self._drop, *places, lowest_m)
+        tower_x, tower_y, x, y, eye_m = map(_plain, (towers.x, towers.y, x, y, eye_m))
+        _lowest_seen(self.ground, self._drop, tower_x, tower_y, x, y, eye_m, lowest_m)
         return np.asarray(self._tops_m(towers)[:, :, None] >= lowest_m)
 
     def counts(self, towers: Towers, x: Floats, y: Floats, eye_m: Floats, executor: Executor) -> Work[Ints]:
         """[tip or hub, row, column] of a grid with rising ``x`` and ``y``, whose eyes have this elevation."""
         ground, tops_m = self.ground, self._tops_m(towers)
         # The sweep goes from row to row, so for the east and the west everything is transposed.
-        upright = ground.elevation_m, ground.south_m, ground.west_m, y, x, eye_m
-        turned = ground.elevation_m.T, ground.west_m, ground.south_m, x, y, eye_m.T
-        views = [
-            [np.ascontiguousarray(one, np.float64) if np.ndim(one) else float(one) for one in view]
-            for view in (upright, turned)
-        ]
+        x, y, south_m, west_m = _plain(x), _plain(y), float(ground.south_m), float(ground.west_m)
+        views = (
+            (_plain(ground.elevation_m), south_m, west_m, y, x, _plain(eye_m)),
+            (_plain(ground.elevation_m.T), west_m, south_m, x, y, _plain(eye_m.T)),
+        )
 
         def seen_from(tower: int) -> NDArray[np.bool_]:
             place = float(towers.y[tower]), float(towers.x[tower])
@@ -76,6 +75,11 @@ class SightLines:
     def _tops_m(self, towers: Towers) -> Floats:
         hub_m = self.ground.at(towers.x, towers.y) + towers.hub_height_m
         return np.array([hub_m + towers.radius_m, hub_m])
+
+
+def _plain(values: Floats) -> Floats:
+    """Of the one type that the kernels are compiled for."""
+    return np.require(values, np.float64, "CW")
 
 
 @kernel

@@ -16,8 +16,7 @@ from ridgewind.inputs.site import Site
 from ridgewind.maps import colours
 from ridgewind.maps.ground import Ground, Style, draw_ground
 from ridgewind.maps.sheet import joined, place_name, rings_of, view_of
-from ridgewind.outputs.impacts.mapping import around_farm
-from ridgewind.outputs.permits.receptors import exceeds_any
+from ridgewind.outputs.receptor_limits import around_farm, exceeds_any
 from ridgewind.studies.permits.receptors import ReceptorResult
 from ridgewind.studies.results import Result
 from terrain.arrays import Bounds, longest_side
@@ -120,7 +119,7 @@ def draw_receptors(
 
 
 def label_points(axes: Axes, names: Sequence[str], x: Floats, y: Floats, **style: Any) -> None:
-    style = {"textcoords": "offset points", "path_effects": _HALO, "parse_math": False, "zorder": 6} | style
+    style = {"textcoords": "offset points", "path_effects": _HALO, "parse_math": False, "zorder": 6, **style}
     if len(names) <= _MAX_LABELLED:
         for name, east, north in zip(names, x, y, strict=True):
             axes.annotate(name, (east, north), (5, 5), in_layout=False, **style)

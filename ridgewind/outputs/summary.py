@@ -7,8 +7,7 @@ from engine.optimize.objectives import OBJECTIVES
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import listed
 from ridgewind.base.records import TurbineResult
-from ridgewind.outputs import long_term, net_yield
-from ridgewind.outputs.permits import receptors
+from ridgewind.outputs import long_term, net_yield, receptor_limits
 from ridgewind.studies.results import CountResult, Result, Step
 from terrain.geodesy import short_name
 
@@ -46,7 +45,7 @@ def totals(result: Result) -> list[tuple[str, str]]:
             f"LCOE at {100 * settings.finance.discount_rate:g}%, {settings.finance.lifetime:g} years",
             "–" if result.lcoe is None else f"{result.lcoe:,.2f} per MWh",
         ),
-        *receptors.summary_rows(result),
+        *receptor_limits.summary_rows(result),
     ]
     objective = OBJECTIVES[result.objective_name]
     if not objective.maximise:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ridgewind.formats.layout import FORMULA_STARTS
+from ridgewind.formats.tables.table import FORMULA_STARTS
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:

@@ -18,6 +18,7 @@ from ridgewind.maps.permits.impact_map import ImpactMap
 from ridgewind.maps.permits.outlines import contour_lines, zones
 from ridgewind.outputs.impacts.mapping import Mapped
 from ridgewind.outputs.permits import receptors
+from ridgewind.outputs.receptor_limits import verdict
 from ridgewind.studies.results import Result
 from terrain.frame import LocalFrame
 from terrain.geodesy import WGS84
@@ -60,7 +61,7 @@ def _write_receptors(folder: Path, result: Result, crs: CRS | None) -> None:
     x, y = rounded(crs, *frame.from_local(local[0], local[1], crs))
     lonlat = frame.to_lonlat(*local)
     lon, lat = np.round(lonlat, 9).tolist() if lonlat else [[None] * len(rows)] * 2
-    verdicts = list(map(receptors.verdict, rows))
+    verdicts = list(map(verdict, rows))
     records = [
         {"name": "", "x": 0, "y": 0, "lon": lon[index], "lat": lat[index]}
         | {key: value for key, value in asdict(row).items() if not isinstance(value, list | tuple | dict)}

@@ -6,32 +6,21 @@ import numpy as np
 
 from engine.work import finish
 from ridgewind.maps.permits.impact_map import ImpactMap
-from ridgewind.outputs.permits.receptors import exceeds_any
 from ridgewind.outputs.permits.topic import Topic
 from ridgewind.outputs.permits.topics import TOPICS
+from ridgewind.outputs.receptor_limits import FARTHEST_M, around_farm
 from ridgewind.studies.results import Result
 from terrain.arrays import Bounds, around_both, bounds_of, longest_side, widened
 
 #: The topics that apply to a result, each with its maps.
 Mapped = list[tuple[Topic, list[ImpactMap]]]
 
-_FARTHEST_M, _NEAR_M, _MARGIN_M = 8000.0, 2000.0, 300.0
+_MARGIN_M = 300.0
 _TRIAL_CELLS, _CELL_M, _MOST_CELLS = 48, 25.0, 300
 
 
 def mapped_topics(result: Result, executor: Executor) -> Mapped:
     return [(topic, _maps(topic, result, executor)) for topic in TOPICS if topic.applies(result)]
-
-
-def around_farm(result: Result) -> Bounds:
-    """Of the turbines, and the receptors that are near them or over a limit."""
-    ours, receptors = result._provenance.checked.ours, result._provenance.inputs.receptors
-    near = [
-        (one.x, one.y)
-        for one, row in zip(receptors, result.receptors, strict=True)
-        if np.hypot(ours.x - one.x, ours.y - one.y).min() < (_FARTHEST_M if exceeds_any(row) else _NEAR_M)
-    ]
-    return bounds_of(*np.array([*zip(ours.x, ours.y, strict=True), *near]).T)
 
 
 def _maps(topic: Topic, result: Result, executor: Executor) -> list[ImpactMap]:
@@ -41,7 +30,7 @@ def _maps(topic: Topic, result: Result, executor: Executor) -> list[ImpactMap]:
     if topic.extent:
         bounds, cells = topic.extent(result)
     else:
-        widest = widened(bounds_of(farm.ours.x, farm.ours.y), _FARTHEST_M)
+        widest = widened(bounds_of(farm.ours.x, farm.ours.y), FARTHEST_M)
         if not (trials := finish(maker(inputs, farm, widest, executor, _TRIAL_CELLS))):
             return []
         bounds = _bounds_that_matter(result, trials[0])

@@ -9,14 +9,14 @@ from matplotlib.patheffects import withStroke
 from ridgewind.maps import colours
 from ridgewind.maps.permits.impact_map import ImpactMap, cell_centres
 from ridgewind.outputs import map_image
-from ridgewind.outputs.permits import receptors
+from ridgewind.outputs.receptor_limits import exceeds_flicker, exceeds_noise
 from ridgewind.studies.permits.visibility import Outlook
 from ridgewind.studies.results import Result
 from terrain import relief
 from terrain.grid import ElevationGrid
 
 _PIXELS, _OPACITY, _NO_FIGURE = 900, 0.7, "#a9a9a9"
-_EXCEEDS = {"noise": receptors.exceeds_noise, "flicker": receptors.exceeds_flicker}
+_EXCEEDS = {"noise": exceeds_noise, "flicker": exceeds_flicker}
 
 
 def impact_png(result: Result, impact: ImpactMap) -> bytes:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ridgewind.outputs.permits.topic import Topic
+from ridgewind.outputs.receptor_limits import BY_STOPS, exceeds_any, flicker_checks, verdict
 from ridgewind.outputs.table import Table
 from ridgewind.parts.permits.noise import Noise
 from ridgewind.studies.permits.receptors import ReceptorResult
@@ -13,18 +14,8 @@ from ridgewind.studies.results import Result
 from terrain.geodesy import short_name
 
 _MOST_IN_BRIEF = 15
-_BY_STOPS = "kept by stops"
 _DB_PER_DOUBLING = 3.0
 _MARGIN = "Margin dB"
-
-
-def _flicker(row: ReceptorResult, with_stops: bool = True) -> list[tuple[float, float]]:
-    """Each figure that has a limit, with that limit."""
-    figures = row.flicker_hours, row.flicker_max_minutes
-    if with_stops and row.flicker_hours_with_shutdown is not None:
-        figures = row.flicker_hours_with_shutdown, row.flicker_max_minutes_with_shutdown
-    pairs = zip(figures, (row.flicker_hours_limit, row.flicker_minutes_limit), strict=True)
-    return [(figure, limit) for figure, limit in pairs if figure is not None and limit is not None]
 
 
 def _has_other_limit(row: ReceptorResult) -> bool:
@@ -36,30 +27,11 @@ def _has_other_limit(row: ReceptorResult) -> bool:
     return abs(row.noise_limit_db - row.noise_db - row.noise_margin_db) > 0.01
 
 
-def exceeds_noise(row: ReceptorResult) -> bool:
-    return (row.noise_margin_db or 0) < 0
-
-
-def exceeds_flicker(row: ReceptorResult) -> bool:
-    return any(figure > limit for figure, limit in _flicker(row))
-
-
-def exceeds_any(row: ReceptorResult) -> bool:
-    return exceeds_noise(row) or exceeds_flicker(row)
-
-
-def verdict(row: ReceptorResult) -> str:
-    """Empty if it has no limit that was checked."""
-    if over := ["noise"] * exceeds_noise(row) + ["flicker"] * exceeds_flicker(row):
-        return f"over: {', '.join(over)}"
-    if any(figure > limit for figure, limit in _flicker(row, with_stops=False)):
-        return _BY_STOPS
-    return "kept" if row.noise_margin_db is not None or _flicker(row) else ""
-
-
 def _severity(row: ReceptorResult) -> tuple[bool, float, float, float]:
     """By the largest share of a limit that is used, which for noise is one of energy."""
-    shares = [figure / limit if limit else math.inf if figure else 0.0 for figure, limit in _flicker(row)]
+    shares = [
+        figure / limit if limit else math.inf if figure else 0.0 for figure, limit in flicker_checks(row)
+    ]
     if (margin_db := row.noise_margin_db) is not None:
         shares.append(2 ** (-margin_db / _DB_PER_DOUBLING))
     return exceeds_any(row), max(shares, default=0), row.noise_db or 0, row.flicker_hours or 0
@@ -110,13 +82,8 @@ def _table(title: str, rows: Sequence[ReceptorResult]) -> Table:
 def _notes(rows: Sequence[ReceptorResult]) -> Iterator[str]:
     if any(map(_has_other_limit, rows)):
         yield "* The least margin, which is that under the day's limit or one that follows the background."
-    if any(verdict(row) == _BY_STOPS for row in rows):
+    if any(verdict(row) == BY_STOPS for row in rows):
         yield "Kept by stops: the flicker shown is over its limit, and turbines are stopped to keep it."
-
-
-def summary_rows(result: Result) -> list[tuple[str, str]]:
-    limited = [row for row in result.receptors if verdict(row)]
-    return [("Receptors over a limit", f"{sum(map(exceeds_any, limited))} of {len(limited)}")] * bool(limited)
 
 
 def _tally(rows: Sequence[ReceptorResult]) -> str:
