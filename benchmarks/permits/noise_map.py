@@ -1,7 +1,8 @@
 """A noise map of 200 x 200 cells and 20 turbines, beside PyWake's on the same single core. Needs Linux.
 
-Both sides work out every path in eight octaves, with G = 0.5. The memory is the most that the map's own
-arrays take at once. Then comes the time of such a map over terrain, and of what searches and drags ask.
+Both sides give the same levels, from eight octaves with G = 0.5. On level ground ours come from a table by
+distance, which is part of the time; over terrain every path is worked out. The memory is the most that the
+map's own arrays take at once. Then comes the time over terrain, of a map and of what searches ask.
 """
 
 import argparse

@@ -11,7 +11,7 @@ import ridgewind
 from engine.constraints.base import CheckedFarm
 from engine.permits.ground import Ground
 from engine.permits.noise.attenuation import air_db_per_km
-from engine.permits.noise.levels import heard_at
+from engine.permits.noise.levels import heard_at, levels_over
 from engine.permits.noise.limit import NoiseLimit
 from engine.permits.noise.methods import METHODS
 from engine.permits.noise.propagation import Propagation
@@ -226,7 +226,7 @@ def test_the_long_term_correction_acts_only_beyond_ten_times_the_heights():
     [(-39, 0.5, 0), (-41, 0.5, 3), (-41, 0, 1.5), (71, 0.5, 0), (73, 0.5, -2)],
 )
 def test_the_ioa_adds_across_a_valley_and_takes_off_behind_a_ridge(middle_m, ground_factor, more_db):
-    """The line's mean height is 52 m and half the valley's depth, against 72. Midway, that to the tip is 72 m up."""
+    """A valley needs hm = 52 m + half its depth ≥ 72 m. Midway, the line to the tip is 72 m up."""
     ground, ends = profile([0, 500, 1000], [0, middle_m, 0]), (tower(), dwelling(1000))
     ioa, plain = (gain_db(*ends, replace(one, ground=ground_factor), ground) for one in (IOA, ISO))
     assert (ioa - plain)[:7] == pytest.approx([more_db - 2] * 7, abs=1e-6)
@@ -360,3 +360,13 @@ def test_the_map_and_the_chapter_agree_with_the_result(tmp_path, executor):
         ("Mill", f"1 ({level_db:.1f})", "4", f"{level_db:.1f}", "33", f"{33 - level_db:+.1f}")
     ]
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["noise"] == result.to_dict()["noise"]
+
+
+@pytest.mark.parametrize("method", [ISO, IOA, INTERIM])
+def test_a_level_maps_table_by_distance_matches_each_path(method):
+    random = np.random.default_rng(2)
+    configs = [config(30), config(120, np.array(BANDS_DB) + 3)]
+    towers = Towers(np.array([0.0, 400, 9000]), np.zeros(3), np.array([0, 1, 1]), configs)
+    x, y = random.normal(size=(2, 1000)) * np.geomspace(10, 5000, 1000)
+    exact_db = levels_over(x, y, method, profile([0, 100], [0, 0], cell_m=100), towers)
+    assert levels_over(x, y, method, Ground.level(), towers) == pytest.approx(exact_db, abs=0.005)

@@ -12,34 +12,10 @@ from ridgewind.inputs.permits.sound_power import sound_power_of
 from ridgewind.project.file import named_files
 
 OCTAVES = ["63", "125", "250", "500", "1000", "2000", "4000", "8000"]
-THIRDS = [
-    "50",
-    "63",
-    "80",
-    "100",
-    "125",
-    "160",
-    "200",
-    "250",
-    "315",
-    "400",
-    "500",
-    "630",
-    "800",
-    "1k",
-    "1.25k",
-    "1.6k",
-    "2k",
-    "2.5k",
-    "3.15k",
-    "4k",
-    "5k",
-    "6.3k",
-    "8k",
-    "10k",
-]
+DECADE = [1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8]
+THIRDS = ["50", "63", "80", *(f"{100 * one:g}" for one in DECADE), *(f"{one}k" for one in DECADE), "10k"]
 SPEEDS = [6, 8, 10]
-BANDS_DB = np.array([[0], [4.0], [4.0]]) + [83.1, 89.6, 93.1, 95.6, 96.2, 94.3, 90.3, 79.6]
+BANDS_DB = np.add.outer([0, 4, 4], [83.1, 89.6, 93.1, 95.6, 96.2, 94.3, 90.3, 79.6])
 TOTALS_DB = level_of(energy_of(BANDS_DB).sum(axis=1)).round(1)
 
 
@@ -76,6 +52,7 @@ SHEETS = {
         ["hub speed", *(f"{one} Hz dB(Z)" for one in OCTAVES)], SPEEDS, BANDS_DB - A_WEIGHTING_DB
     ),
     "both speeds": table(["v10", "v_hub", "31.5", *OCTAVES], [4, 5.5, 7], SPEEDS, [70] * 3, BANDS_DB),
+    "wrapped": table(['"Wind speed\nat the hub"', "LWA", *OCTAVES], SPEEDS, TOTALS_DB, BANDS_DB),
     "open end": table(["hub speed", *OCTAVES], SPEEDS, BANDS_DB).replace("\n10.0,", "\n10 to cut-out,"),
 }
 
@@ -85,7 +62,7 @@ def test_a_data_sheet_gives_its_octaves_by_speed(tmp_path, name):
     power, warnings = read(tmp_path, text=SHEETS[name])
     assert power.speed_ms.tolist() == SPEEDS
     assert power.bands_db == pytest.approx(BANDS_DB, abs=1e-3)
-    assert not (warnings or power.is_standardised or power.is_spectrum_assumed)
+    assert (warnings, power.is_standardised, power.is_spectrum_assumed) == ([], False, False)
 
 
 def test_a_workbook_is_read_too(tmp_path):
@@ -117,7 +94,7 @@ def test_the_height_of_the_speeds_comes_from_the_heading_or_the_key(tmp_path):
     assert read(tmp_path, text="Wind speed,LWA" + rows)[1] == ["sound_power_assumed"]
     power, warnings = read(tmp_path, {"file": "sound.csv", "speeds": "standardised", "hub_height": 100})
     assert power.speed_ms == pytest.approx(np.array([6, 8, 9]) * math.log(2000) / math.log(200))
-    assert not (power.is_standardised or warnings)
+    assert (warnings, power.is_standardised) == ([], False)
 
 
 def test_a_column_is_chosen_among_those_of_several_modes(tmp_path):

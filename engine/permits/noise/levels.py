@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.permits.ground import Ground
-from engine.permits.noise.emission import emission_of
+from engine.permits.noise.emission import Emission, emission_of
 from engine.permits.noise.limit import judged_speeds_ms, limit_by_speed_db
 from engine.permits.noise.methods import NoiseMethod
 from engine.permits.noise.propagation import PATHS_AT_ONCE, Propagation
@@ -15,6 +15,8 @@ from engine.permits.receptors import Receptor
 from engine.sound_power import level_of
 from engine.towers import Towers
 from engine.work import split
+
+_DISTANCES = 1024
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,12 +90,41 @@ def levels_over(
     in_modes: Sequence[bool] = (True,),
 ) -> Floats:
     """[with or without modes, point], at the method's own height above the ground."""
-    levels_db = np.empty((len(in_modes), len(x)))
     emissions = [emission_of(tuple(towers.configs), (), is_in_mode) for is_in_mode in in_modes]
+    if ground.is_level and len(x) * len(towers) > _DISTANCES * len(towers.configs):
+        return level_of(_by_distance(x, y, method, towers, emissions))
+    parts = split(len(x), len(x) * len(towers) // PATHS_AT_ONCE)
+    return level_of(
+        np.hstack([_added(x[one], y[one], method, ground, towers, emissions).sum(axis=1) for one in parts])
+    )
+
+
+def _added(
+    x: Floats, y: Floats, method: NoiseMethod, ground: Ground, towers: Towers, emissions: Sequence[Emission]
+) -> Floats:
+    """[emission, tower, point], as energy."""
     ground_m = np.zeros(len(x)) if ground.is_level else ground.at(x, y)
-    height_m = np.full(len(x), method.receptor_height_m)
-    for part in split(len(x), len(x) * len(towers) // PATHS_AT_ONCE):
-        paths = Propagation(method, ground, x[part], y[part], ground_m[part], height_m[part]).paths(towers)
-        for level_db, emission in zip(levels_db, emissions, strict=True):
-            level_db[part] = level_of(emission.received(towers.config, paths.transmission).sum(axis=0)[0])
-    return levels_db
+    paths = Propagation(method, ground, x, y, ground_m, np.full(len(x), method.receptor_height_m)).paths(
+        towers
+    )
+    return np.array([one.received(towers.config, paths.transmission)[:, 0] for one in emissions])
+
+
+def _by_distance(
+    x: Floats, y: Floats, method: NoiseMethod, towers: Towers, emissions: Sequence[Emission]
+) -> Floats:
+    """[emission, point]. On level ground a config's sound depends on the distance alone, so it is tabulated.
+
+    The table is even in the root of the distance, which makes it finest near the tower.
+    """
+    root = np.sqrt(np.sqrt((towers.x[:, None] - x) ** 2 + (towers.y[:, None] - y) ** 2))
+    nodes, step = np.linspace(0, root.max() + 1, _DISTANCES, retstep=True)
+    config = np.arange(len(towers.configs))
+    each = Towers(np.zeros(len(config)), np.zeros(len(config)), config, towers.configs)
+    tables = _added(nodes**2, np.zeros(_DISTANCES), method, Ground.level(), each, emissions)
+    place = root / step + _DISTANCES * towers.config[:, None]
+    below = place.astype(np.int64)
+    place -= below
+    return np.array(
+        [(one.take(below) + place * np.diff(one.ravel()).take(below)).sum(axis=0) for one in tables]
+    )

@@ -38,6 +38,7 @@ _UNWEIGHTED = re.compile(r"db\s*\(?(z|lin)|unweighted|\bl_?wz\b")
 _ONLY_UNIT = re.compile(r"[\[(]?(m/s|db\s*\(?\w*\)?|hz|-)?[\])]?")
 # Such as "≥ 9", "6 m/s" and "10 to cut-out". A range stands for its first speed, since the last row holds on.
 _SPEED = re.compile(r"[≥>=\s]*(\d+(?:[.,]\d+)?)\s*(?:m/s)?\s*(?:\+|(?:-|–|…|to|up to|bis)\s*\S.*)?")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's error
 _UNIT = re.compile(r"\s*db\s*\(?a?\)?$")
 
 
@@ -95,18 +96,18 @@ def read_sound_power(source: Source, column: str | None = None) -> SoundTable:
 
 def _rows(source: Source, text: str) -> _Rows:
     """Cut at the delimiter that gives the most numbers."""
-    lines = text.splitlines()
+    lines = [line.strip(" ") + "\n" for line in text.splitlines()]
     if len(lines) > _MOST_LINES:
         raise source.fault(f"it has over {_MOST_LINES:,} lines, so it is no table of sound power. {_EXAMPLE}")
 
     def cut(delimiter: str) -> _Rows:
-        rows = []
-        for number, line in enumerate(lines, start=1):
-            with suppress(csv.Error):
-                cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), [])
-                if any(map(str.strip, cells)) and not line.startswith("#"):
-                    rows.append((number, [cell.strip() for cell in cells]))
-        return rows
+        # A heading may run over several lines, within quotation marks.
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+        try:
+            rows = [(reader.line_num, [" ".join(cell.split()) for cell in row]) for row in reader]
+        except csv.Error:
+            return []
+        return [(number, row) for number, row in rows if any(row) and not _COMMENT.match(row[0])]
 
     rows = max(
         map(cut, DELIMITERS), key=lambda rows: sum(_is_figure(cell) for _, row in rows for cell in row)
@@ -125,8 +126,11 @@ def _series(rows: _Rows) -> list[_Series]:
         _is_speed(row[0]) and _figures(row[1:]) > 1 for _, row in rows
     ):
         return _across(rows)
-    first = next((at for at, (_, row) in enumerate(rows) if _is_figure(row[0]) and any(row[1:])), None)
-    return [] if first is None else _columns(rows, first)
+    first = next((at for at, (_, row) in enumerate(rows) if _is_figure(row[0]) and len(row) > 1), None)
+    if first is None:
+        return []
+    headed = [at + 1 for at, (_, row) in enumerate(rows[:first]) if any(row[1:]) and any(map(_is_speed, row))]
+    return _columns(rows, headed[-1] if headed else first)
 
 
 def _columns(rows: _Rows, first: int) -> list[_Series]:

@@ -131,10 +131,10 @@ def _options_table(result: Result) -> Table:
         + ". German practice rounds to whole dB, which allows up to 0.5 dB more" * (part.method == "interim"),
         "Air": f"The method's table, for {air}"
         if method.is_air_tabulated
-        else f"{air}, by ISO 9613-1" + " †" * is_ioa,
+        else f"{air}{' †' * is_ioa}, by ISO 9613-1",
         "Ground": "A gain of 3 dB in every octave"
         if method.ground is None
-        else f"G = {method.ground:g} everywhere, by the general method" + " †" * is_ioa,
+        else f"G = {method.ground:g}{' †' * is_ioa} everywhere, by the general method",
         "Added to the sound power": margin,
         "Screening": _SCREENING[method.screening] + " †" * (part.method == "interim"),
         "Valleys": f"{method.valley_db:g} dB is added where hm ≥ 1.5·|hs − hr|/2, even to a screened path †"

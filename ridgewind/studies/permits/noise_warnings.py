@@ -28,7 +28,7 @@ def noise_warnings(inputs: Inputs, farm: CheckedFarm) -> Iterator[Notice]:
         yield Notice(
             Code.SOUND_POWER_ASSUMED,
             f"A sound power of {listed(assumed)} has no octaves, so a usual spectrum is assumed. With the "
-            "maker's, a level may differ by 1 dB, and by more beyond a kilometre. Give the eight octaves.",
+            "maker's, a level mostly differs by some tenths of a decibel. Give the eight octaves.",
             "turbines",
         )
     if any(one.background_db for one in inputs.receptors) and not depends_on_wind(configs):
