@@ -24,7 +24,7 @@ from ridgewind.formats.tables.header import DELIMITERS
 from ridgewind.formats.tables.reader import sheet_texts
 
 _MOST_LINES = 2000
-_AGREEING_DB = 1.0
+_AGREEING_DB, _MOST_DB = 1.0, 200.0
 _NOMINAL = (1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8)  # third-octaves in a decade
 _EXAMPLE = 'Head its columns "wind speed", and "LWA" or the octaves from "63 Hz" to "8000 Hz".'
 _FREQUENCY = re.compile(
@@ -239,6 +239,8 @@ def _levels(source: Source, series: list[_Series], marks: set[str]) -> Floats:
         cell = series[which].cells[at]
         try:
             levels_db[at, which] = numbers.parse(_UNIT.sub("", cell.lower()), marks or {"."})
+            if abs(levels_db[at, which]) > _MOST_DB:
+                raise ValueError(cell)
         except ValueError:
             raise source.fault(
                 f'"{cell[:30]}" on line {series[which].lines[at]} is no level in dB.'
