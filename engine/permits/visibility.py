@@ -79,7 +79,7 @@ class SightLines:
 
 def _plain(values: Floats) -> Floats:
     """Of the one type that the kernels are compiled for."""
-    return np.require(values, np.float64, "CW")
+    return np.require(values, np.float64, ["C", "W"])
 
 
 @kernel
