@@ -9,16 +9,19 @@ import pytest
 import scipy
 
 import ridgewind
+from engine.constraints.base import TOLERANCE
 from engine.constraints.modes import best_modes
+from engine.permits.noise.limit import NoiseLimit
 from engine.work import finish
 from ridgewind.formats.layout import write_layout
 from ridgewind.inputs.load import Inputs
 from ridgewind.outputs import net_yield, summary
 from ridgewind.outputs.permits.modes import modes_table, modes_text
+from ridgewind.parts.permits.noise import Noise
 from ridgewind.project.layouts import placements, taken_apart, text_with
 from ridgewind.studies.evaluation import assess
 from ridgewind.studies.permits.modes import in_modes_of, in_quietest_modes
-from ridgewind.studies.violations import broken_limits
+from ridgewind.studies.violations import broken_limits, checked_farm
 from tests import sites
 
 X, Y = 500_000, 5_800_000
@@ -166,6 +169,16 @@ def test_the_loss_to_modes_is_no_wake_loss(farm):
     bars = net_yield.waterfall(result)
     assert [bar.label for bar in bars] == ["Gross", "Wakes", "Noise modes", "Net (P50)"]
     assert [bar.end_mwh for bar in bars[1:3]] == pytest.approx([free.aep_mwh, result.net_aep_mwh])
+
+
+def test_a_level_that_just_keeps_its_limit_needs_no_mode(farm):
+    inputs = Inputs.load(farm)
+    checked = checked_farm(inputs.place(placements(farm.settings.layout)), inputs.neighbours)
+    limit = NoiseLimit(inputs.receptors, Noise.of(farm.settings).options, inputs.site.ground)
+    level_db = 10 * np.log10(limit.limits * (1 + TOLERANCE) - limit.margins(checked))[0]
+    result = ridgewind.evaluate(farm.changed({"receptors.0.noise_limit": level_db + 1e-4}))
+    assert modes_of(result) == ["", "", ""]
+    assert not result.violations
 
 
 def test_an_exported_layout_repeats_the_result(farm):

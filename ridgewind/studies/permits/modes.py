@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.constraints.base import TOLERANCE, ReceptorLimit
+from engine.constraints.base import TOLERANCE, CheckedFarm, ReceptorLimit
 from engine.constraints.modes import THOROUGH, best_modes, total_load
 from engine.energy.farm import FarmModel
 from engine.layout import Layout
@@ -48,8 +48,8 @@ class _Options:
     receptor_names: list[str]  # of the columns
 
     @classmethod
-    def of(cls, inputs: Inputs, placed: LocalLayout) -> "_Options | None":
-        """None if there is nothing to choose."""
+    def of(cls, inputs: Inputs, placed: LocalLayout, in_full: bool = False) -> "_Options | None":
+        """None if there is nothing to choose. Loads are as cautious as a search's, unless ``in_full``."""
         limits = [
             one for one in inputs.parts.constraints if isinstance(one, ReceptorLimit) and one.topic == "noise"
         ]
@@ -67,9 +67,11 @@ class _Options:
         ours = Towers(np.repeat(placed.x, width), np.repeat(placed.y, width), config.ravel(), tuple(number))
 
         def load(towers: Towers) -> Floats:
-            return np.concatenate([limit.contributions(towers) for limit in limits], axis=1)
+            return np.hstack(
+                [_in_full(one, towers) if in_full else one.contributions(towers) for one in limits]
+            )
 
-        allowed = np.concatenate([limit.limits for limit in limits]) * (1 + TOLERANCE)
+        allowed = np.concatenate([limit.limits for limit in limits]) * (1 + TOLERANCE / 2)
         their_configs, theirs = inputs.neighbours.among()
         return cls(
             configs=tuple(number),
@@ -115,6 +117,9 @@ def chosen_modes(
     """The layout in its best modes, with a warning if none keep the limits."""
     if (options := _Options.of(inputs, placed)) is None:
         return placed, []
+    if share == 1 and options.is_broken(np.zeros(len(placed.x), dtype=np.int64)).any():
+        # A search stops at the edge of its caution, so there a rounded position would change the modes.
+        options = _Options.of(inputs, placed, in_full=True) or options
     if share < 1:
         options = replace(options, limits=options.theirs + share * (options.limits - options.theirs))
     choice = np.zeros(len(placed.x), dtype=np.int64)
@@ -149,6 +154,14 @@ def in_modes_of(result: _Evaluated | None, placed: LocalLayout, specs: Sequence[
         if mode and spec and mode in spec.mode_names and row not in placed.stated:
             configs[row] = spec.config(config.hub_height_m, mode)
     return replace(placed, configs=configs)
+
+
+def _in_full(limit: ReceptorLimit, towers: Towers) -> Floats:
+    """[tower, column], by the report's calculation: what each tower alone takes from the margins."""
+    margins = [
+        limit.margins(CheckedFarm(towers.take(slice(row, row + 1)), [row], 1)) for row in range(len(towers))
+    ]
+    return np.maximum(limit.limits * (1 + TOLERANCE) - np.array(margins), 0)
 
 
 def _in_each_mode(spec: TurbineSpec, config: TurbineConfig) -> list[TurbineConfig]:
