@@ -16,13 +16,13 @@ from ridgewind.studies.results import Result
 
 #: Each check's heading and format.
 _COLUMNS = {
-    EFFECTIVE: ("Effective σ / limit", ".3f"),
-    checks.AMBIENT.name: ("Ambient σ / limit", ".3f"),
-    checks.DISTRIBUTION.name: ("Speeds / limit", ".2f"),
-    checks.INFLOW.name: ("Inflow (°)", "z.1f"),
+    EFFECTIVE: ("Waked", ".3f"),
+    checks.AMBIENT.name: ("Alone", ".3f"),
+    checks.DISTRIBUTION.name: ("Speeds", ".2f"),
+    checks.INFLOW.name: ("Inflow", "z.1f"),
     checks.SHEAR.name: ("Shear", "z.3f"),
-    checks.AIR_DENSITY.name: ("Air (kg/m³)", ".3f"),
-    checks.EXTREME_WIND.name: ("V50 (m/s)", ".1f"),
+    checks.AIR_DENSITY.name: ("Air", ".3f"),
+    checks.EXTREME_WIND.name: ("V50", ".1f"),
     TERRAIN: ("C_CT", ".2f"),
 }
 _UNCHECKED = "Not checked against a source"
@@ -73,7 +73,12 @@ def checks_table(result: Result) -> Table:
         (str(one.id), one.iec_class.split(" ")[0], one.suitability, *cells(one)) for one in result.turbines
     ]
     headings = "Turbine", "Class", "Verdict", *(heading for heading, _ in _COLUMNS.values())
-    return Table("The checks of each turbine (* beyond its class)", headings, rows, 3)
+    return Table(
+        "Turbulence and speeds over their limits, and the wind at each hub (* beyond the class)",
+        headings,
+        rows,
+        3,
+    )
 
 
 def _reasons(result: Result) -> Table:
@@ -205,7 +210,8 @@ def _chapter(result: Result, _maps: Sequence[ImpactMap]) -> Iterator[Block]:
     yield checks_table(result)
     yield (
         "The first three figures are the turbulence with and without wakes, and how often a speed occurs, "
-        "each over what the class allows at the worst speed. V50 is the ten-minute mean of 50 years. "
+        "each over what the class allows at the worst speed. The inflow is in degrees, and the air's "
+        "density in kg/m³. V50 is the ten-minute mean of 50 years, in m/s. "
         "C_CT is the factor for the terrain's complexity."
     )
     if any(map(_is_calm_yet_too_frequent, result.turbines)):
