@@ -354,12 +354,11 @@ def test_the_map_and_the_chapter_agree_with_the_result(tmp_path, executor):
     assert 33 in found.levels
     blocks = list(chapter(result, [found]))
     assert "LA90, by ISO 9613-2:1996" in blocks[0]
-    powers, levels, *_ = (block for block in blocks if isinstance(block, Table))
+    powers, levels, loudest, *_ = (block for block in blocks if isinstance(block, Table))
     assert powers.rows[0][:4] == ("T0", "Assumed", "105.0", "84.7")
     level_db = result.receptors[0].noise_db
-    assert levels.rows == [
-        ("Mill", f"1 ({level_db:.1f})", "4", f"{level_db:.1f}", "33", f"{33 - level_db:+.1f}")
-    ]
+    assert levels.rows == [("Mill", "4", f"{level_db:.1f}", "33", f"{33 - level_db:+.1f}")]
+    assert loudest.rows == [["Mill", f"1: {level_db:.1f} dB(A)"]]
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["noise"] == result.to_dict()["noise"]
 
 

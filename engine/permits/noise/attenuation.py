@@ -42,7 +42,7 @@ def ground_db(porosity: float, middle: float, dips_db: float) -> float:
 
 def porosity_by_octave(ground_factor: float) -> Floats:
     """At 63 Hz all ground is hard."""
-    return ground_factor * (OCTAVES_HZ > 63)
+    return np.where(OCTAVES_HZ > 63, ground_factor, 0.0)
 
 
 def ground_dips_db(height_m: Floats) -> Floats:

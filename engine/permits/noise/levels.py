@@ -73,6 +73,9 @@ def _margin_db(
     receptor: Receptor, speeds_ms: Sequence[float], night_db: Floats, day_db: Floats
 ) -> float | None:
     """The loudest level comes first in each, and is held to the highest limit."""
+    if not receptor.background_db:  # most have none, and a drag asks at each move
+        fixed = (receptor.noise_limit_db, night_db[0]), (receptor.day_noise_limit_db, day_db[0])
+        return min((limit - float(level) for limit, level in fixed if limit is not None), default=None)
     margins = [
         float(min(limit_db.max() - level_db[0], (limit_db - level_db[1:]).min()))
         for by_day, level_db in ((False, night_db), (True, day_db))

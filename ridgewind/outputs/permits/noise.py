@@ -33,6 +33,7 @@ def chapter(result: Result, maps: Sequence[ImpactMap]) -> Iterator[Block]:
     yield from maps
     if noise.receptors:
         yield levels_table(result)
+        yield _loudest_table(noise)
         yield from _by_speed_tables(result)
         yield from _corrections(noise)
     yield _options_table(result)
@@ -56,9 +57,6 @@ def levels_table(result: Result) -> Table:
 
     columns = {
         "Receptor": [row.name for row, _ in rows],
-        "Turbines that add most": [
-            ", ".join(f"{one.id} ({one.noise_db:.1f})" for one in more.loudest) for _, more in rows
-        ],
         "Height (m)": [f"{more.height_m:g}" for _, more in rows],
         "Neighbours alone": [_level(more.neighbours_db) for _, more in rows],
         "At night" if is_nightly else "Level": [_level(row.noise_db) for row, _ in rows],
@@ -72,7 +70,15 @@ def levels_table(result: Result) -> Table:
     }
     columns = {heading: cells for heading, cells in columns.items() if set(cells) != {"–"}}
     title = f"Noise at the receptors, {noise.metric} in dB(A)"
-    return Table(title, list(columns), list(zip(*columns.values(), strict=True)), first_number=2)
+    return Table(title, list(columns), list(zip(*columns.values(), strict=True)), first_number=1)
+
+
+def _loudest_table(noise: NoiseResult) -> Table:
+    rows = [
+        [receptor.name, "; ".join(f"{one.id}: {one.noise_db:.1f} dB(A)" for one in receptor.loudest)]
+        for receptor in noise.receptors
+    ]
+    return Table("The turbines that add most to those levels", ["Receptor", "Turbines"], rows)
 
 
 def _by_speed_tables(result: Result) -> Iterator[Block]:

@@ -103,7 +103,7 @@ def noise_result(inputs: Inputs, farm: CheckedFarm) -> NoiseResult | None:
     has_speeds = depends_on_wind(farm.everyone.configs)
 
     def ids(is_chosen: Bools | None) -> list[int | str]:
-        return [] if is_chosen is None else [farm.ids[row] for row in np.flatnonzero(is_chosen)]
+        return [] if is_chosen is None else [farm.ids[row] for row in np.flatnonzero(is_chosen).tolist()]
 
     return NoiseResult(
         method=part.method,
