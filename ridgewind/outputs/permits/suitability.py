@@ -25,6 +25,7 @@ _COLUMNS = {
     checks.EXTREME_WIND.name: ("V50", ".1f"),
     TERRAIN: ("C_CT", ".2f"),
 }
+_SHORT = {NEEDS_LOADS: "check loads"}  # or the column breaks its words on a page
 _UNCHECKED = "Not checked against a source"
 _ONE_INTENSITY = (
     " The mean of σ is that intensity times (0.75·V + 3.8 m/s), and its standard deviation 1.4 m/s "
@@ -70,7 +71,8 @@ def checks_table(result: Result) -> Table:
                 yield "*\u00a0" * (check.verdict == NEEDS_LOADS) + format(check.value, form)
 
     rows = [
-        (str(one.id), one.iec_class.split(" ")[0], one.suitability, *cells(one)) for one in result.turbines
+        (str(one.id), one.iec_class.split(" ")[0], _SHORT.get(one.suitability, one.suitability), *cells(one))
+        for one in result.turbines
     ]
     headings = "Turbine", "Class", "Verdict", *(heading for heading, _ in _COLUMNS.values())
     return Table(
