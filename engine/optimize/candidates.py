@@ -10,7 +10,7 @@ from engine.arrays import Bools, Floats, Ints, Singles
 from engine.constraints.clearance import Clearance
 from engine.jit import kernel
 from engine.layout import Layout
-from engine.optimize.limits.pairs import exposure_share, overlap_m
+from engine.optimize.pairs import exposure_share, overlap_m
 
 _EACH = "is_clear", "load", "exposure", "cost"
 # Turbines as close as they may be use up each other's exposure, and then fewer fit.

@@ -1,6 +1,7 @@
 """Chen's greedy search over positions and hub heights."""
 
-from functools import reduce
+from dataclasses import dataclass
+from functools import partial, reduce
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from engine.arrays import Floats, Ints
 from engine.energy.farm import FarmModel
 from engine.layout import Layout
 from engine.optimize.constant_thrust import wakes_interact, with_enough_directions
+from engine.optimize.limits.reserve import Reserve
 from engine.optimize.limits.shadow_prices import priced_candidates
 from engine.optimize.marginal_gain import MarginalGains
 from engine.optimize.problem import Problem
@@ -32,7 +34,8 @@ def greedy(problem: Problem) -> Work[dict[int, Layout]]:
     """
     most = problem.counts[-1]
     clear, charge_kw = yield from priced_candidates(problem)
-    order = yield from _grow(problem, clear, charge_kw, most)
+    has_plan = problem.limits.figures_per_turbine and len(problem.counts) == 1
+    order = yield from _grow(problem, clear, charge_kw, most, problem.packing[:most] if has_plan else None)
     orders = [order]
     if len(order) < most and len(order) < len(problem.packing):
         orders.insert(0, (yield from _grow(problem, _with_room(problem, order), charge_kw, most)))
@@ -53,14 +56,26 @@ def _with_room(problem: Problem, order: list[int]) -> Ints:
     return np.sort(problem.packing)
 
 
-def _grow(problem: Problem, allowed: Ints, charge_kw: Floats, most: int) -> Work[list[int]]:
-    """The candidates that are built, in their order. Each is charged for its load on the receptors."""
+def _grow(
+    problem: Problem, allowed: Ints, charge_kw: Floats, most: int, plan: Ints | None = None
+) -> Work[list[int]]:
+    """The candidates that are built, in their order. Each is charged for its load on the receptors.
+
+    With a ``plan``, which is a farm that keeps the limits, room is kept for as many turbines as it has.
+    """
+    if plan is not None:
+        allowed, most = np.union1d(allowed, plan), len(plan)
     farm, standing = (yield from with_enough_directions(problem.farm)), len(problem.standing)
     judged = yield from with_enough_directions(problem.farm, _JUDGED_SPEEDS)
     allowed = allowed[
         np.argsort(farm.tables.hub_height[problem.candidates.layout.config[allowed]], kind="stable")
     ]
     candidates = problem.candidates.take(allowed)
+    reserve = (
+        None
+        if plan is None
+        else Reserve(candidates, np.argsort(allowed)[np.searchsorted(np.sort(allowed), plan)])
+    )
     sites = problem.standing.joined(candidates.layout)
     is_large = len(sites) * min(most, len(problem.packing)) * len(farm.cases.size) > _LARGE
     screened = (
@@ -86,19 +101,26 @@ def _grow(problem: Problem, allowed: Ints, charge_kw: Floats, most: int) -> Work
         costs = cost[built].sum() + cost  # of the whole farm, with each site added
         if problem.costs.networks:
             costs[is_open] += _network_costs(problem, sites.take(built), sites.take(is_open))
-        # On a farm's first turbine a charge could outweigh all the power, which some objectives divide by.
-        net_kw = power_kw + gain_kw[is_open] - charge_kw[is_open] + charge_kw[is_open].min()
-        scores = problem.score(net_kw, costs[is_open], len(built) + 1)
         pairs = (standing + len(built) + 1) ** 2 * len(farm.cases.size) / 2
         affordable = min(int(_PAIRS_PER_STEP / pairs), _SHORTLIST)
-        shortlist = is_open[_leaders(scores, max(affordable, 1))]
+        step = _Step(
+            problem, len(built) + 1, *(one[standing:] for one in (power_kw + gain_kw, charge_kw, costs))
+        )
+        leaders, ours = partial(step.leaders, max(affordable, 1)), [site - standing for site in built]
+        if reserve:
+            shortlist = standing + reserve.shortlist(
+                ours, is_open - standing, gain_kw[is_open].max(), leaders
+            )
+        else:
+            shortlist = standing + leaders(is_open - standing, np.zeros(len(is_open)))
         # For a large farm the whole thrust curve would take too long.
         best = judge.choose(shortlist, costs, charge_kw) if affordable > 1 else int(shortlist[0])
         built.append(best)
         power_kw += gain_kw[best]
-        gains.is_open[is_open] = candidates.fit_beside(
-            [site - standing for site in built], is_open - standing
-        )
+        ours.append(best - standing)
+        gains.is_open[is_open] = candidates.fit_beside(ours, is_open - standing)
+        if reserve:
+            reserve.build(ours)
         if len(built) < most:
             gains.build(best)
         # Over a range of counts the land may run out first.
@@ -113,6 +135,23 @@ def _grow(problem: Problem, allowed: Ints, charge_kw: Floats, most: int) -> Work
         score = float(problem.score(found.power_kw.sum(), problem.cost_of(added), len(added)))
         yield problem.progress(_CHECKING, 1.0, added, score)
     return allowed[np.array(built, dtype=np.int64) - standing].tolist()
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    """The whole farm's power and cost with each candidate added."""
+
+    problem: Problem
+    count: int
+    power_kw: Floats
+    charge_kw: Floats
+    cost: Floats
+
+    def leaders(self, how_many: int, among: Ints, surcharge_kw: Floats) -> Ints:
+        charge_kw = self.charge_kw[among] + surcharge_kw
+        # On a farm's first turbine a charge could outweigh all the power, which some objectives divide by.
+        net_kw = self.power_kw[among] - charge_kw + charge_kw.min()
+        return among[_leaders(self.problem.score(net_kw, self.cost[among], self.count), how_many)]
 
 
 def _network_costs(problem: Problem, built: Layout, candidates: Layout) -> Floats:

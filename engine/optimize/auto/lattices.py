@@ -10,7 +10,7 @@ from engine.optimize.auto.refining import loss
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.signed_distance import distance_at, onto_land
 from engine.optimize.auto.surrogate.state import State
-from engine.optimize.limits.pairs import overlap_m
+from engine.optimize.pairs import overlap_m
 
 _MOST_POINTS_PER_TURBINE = 400
 _REGULAR_SHARE = 0.3

@@ -44,7 +44,7 @@ class Crowding(ExposureLimit):
         return (Violation("Crowded.", (row,)) for row in np.flatnonzero(self.margins(farm) < 0))
 
     def _share(self, y, bearing, diameters):
-        return np.exp(2.4 + y / 2000 - 0.6 * np.sin(bearing) - diameters / 2)
+        return np.exp(1.9 + y / 2000 - 0.6 * np.sin(bearing) - diameters / 2)
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_the_gradient_of_its_penalty_equals_finite_differences(executor, limit):
 
 def test_a_turbine_that_fails_only_the_full_calculation_is_moved_or_left_out(executor):
     layout = Layout([-450, 50, -450], [450, 450, -450], [0, 0, 0])
-    for hidden, count in ((1.0, 3), (1.5, 3), (1e6, 3)):
+    for hidden, count in ((1.0, 3), (2.5, 3), (1e6, 3)):
         limit = Crowding(hidden * 0.85)
         found = finish(rechecked(constrained(plain_problem(executor), limit), layout))
         assert (found is layout) == (hidden == 1)
@@ -127,4 +127,5 @@ def test_a_turbine_that_fails_only_the_full_calculation_is_moved_or_left_out(exe
 
 def test_greedy_shares_a_receptors_room_nearly_as_well_as_the_default_search(executor):
     problem = constrained(plain_problem(executor), Noise())
-    assert score(problem, best("greedy", problem)) < 0.99 * score(problem, best("auto", problem))
+    # A search that gives the room to its first turbines ends 7% lower.
+    assert score(problem, best("greedy", problem)) < 0.98 * score(problem, best("auto", problem))

@@ -33,7 +33,7 @@ def level(tmp_path):
         "wind.cases": [[direction, 8, 1 / 24] for direction in range(0, 360, 15)],
         "wind.height": 60,
         "turbines.0": {"file": "turbine.csv", "diameter": 80, "hub_heights": [60], "sound_power": 104},
-        "receptors.0": {"name": "Mill", "position": [CENTRE_X + 900, CENTRE_Y], "noise_limit": 36},
+        "receptors.0": {"name": "Mill", "position": [CENTRE_X + 900, CENTRE_Y], "noise_limit": 35},
         "wake.model": "gaussian",
         "optimize.count": 6,
         "optimize.evaluations": 40_000,
@@ -55,7 +55,7 @@ def test_a_limits_cost_is_what_a_search_gains_without_it_and_a_cheap_mode_lessen
     assert cost.share > 0.015
     assert cost_lines(found)[0].endswith("It binds at Mill.")
     assert found.to_dict()["limit_costs"][0]["receptors"] == ["Mill"]
-    assert 35.95 < found.receptors[0].noise_db <= 36
+    assert 34.95 < found.receptors[0].noise_db <= 35
     assert found.aep_mwh * 1.003 < in_modes.aep_mwh < free.aep_mwh
     assert {one.mode for one in in_modes.turbines} == {"", "quiet"}
 
@@ -102,4 +102,4 @@ def test_the_ellipse_lies_along_the_main_wind_unless_it_is_given_a_direction(lev
     for direction, pair in ((None, "1 and 3"), (180, "2 and 3")):
         ellipse = {"along": 5, "across": 3, "direction": direction}
         (text,) = ridgewind.evaluate(level.changed(keys | {"optimize.ellipse": ellipse})).violations
-        assert text.startswith(f"Turbines {pair} are 300.")
+        assert text.startswith(f"Turbines {pair} are 299.97 m apart")

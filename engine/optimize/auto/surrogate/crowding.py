@@ -8,7 +8,7 @@ from engine.jit import called, inlined
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.raster import interpolate, place_in, slopes
 from engine.optimize.auto.surrogate.state import State
-from engine.optimize.limits.pairs import BEARINGS_PER_RADIAN, exposure_share, is_within_reach, place_in_record
+from engine.optimize.pairs import BEARINGS_PER_RADIAN, exposure_share, is_within_reach, place_in_record
 
 #: Of what a turbine can bear, since the table is not exact.
 FULL = 0.99

@@ -16,8 +16,8 @@ from engine.optimize.auto.surrogate.state import (
     update_bearings,
 )
 from engine.optimize.auto.surrogate.wake_table import COLUMNS, angles_near, row_of
-from engine.optimize.limits.pairs import ellipse_axes
 from engine.optimize.pair_sum import deficit_slope, speed_left
+from engine.optimize.pairs import ellipse_axes
 
 
 @called

@@ -11,8 +11,8 @@ from engine.layout import Layout
 from engine.optimize.auto.surrogate.model import Surrogate
 from engine.optimize.auto.surrogate.raster import interpolate, place_in
 from engine.optimize.auto.surrogate.wake_table import COLUMNS, angles_near, row_of
-from engine.optimize.limits.pairs import overlap_m
 from engine.optimize.pair_sum import speed_left
+from engine.optimize.pairs import overlap_m
 from engine.vector_math import angle_of
 
 # An unsigned index spares a check for its sign, which is a fifth of the inner loop.
