@@ -56,6 +56,7 @@ class Background:
         self._section = derived(model.section, Topic.WIND_MAP, "Cutting the section")
         self._drag = derived(model.drag, Topic.DRAG)
         self._last_result: Result | None = None
+        self._yield_thread = workers.new("yield", is_urgent=True).thread
         self._estimate_worker = workers.new("estimate", is_urgent=True)
         model.observe(
             self._sync, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT, Topic.VIEW, Topic.SELECTION, Topic.DRAG
@@ -256,8 +257,8 @@ class Background:
             return
 
         def work() -> Estimate:
-            yields_mwh = drag.yields_mwh(moving.x, moving.y).tolist()
-            permits = drag.permits.at(moving.x, moving.y)
+            meanwhile = self._yield_thread.submit(drag.yields_mwh, moving.x, moving.y)
+            permits, yields_mwh = drag.permits.at(moving.x, moving.y), meanwhile.result().tolist()
             return Estimate(moving, yields_mwh, sum(yields_mwh) - drag.start_mwh, permits)
 
         def done(estimate: Estimate) -> None:

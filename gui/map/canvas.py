@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
@@ -12,12 +12,13 @@ from gui.map.backdrop import Backdrop
 from gui.map.foreground import paint_foreground
 from gui.map.pointer import Pointer
 from gui.map.viewport import Viewport
-from gui.state.model import Topic
+from gui.state.model import Estimate, Topic
 from gui.state.view import Tool
 from ridgewind.interactive.preview import SitePreview
 from terrain.arrays import around_both, bounds_of, longest_side, widened
 
 _DRAG_THRESHOLD = 4  # pixels
+_WAIT_FOR_FIGURES_MS = 40
 _NEAR_RECEPTOR_M = 2000  # beyond the site
 _MULTI_SELECT_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _PAN_KEYS: dict[int, tuple[int, int]] = {
@@ -49,7 +50,13 @@ class Canvas(QWidget):
         self._model.observe(self._follow_site, Topic.INPUTS, Topic.DOCUMENT)
         self._model.observe(self._follow_receptors, Topic.RECEPTORS)
         self._model.observe(self._follow_selection, Topic.SELECTION)
-        self._model.observe(self.update, *(set(Topic) - {Topic.ACTIVITY, Topic.MESSAGE, Topic.LOG}))
+        self._model.observe(
+            self.update, *(set(Topic) - {Topic.ACTIVITY, Topic.MESSAGE, Topic.LOG, Topic.DRAG})
+        )
+        self._shown_estimate: Estimate | None = None
+        self._patience = QTimer(self, singleShot=True, interval=_WAIT_FOR_FIGURES_MS)
+        self._patience.timeout.connect(self.update)
+        self._model.observe(self._follow_drag, Topic.DRAG)
 
     @property
     def legend_width(self) -> int:
@@ -100,6 +107,17 @@ class Canvas(QWidget):
             ):
                 return
         self.fit()
+
+    def _follow_drag(self) -> None:
+        """A move is painted with its figures, if those come soon. A frame before would delay them."""
+        model = self._model
+        if model.moving and model.drag.current and model.estimate is self._shown_estimate:
+            if not self._patience.isActive():
+                self._patience.start()
+            return
+        self._shown_estimate = model.estimate
+        self._patience.stop()
+        self.update()
 
     def _follow_receptors(self) -> None:
         """Those of a file come into view. The map holds still for one that is clicked or dragged."""
@@ -157,7 +175,8 @@ class Canvas(QWidget):
             return
         self._mouse = here
         self.hovered.emit(self._controller.scene.describe_place(*self.viewport.metres(here).tolist()))
-        self.update()
+        if not self._model.moving:
+            self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed_at, self._pressed_at = self._pressed_at, None

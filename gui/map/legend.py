@@ -16,7 +16,7 @@ from gui.map.drawing import INK, MARGIN, PAPER, colour, paint_card, pen
 from gui.map.picture import SCAN, STREAMLINE, Picture
 from gui.map.receptors import paint_receptor
 from gui.map.viewport import Viewport
-from gui.state import receptors
+from gui.state.receptors import Standing
 from gui.state.view import IMPACTS
 from ridgewind.maps import colours
 from ridgewind.maps.colours import Scale
@@ -47,10 +47,10 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendK
         keys.append(LegendKey(markers.paint_neighbour, "Neighbour"))
     if scene.masts:
         keys.append(LegendKey(markers.paint_mast, "Mast"))
-    standings = Counter(receptors.standings(model, len(scene.receptors)))
+    standings = Counter(mark.standing for mark in scene.receptor_marks)
     keys += [
         LegendKey(partial(paint_receptor, standing=one), f"{one.value} ({standings[one]})")
-        for one in receptors.Standing
+        for one in Standing
         if standings[one]
     ]
     if "outlines" in layers and land and land.boundary:

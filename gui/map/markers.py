@@ -17,7 +17,7 @@ from ridgewind.interactive.permit_check import EllipticalSpacing
 from ridgewind.maps import colours
 from ridgewind.parts.spacing import Spacing
 
-RADIUS, _SPRITE_SIZE = 6.5, 20
+RADIUS, _SPRITE_SIZE, _RING_SIZE = 6.5, 20, 26
 _MAX_LABELLED = 150
 _SHORTEST_SPLIT_EDGE = 30  # pixels
 
@@ -81,11 +81,7 @@ def paint_turbine(painter: QPainter, at: QPointF, fill: str, is_locked: bool = F
 
 @cache
 def _turbine_sprite(fill: str, is_locked: bool, pixel_ratio: float) -> QImage:
-    sprite = QImage(
-        QSize(_SPRITE_SIZE, _SPRITE_SIZE) * pixel_ratio, QImage.Format.Format_ARGB32_Premultiplied
-    )
-    sprite.setDevicePixelRatio(pixel_ratio)
-    sprite.fill(Qt.GlobalColor.transparent)
+    sprite = drawing.blank_image(QSize(_SPRITE_SIZE, _SPRITE_SIZE), pixel_ratio)
     painter, at = QPainter(sprite), QPointF(_SPRITE_SIZE / 2, _SPRITE_SIZE / 2)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(pen(PAPER, 1))
@@ -103,10 +99,22 @@ def _turbine_sprite(fill: str, is_locked: bool, pixel_ratio: float) -> QImage:
 
 def paint_violation(painter: QPainter, at: QPointF, radius: float = RADIUS + 4) -> None:
     """A ring with a bar, so that its meaning does not depend on colour."""
-    painter.setPen(pen(VIOLATION, 2.5))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawEllipse(at, radius, radius)
-    painter.drawLine(at + QPointF(-radius, radius) * 0.7, at + QPointF(radius, -radius) * 0.7)
+    sprite = _violation_sprite(radius, painter.device().devicePixelRatioF())
+    painter.drawImage(at - QPointF(_RING_SIZE / 2, _RING_SIZE / 2), sprite)
+
+
+@cache
+def _violation_sprite(radius: float, pixel_ratio: float) -> QImage:
+    sprite, at = (
+        drawing.blank_image(QSize(_RING_SIZE, _RING_SIZE), pixel_ratio),
+        QPointF(_RING_SIZE / 2, _RING_SIZE / 2),
+    )
+    with QPainter(sprite) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen(VIOLATION, 2.5))
+        painter.drawEllipse(at, radius, radius)
+        painter.drawLine(at + QPointF(-radius, radius) * 0.7, at + QPointF(radius, -radius) * 0.7)
+    return sprite
 
 
 def paint_turbines(painter: QPainter, viewport: Viewport, controller: Controller) -> None:

@@ -1,16 +1,15 @@
 """Paints the receptors, by whether they keep their limits."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPolygonF
+from PySide6.QtCore import QPointF, QSize
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPolygonF
 
 from gui.controller import Controller
-from gui.map.drawing import INK, PAPER, SELECTED, VIOLATION, colour, pen
+from gui.map.drawing import INK, PAPER, SELECTED, VIOLATION, blank_image, colour, pen
 from gui.map.viewport import Viewport
-from gui.state import receptors
-from gui.state.receptors import Standing
+from gui.state.receptors import Mark, Standing
 from gui.widgets import theme
 
 _SPRITE_SIZE, _MAX_LABELLED = 20, 60
@@ -32,11 +31,7 @@ def paint_receptor(painter: QPainter, at: QPointF, standing: Standing) -> None:
 
 @cache
 def _sprite(standing: Standing, pixel_ratio: float) -> QImage:
-    sprite = QImage(
-        QSize(_SPRITE_SIZE, _SPRITE_SIZE) * pixel_ratio, QImage.Format.Format_ARGB32_Premultiplied
-    )
-    sprite.setDevicePixelRatio(pixel_ratio)
-    sprite.fill(Qt.GlobalColor.transparent)
+    sprite = blank_image(QSize(_SPRITE_SIZE, _SPRITE_SIZE), pixel_ratio)
     fill, sign = _FILL_AND_SIGN[standing]
     with QPainter(sprite) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -55,39 +50,52 @@ def paint_receptors(
 ) -> None:
     """``dragged`` is the row of the one under the mouse, and its place."""
     model, places = controller.model, controller.scene.receptor_places.copy()
-    standings = receptors.standings(model, len(places))
+    marks = list(controller.scene.receptor_marks)
     if dragged:
-        places[dragged[0]], standings[dragged[0]] = dragged[1], Standing.UNKNOWN
+        row, places[dragged[0]] = dragged
+        marks[row] = Mark(Standing.UNKNOWN, controller.scene.receptors[row].name)
     pixels = viewport.pixels(places)
-    in_view = np.flatnonzero(
-        ((pixels > -20) & (pixels < (viewport.width + 20, viewport.height + 20))).all(axis=1)
+    is_in_view = ((pixels > -20) & (pixels < (viewport.width + 20, viewport.height + 20))).all(axis=1)
+    rows = sorted(
+        np.flatnonzero(is_in_view).tolist(), key=lambda row: marks[row].standing is not Standing.BROKEN
     )
-    points = {row: QPointF(*pixels[row].tolist()) for row in in_view.tolist()}
-    if model.receptor in points:
+    centres = pixels.tolist()
+    if model.receptor is not None and model.receptor in rows:
         painter.setPen(pen(PAPER, 1.5))
         painter.setBrush(QColor(SELECTED))
-        painter.drawEllipse(points[model.receptor], 13, 13)
-    for row in sorted(points, key=lambda row: standings[row] is Standing.BROKEN):
-        paint_receptor(painter, points[row], standings[row])
-    if len(points) > _MAX_LABELLED:
-        points = {row: at for row, at in points.items() if standings[row] is Standing.BROKEN}
-    _paint_labels(painter, controller, dict(list(points.items())[:_MAX_LABELLED]), standings)
+        painter.drawEllipse(QPointF(*centres[model.receptor]), 13, 13)
+    labelled = [row for row in rows if len(rows) <= _MAX_LABELLED or marks[row].standing is Standing.BROKEN]
+    del labelled[_MAX_LABELLED:]
+    _paint_labels(painter, [centres[row] for row in labelled], [marks[row] for row in labelled])
+    for row in reversed(rows):
+        paint_receptor(painter, QPointF(*centres[row]), marks[row].standing)
 
 
-def _paint_labels(
-    painter: QPainter, controller: Controller, points: dict[int, QPointF], standings: list[Standing]
-) -> None:
-    """A figure, or else the name. One that would cover another is left out, and broken limits come first."""
-    model, metrics, taken = controller.model, painter.fontMetrics(), list[QRectF]()
-    rows, known = receptors.current_rows(model), controller.scene.receptors
-    for row in sorted(points, key=lambda row: standings[row] is not Standing.BROKEN):
-        is_known, is_broken = standings[row] is not Standing.UNKNOWN, standings[row] is Standing.BROKEN
-        figure = receptors.label(model, rows[row]) if is_known else ""
-        text = figure or known[row].name[:16]
-        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.capHeight() + 5)
-        box.moveCenter(points[row] + QPointF(0, 9 + box.height() / 2))
-        if not any(box.intersects(other) for other in taken):
-            taken.append(box)
-            painter.fillRect(box, colour(theme.ERROR.background if is_broken else PAPER, 0.85))
-            painter.setPen(QColor(theme.ERROR.text if is_broken else INK))
-            painter.drawText(box.bottomLeft() + QPointF(2, -2.5), text)
+def _paint_labels(painter: QPainter, centres: list[list[float]], marks: list[Mark]) -> None:
+    """One that would cover an earlier one is left out."""
+    ratio, font, taken = (
+        painter.device().devicePixelRatioF(),
+        painter.font().toString(),
+        list[tuple[float, ...]](),
+    )
+    for (x, y), mark in zip(centres, marks, strict=True):
+        image = _label(mark.label[:16], mark.standing is Standing.BROKEN, font, ratio)
+        half, height = image.width() / ratio / 2, image.height() / ratio
+        if not any(abs(x - east) < half + own and abs(y - south) < height for east, south, own in taken):
+            taken.append((x, y, half))
+            painter.drawImage(round(x - half), round(y + 9), image)
+
+
+@lru_cache(maxsize=2000)
+def _label(text: str, is_broken: bool, font_name: str, pixel_ratio: float) -> QImage:
+    font = QFont()
+    font.fromString(font_name)
+    metrics = QFontMetrics(font)
+    size = QSize(metrics.horizontalAdvance(text) + 4, metrics.capHeight() + 6)
+    image = blank_image(size, pixel_ratio)
+    image.fill(colour(theme.ERROR.background if is_broken else PAPER, 0.85))
+    with QPainter(image) as painter:
+        painter.setFont(font)
+        painter.setPen(QColor(theme.ERROR.text if is_broken else INK))
+        painter.drawText(2, size.height() - 3, text)
+    return image

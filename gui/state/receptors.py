@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from gui.state.model import Model
 from gui.state.status import State, Status, counted
@@ -28,8 +28,14 @@ class Standing(Enum):
     UNKNOWN = "Receptor, no figures"
 
 
-@dataclass(frozen=True)
-class Check:
+class Mark(NamedTuple):
+    """A receptor on the map."""
+
+    standing: Standing
+    label: str  # a figure, or else its name
+
+
+class Check(NamedTuple):
     """One figure of a receptor. The margin is None without a limit."""
 
     name: str
@@ -67,7 +73,7 @@ class Check:
 
 
 def checks_of(row: ReceptorResult, project: Project) -> tuple[Check, Check, Check]:
-    by_stopping = Flicker.of(project.settings).shutdown
+    by_stopping = bool(getattr(project.settings, Flicker.table).shutdown)
 
     def flicker(unit: str, decimals: int, value: float | None, limit: float | None) -> Check:
         margin = None if value is None or limit is None else round(limit - value, 9)
@@ -91,11 +97,15 @@ def current_rows(model: Model) -> tuple[ReceptorResult, ...]:
     return model.result.receptors if model.result and not (model.is_stale or model.moving) else ()
 
 
-def standings(model: Model, count: int) -> list[Standing]:
+def marks(model: Model, receptors: Sequence[Receptor]) -> list[Mark]:
     rows, quieter = current_rows(model), model.estimate.permits.need_quieter_modes if model.estimate else ()
-    if len(rows) != count:
-        return [Standing.UNKNOWN] * count
-    return [_standing(checks_of(row, model.project), index in quieter) for index, row in enumerate(rows)]
+    if len(rows) != len(receptors):
+        return [Mark(Standing.UNKNOWN, one.name) for one in receptors]
+    checks = (checks_of(row, model.project) for row in rows)
+    return [
+        Mark(_standing(own, index in quieter), _label(own, model.view.colouring) or rows[index].name)
+        for index, own in enumerate(checks)
+    ]
 
 
 def _standing(checks: Sequence[Check], needs_modes: bool = False) -> Standing:
@@ -156,10 +166,10 @@ def description(model: Model, receptor: Receptor, row: int) -> list[tuple[str, b
     return lines
 
 
-def label(model: Model, row: ReceptorResult) -> str:
-    """The figure beside its marker: that of a broken limit, or else that of the map."""
-    noise, hours, minutes = checks_of(row, model.project)
-    usual = {"flicker": (hours, noise), "minutes": (minutes, noise)}.get(model.view.colouring, (noise, hours))
+def _label(checks: Sequence[Check], colouring: str) -> str:
+    """The figure of a broken limit, or else that of the map."""
+    noise, hours, minutes = checks
+    usual = {"flicker": (hours, noise), "minutes": (minutes, noise)}.get(colouring, (noise, hours))
     one = next((one for one in (*usual, hours, minutes) if one.is_broken), None)
     one = one or next((one for one in usual if one.value is not None), None)
     return f"{one.written(one.value)} {one.unit.partition('/')[0].removesuffix('(A)')}" if one else ""

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gui.state.model import Model
+from gui.state.receptors import Mark, current_rows, marks
 from ridgewind import InputError
 from ridgewind.inputs.layout import LocalLayout, local_positions, place
 from ridgewind.inputs.site import Site
@@ -106,6 +107,12 @@ class Scene:
         return self._kept("receptors", (model.preview, model.receptors.value, model.project), places)
 
     @property
+    def receptor_marks(self) -> list[Mark]:
+        model, receptors = self._model, self.receptors
+        key = receptors, current_rows(model), model.estimate, model.project, model.view.colouring
+        return self._kept("marks", key, lambda: marks(model, receptors))
+
+    @property
     def ellipse(self) -> EllipticalSpacing | None:
         bench = self._model.bench.current
         return ellipse_of(bench.inputs) if bench else None
@@ -173,9 +180,8 @@ class Scene:
         impact = None if model.impacts.is_pending or model.moving else model.impact
         if impact and np.isfinite(value := impact.at(*point)[0]):
             name, _, unit = impact.layer.scale.title.partition(" (")
-            parts.append(
-                f"{name[0].lower()}{name[1:]}: {value:.{0 if impact.is_count else 1}f} {unit.removesuffix(')')}"
-            )
+            figure = f"{value:.{0 if impact.is_count else 1}f} {unit.removesuffix(')')}"
+            parts.append(f"{name[0].lower()}{name[1:]}: {figure}")
         ground_m = site.land.elevation_m(*point)[0]
         if np.isnan(ground_m):
             return "   |   ".join([*parts, "no elevation data"])

@@ -3,8 +3,11 @@
 from dataclasses import dataclass, replace
 from itertools import chain, zip_longest
 
+import numpy as np
+
 from engine.constraints.base import CheckedFarm, Constraint, Violation
 from engine.constraints.spacing import EllipticalSpacing as EllipticalSpacing
+from engine.permits.noise.limit import NoiseLimit
 from ridgewind.inputs.layout import LocalLayout
 from ridgewind.inputs.load import Inputs
 from ridgewind.parts.assembly import FlowPieces
@@ -57,18 +60,30 @@ class MovingPermits:
             return PermitCheck()
         inputs, farm = self._inputs, self._farm(self._placed, x, y)
         rows = with_flicker(inputs, farm, with_noise(inputs, farm, self._rows))
-        too_loud, curable, for_noise, note = _too_loud(rows), frozenset[int](), farm, ""
-        if too_loud and self._quietest:
-            for_noise, note = self._farm(self._quietest, x, y), " That is in the quietest modes."
-            curable = too_loud - _too_loud(with_noise(inputs, for_noise, self._rows))
-        found = list[list[Violation]]()
+        found, curable = list[list[Violation]](), frozenset[int]()
         for constraint in self._constraints:
-            if constraint.topic != "noise":
+            if isinstance(constraint, NoiseLimit):
+                violations, curable = self._noise(constraint, farm, rows, x, y)
+                found.append(violations)
+            else:
                 found.append(list(constraint.violations(farm)))
-            elif too_loud - curable:
-                found.append([replace(one, text=one.text + note) for one in constraint.violations(for_noise)])
         in_turn = chain.from_iterable(zip_longest(*(filter(self._concerns, own) for own in found)))
         return PermitCheck(rows, tuple(chain.from_iterable(found)), tuple(filter(None, in_turn)), curable)
+
+    def _noise(
+        self, limit: NoiseLimit, farm: CheckedFarm, rows: tuple[ReceptorResult, ...], x: float, y: float
+    ) -> tuple[list[Violation], frozenset[int]]:
+        """Its violations, and the receptors that quieter modes would cure."""
+        too_loud = {row.name: index for index, row in enumerate(rows) if (row.noise_margin_db or 0) < 0}
+        if not (too_loud and self._quietest):
+            return list(limit.violations(farm)) if too_loud else [], frozenset()
+        quiet = self._farm(self._quietest, x, y)
+        still = set(map(limit.receptor_name, np.flatnonzero(limit.margins(quiet) < 0).tolist()))
+        violations = limit.violations(quiet) if still else ()
+        return (
+            [replace(one, text=f"{one.text} That is in the quietest modes.") for one in violations],
+            frozenset(index for name, index in too_loud.items() if name not in still),
+        )
 
     def _concerns(self, violation: Violation) -> bool:
         """It is laid at the dragged turbine, or the drag has brought it about or changed it."""
@@ -78,7 +93,3 @@ class MovingPermits:
         east, north = placed.x.copy(), placed.y.copy()
         east[self._index], north[self._index] = x, y
         return checked_farm(replace(placed, x=east, y=north), self._inputs.neighbours)
-
-
-def _too_loud(rows: tuple[ReceptorResult, ...]) -> frozenset[int]:
-    return frozenset(index for index, row in enumerate(rows) if (row.noise_margin_db or 0) < 0)

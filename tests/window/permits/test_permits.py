@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 
 import ridgewind
 from gui.forms.values import NUMBERS_OR_TEXT
-from gui.state import receptors
 from gui.state.receptors import Standing
 from gui.state.view import Tool
 from tests import sites
@@ -18,7 +17,7 @@ _FARM = {"layout.turbines": _LAYOUT, "wind.cases": [[270, 8, 0.6], [0, 10, 0.4]]
 
 
 def standings(user):
-    return receptors.standings(user.model, len(user.scene.receptors))
+    return [mark.standing for mark in user.scene.receptor_marks]
 
 
 def picks(user, name, text):
