@@ -82,6 +82,8 @@ def add_parts(step: WindowStep, main: Form, expert: Form | None = None) -> list[
         form = Form(main.controller) if part.is_folded else main
         if part.is_folded and not all(map(_table_of, part.model_fields.values())):
             folds.append(Fold(part.label, form))
+        if part.label.lower().endswith(part.table):
+            main.model.wording.register(f"[{part.table}]", part.label)
         for name, field in part.model_fields.items():
             key, label = f"{part.table}.{name}", label_of(field)
             if label and (table := _table_of(field)):

@@ -138,7 +138,7 @@ class Canvas(QWidget):
         if model.tool is not Tool.SELECT:
             self.setFocus()
         chosen = positions[list(model.selection)] if len(positions) else positions
-        if self._controller.scene.selected_receptor:
+        if model.receptor is not None and self._controller.scene.selected_receptor:
             chosen = self._controller.scene.receptor_places[[model.receptor]]
         if len(chosen) == 1:
             x, y = chosen[0].tolist()

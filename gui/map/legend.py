@@ -55,7 +55,7 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendK
     ]
     if "outlines" in layers and land and land.boundary:
         keys.append(LegendKey(partial(_line, pen(colours.BOUNDARY, 2)), "Boundary"))
-        if model.project.settings.site.setback:
+        if land.setback:
             keys.append(LegendKey(partial(_line, pen(colours.BOUNDARY, 1, dashed=True)), "Setback"))
     if "outlines" in layers and land and land.exclusions:
         keys.append(LegendKey(partial(_patch, hatch), "Exclusion"))

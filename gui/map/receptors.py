@@ -15,7 +15,7 @@ from gui.widgets import theme
 _SPRITE_SIZE, _MAX_LABELLED = 20, 60
 _HOUSE = (0, -8), (8, -1), (6, -1), (6, 7), (-6, 7), (-6, -1), (-8, -1)
 # Each has a sign too, so that its meaning does not depend on colour.
-_FILL_AND_SIGN = {
+_FILL_AND_SIGN: dict[Standing, tuple[str, list[list[tuple[float, float]]]]] = {
     Standing.KEPT: ("#00795a", [[(-3, 2), (-1, 4), (3, -1)]]),
     Standing.NEEDS_MODES: ("#b36b00", [[(0, -2), (0, 4)], [(-2.5, 1.5), (0, 4), (2.5, 1.5)]]),
     Standing.BROKEN: (VIOLATION, [[(-2.5, -1), (2.5, 4)], [(2.5, -1), (-2.5, 4)]]),

@@ -101,7 +101,7 @@ class Scene:
                     and (now := entries[one.entry].position)
                     and now != read[one.entry]["position"]
                 ):
-                    rows[row] = model.preview.site.frame.to_local(*now)
+                    rows[row] = model.preview.site.frame.to_local(now[0], now[1])
             return rows
 
         return self._kept("receptors", (model.preview, model.receptors.value, model.project), places)

@@ -6,6 +6,7 @@ from ridgewind.base.notices import Notice
 from ridgewind.formats.common.source import CURE_START
 
 _KEY = re.compile(r"(?<![\w./\\-])([a-z]+(?:\[\d+\])?(?:\.[a-z_]+(?:\[\d+\])?)+)( = (true\b)?)?")
+_TABLE = re.compile(r"(?<!\S)\[[a-z]+\]")
 _CURE_IN_AN_ERROR = re.compile(f"{re.escape(CURE_START)}.*")
 _OWN_CURE = "Press Details beside the file to correct it."
 
@@ -35,4 +36,5 @@ class Wording:
             text = f"{message.finding} {_OWN_CURE}" if message.cure else message.finding
         else:  # errors reach the window as plain text
             text = _CURE_IN_AN_ERROR.sub(_OWN_CURE, message)
-        return _KEY.sub(field, text)
+        text = _TABLE.sub(lambda found: f"“{label}”" if (label := self.label(found[0])) else found[0], text)
+        return _KEY.sub(field, text).replace("has no sound_power", "has no sound power")

@@ -10,7 +10,9 @@ from gui.forms.registered import add_parts
 from gui.forms.values import PERCENT, TEXT
 from gui.state.model import Model, Topic
 from gui.steps import net_yield
+from ridgewind import Result
 from ridgewind.outputs import summary
+from ridgewind.outputs.permits.limit_costs import cost_lines
 
 _STRESSED = ("Net yield",)
 
@@ -44,6 +46,11 @@ class Totals(QWidget):
                 self._grid.addWidget(label, row, column, side)
 
 
+def _limit_costs(result: Result) -> str:
+    lines = cost_lines(result)
+    return "\n".join(["What the limits cost, by estimate:", *lines]) if lines else ""
+
+
 def parts(commands: Commands) -> list[QWidget]:
     finance = Form(commands.controller)
     finance.text("Discount rate (%)", "finance.discount_rate", tip="Real, for each year.", notation=PERCENT)
@@ -63,6 +70,7 @@ def parts(commands: Commands) -> list[QWidget]:
     return [
         Totals(commands.controller.model),
         buttons,
+        net_yield.Figures(commands.controller.model, note=_limit_costs),
         *net_yield.parts(commands.controller),
         Fold("Finance, for the LCOE", finance),
         *folds,

@@ -40,7 +40,7 @@ def limits_for_next(project: Project) -> dict[str, Any]:
 
 
 def free_name(project: Project, receptors: tuple[Receptor, ...]) -> str:
-    taken = {one.name for one in (*project.settings.receptors, *receptors)}
+    taken = {one.name for one in project.settings.receptors} | {one.name for one in receptors}
     first = max(len(receptors), len(project.settings.receptors)) + 1
     return next(name for number in count(first) if (name := f"R{number}") not in taken)
 

@@ -32,6 +32,7 @@ class _ReceptorsForm(ListForm):
         super().__init__(commands, "receptors", Role.RECEPTOR, "Receptor", self._entry_names)
         model, editor, has_entry = self.model, self.controller.editor, self.has_entry
         model.wording.register("receptors", "Receptors")
+        model.wording.register("receptors.file", "Receptors")
         from_file = push_button("From a file…", "receptors:add", lambda: commands.choose(Role.RECEPTOR))
         self.rows.insertRow(
             0, in_a_row(action_button(commands.tools[Tool.RECEPTOR], "Add on the map"), from_file)

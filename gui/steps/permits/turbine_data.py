@@ -22,7 +22,7 @@ _SOUND_TIP = (
 
 def add_fold(commands: Commands, owner: ListForm, table: Callable[[], str]) -> None:
     """To the form of a list. ``table`` is the key of the type that it shows."""
-    form, project = Form(commands.controller), lambda: owner.model.project
+    form, model = Form(commands.controller), owner.model
 
     def key(name: str) -> Callable[[], str]:
         return lambda: f"{table()}.{name}"
@@ -34,6 +34,7 @@ def add_fold(commands: Commands, owner: ListForm, table: Callable[[], str]) -> N
     form.add("", QLabel("<b>Noise-reduced modes</b>"))
 
     modes = ListForm(commands, key("modes"), Role.TURBINE, "Mode", lambda found: [one.name for one in found])
+    model.wording.register(key("modes")(), "Noise-reduced modes")
     modes.text("Mode's name", lambda: modes.entry_key("name"), notation=TEXT, when=modes.has_entry)
     tip = "With the mode's power and thrust curves."
     modes.text("Mode's file", lambda: modes.entry_key("file"), "", tip, TEXT, modes.has_entry)
@@ -44,9 +45,9 @@ def add_fold(commands: Commands, owner: ListForm, table: Callable[[], str]) -> N
     _add_sound_power(modes, lambda: modes.entry_key("sound_power"), "the file's", modes.has_entry)
 
     def add_modes() -> None:
-        for path in dialogs.choose_files(form, dialogs.TURBINE, project().folder):
-            known = [one.name for one in value_at(project(), key("modes")())]
-            entry = {"name": _free_name(path, known), "file": project().name_for(path)}
+        for path in dialogs.choose_files(form, dialogs.TURBINE, model.project.folder):
+            known = [one.name for one in value_at(model.project, key("modes")())]
+            entry = {"name": _free_name(path, known), "file": model.project.name_for(path)}
             form.controller.editor.edit({f"{table()}.modes.{len(known)}": entry}, f"add {path.name}")
 
     modes.add("", push_button("Add a mode from a file…", f"{key('modes')()}:add", add_modes))
@@ -56,7 +57,7 @@ def add_fold(commands: Commands, owner: ListForm, table: Callable[[], str]) -> N
         column.addWidget(part)
         owner.picked.connect(part.forget)
         owner.picked.connect(part.refresh)
-    owner.add("", Fold(TITLE, content), when=lambda: value_at(project(), table()) is not None)
+    owner.add("", Fold(TITLE, content), when=lambda: value_at(model.project, table()) is not None)
 
 
 def _free_name(path: Path, taken: list[str]) -> str:
