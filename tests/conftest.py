@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 import resources
 import ridgewind
 from benchmarks.common import DATA
-from tests import sites
+from tests import sites, wind_sites
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -89,6 +89,13 @@ def project(tmp_path):
     sites.write_hill(tmp_path / "hill.tif")
     (tmp_path / "turbine.csv").write_text(sites.TURBINE_CSV)
     return ridgewind.new_project(sites.HILL_PROJECT, tmp_path).save(tmp_path / "project.toml")
+
+
+@pytest.fixture
+def coarse_hill(project, monkeypatch):
+    """Gives the project's hill a ninth of its cells and its wakes few particles, where neither matters."""
+    wind_sites.write_coarse_hill(project.folder / "hill.tif")
+    sites.release_few_particles(monkeypatch)
 
 
 @pytest.fixture

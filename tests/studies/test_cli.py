@@ -51,6 +51,7 @@ def test_optimize_and_evaluate_print_one_json_object(run, project):
     assert json.loads(out)["aep_mwh"] == pytest.approx(found["aep_mwh"], rel=1e-6)
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_tables_for_people_keep_names_as_text(run, project):
     project.changed({"turbines.0.name": "[bold]x[/red]", "optimize.count": [2, 3]}).save()
     status, out, err = run("optimize", project.path, "--out", project.folder / "out")

@@ -8,8 +8,9 @@ import pytest
 import ridgewind
 from ridgewind import InputError
 from ridgewind.inputs.turbines import type_names
-from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y, CURVE
+
+pytestmark = pytest.mark.usefixtures("coarse_hill")
 
 TYPES = [
     {"file": "turbine.csv", "name": "large", "diameter": 80, "hub_heights": [60, 75, 90], "base_cost": 1e6},
@@ -31,8 +32,7 @@ FARM = [
 
 
 @pytest.fixture
-def mixed(project, monkeypatch):
-    sites.release_few_particles(monkeypatch)
+def mixed(project):
     curve = "".join(f"{u},{0.55 * kw},{ct}\n" for u, kw, ct in CURVE)
     (project.folder / "small.csv").write_text(f"speed_ms,power_kw,ct\n{curve}")
     return project.changed({"turbines": TYPES, "layout.turbines": FARM})

@@ -11,6 +11,8 @@ from gui.state.view import Tool
 from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y
 
+pytestmark = pytest.mark.usefixtures("coarse_hill")
+
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
 

@@ -9,6 +9,8 @@ from gui.state.wording import Wording
 from tests import sites
 from tests.window.user import Button
 
+pytestmark = pytest.mark.usefixtures("coarse_hill")
+
 WIND = "direction_deg,speed_ms,probability\n270,8,0.6\n180,7,0.4\n"
 
 

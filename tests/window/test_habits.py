@@ -16,6 +16,8 @@ from gui.state.recovery import Copy
 from gui.widgets import theme
 from tests.window.user import ENDLESS, Button
 
+pytestmark = pytest.mark.usefixtures("coarse_hill")
+
 
 def test_closing_during_a_run_is_clean(user, project):
     user.opens(project.changed(ENDLESS).save().path)

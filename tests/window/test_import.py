@@ -13,6 +13,8 @@ from tests.formats.test_turbine_files import WTG
 from tests.window.test_walk import write_scan
 from tests.window.user import Button
 
+pytestmark = pytest.mark.usefixtures("coarse_hill")
+
 
 def test_unknown_headings_get_the_dialog_and_its_corrections_are_saved(user, project):
     user.opens(project.path)

@@ -15,6 +15,8 @@ from tests import sites
 from tests.sites import CENTRE_X, CENTRE_Y
 from tests.window.user import ENDLESS, LEFT, PATIENCE_MS
 
+pytestmark = pytest.mark.usefixtures("coarse_hill")
+
 
 def test_turbines_are_painted_in_the_colours_of_their_hub_heights(user, project):
     user.opens(project.path)
@@ -139,19 +141,20 @@ def test_a_neighbours_wakes_count(farm, project):
 def test_every_layer_and_colouring_changes_the_map(farm):
     def picture():
         farm.waits()
-        return bytes(farm.map.grab().toImage().constBits())
+        image = farm.map.grab().toImage()  # which owns the bits
+        return hash(bytes(image.constBits()))
 
-    seen = [picture()]
-    for name in set(LAYERS) - {"scan"}:
+    seen = {"at first": picture()}
+    for name in sorted(set(LAYERS) - {"scan"}):
         QTest.mouseClick(farm.window.layers.switches[name], LEFT, pos=QPoint(8, 10))
-        seen.append(picture())
+        seen[f"layer {name}"] = picture()
     for _ in range(len(COLOURINGS) - 1):
         QTest.keyClick(farm.window.layers.colouring, Qt.Key.Key_Down)
-        if farm.model.view.colouring != "roughness":  # of which this project has no map
-            seen.append(picture())
+        if farm.model.view.colouring not in ("roughness", "noise"):  # this project has no data for them
+            seen[farm.model.view.colouring] = picture()
     farm.window.layers.direction.stepBy(9)
-    seen.append(picture())
-    assert len(set(seen)) == len(seen)
+    seen["turned"] = picture()
+    assert [name for name in seen if list(seen.values()).count(seen[name]) > 1] == []
 
 
 def test_the_plots_draw_the_projects_own_figures(user, project):
