@@ -16,6 +16,7 @@ from ridgewind.maps.permits.impact_map import ImpactMap, cell_centres
 from ridgewind.maps.permits.outlines import contour_lines, zones
 from ridgewind.outputs.export import export_with_remarks, replaced_in
 from ridgewind.outputs.impacts import index
+from ridgewind.outputs.table import Table
 from tests import sites
 
 NAME = "=Mill <b>&"
@@ -44,6 +45,11 @@ def test_a_classed_scale_is_clear_below_its_first_break():
     assert (layer.opacity(values) > 0).tolist() == [False, False, True, True, True, True]
     ends = [colours.rgb(colours.NOISE[end]).tolist() for end in (0, 0, -1, -1)]
     assert layer.scale.paint(values[2:]).tolist() == ends
+
+
+def test_a_long_text_wraps_before_a_figure_is_broken():
+    table = Table("", ("No.", "Reason", "Shear"), [("1", "a few words " * 40, "* 0.024")])
+    assert np.multiply(table.column_shares(100), 100) == pytest.approx([6, 85, 9])
 
 
 def test_only_what_an_export_wrote_and_no_project_reads_is_replaced(tmp_path):
