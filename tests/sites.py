@@ -1,5 +1,7 @@
 """Small sites for the tests, as files and in the engine's own terms."""
 
+from contextlib import contextmanager
+from io import BytesIO
 from unittest import mock
 
 import numpy as np
@@ -111,14 +113,18 @@ def release_few_particles(monkeypatch):
         monkeypatch.setattr(cloud, "PARTICLES", 2000)
 
 
+@contextmanager
 def blank_pictures():
-    """Within this context, matplotlib's figures are composed, but saved as one white pixel."""
+    """Every figure is saved as one white pixel, and the two plots that all reports have are not composed."""
     from matplotlib.image import imsave
 
-    def save(figure, file, **options):
-        imsave(file, np.ones((1, 1, 3)), format="png")
-
-    return mock.patch("matplotlib.figure.Figure.savefig", save)
+    imsave(pixel := BytesIO(), np.ones((1, 1, 3)), format="png")
+    with (
+        mock.patch("matplotlib.figure.Figure.savefig", lambda _, file, **__: file.write(pixel.getvalue())),
+        mock.patch("ridgewind.outputs.report.page.wind_and_turbines_png", return_value=pixel.getvalue()),
+        mock.patch("ridgewind.outputs.report.page.net_yield_png", return_value=pixel.getvalue()),
+    ):
+        yield
 
 
 def flat_flow(kind="log"):
