@@ -54,7 +54,7 @@ def paint_tooltip(
 ) -> None:
     """Lines of text on a card that stays within a rectangle."""
     metrics, max_width = painter.fontMetrics(), int(within.width()) - 4 * _PADDING
-    texts = [metrics.elidedText(line.text, Qt.TextElideMode.ElideMiddle, max_width) for line in lines]
+    texts = [metrics.elidedText(line.text, Qt.TextElideMode.ElideRight, max_width) for line in lines]
     size = QSizeF(
         max(map(metrics.horizontalAdvance, texts)) + 2 * _PADDING,
         len(lines) * metrics.height() + 2 * _PADDING,

@@ -1,5 +1,7 @@
 """Paints, for each frame, all that lies over the backdrop: from the outlines up to the tooltips."""
 
+import re
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -15,9 +17,11 @@ from gui.map.viewport import Viewport
 from gui.state import figures, receptors
 from gui.state.view import Tool
 from gui.widgets import theme
+from ridgewind.base.records import NEEDS_LOADS
 from ridgewind.maps import colours
 
 _MAX_VIOLATIONS_LISTED = 5
+_VERDICT = re.compile(rf" \(IEC class \S+\) {NEEDS_LOADS}")  # it would leave a card no room for the reason
 
 
 def paint_foreground(
@@ -69,7 +73,8 @@ def paint_foreground(
         place, lines_there = scene.receptor_places[row], _receptor_lines(controller, row)
     else:
         return
-    beside_legend = whole.adjusted(0, 0, -legend_box.width() - MARGIN, 0)
+    farm_width = max(map(painter.fontMetrics().horizontalAdvance, lines), default=0) + 2 * MARGIN
+    beside_legend = whole.adjusted(0, 0, -max(legend_box.width(), farm_width) - MARGIN, 0)
     is_broken = any(line.colour == theme.ERROR.text for line in lines_there)
     at = viewport.point(*place) + QPointF(16, 18)
     if model.moving and scene.receptors:  # at the far edge, where it hides none of the levels that change
@@ -92,7 +97,8 @@ def _turbine_lines(controller: Controller, row: int) -> list[TextLine]:
         broken = [one for one in broken if one not in permits.violations] + list(permits.concerning)
     lines = [TextLine(line) for line in figures.of_turbine(model, row)]
     lines += [
-        TextLine(model.wording.of(one.text), theme.ERROR.text) for one in broken[:_MAX_VIOLATIONS_LISTED]
+        TextLine(model.wording.of(_VERDICT.sub("", one.text)), theme.ERROR.text)
+        for one in broken[:_MAX_VIOLATIONS_LISTED]
     ]
     if (more := len(broken) - _MAX_VIOLATIONS_LISTED) > 0:
         lines.append(TextLine(f"And {more} more.", theme.ERROR.text))

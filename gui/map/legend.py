@@ -76,6 +76,7 @@ def legend_scales(controller: Controller, picture: Picture | None) -> list[Scale
     if picture is None or picture.impact is None:
         return picture.scales if picture else []
     model, scale = controller.model, picture.impact.layer.scale
+    scale = replace(scale, title=scale.title.replace(", worst case", ""))  # too wide; the status bar says it
     is_current = picture.impact is model.impact and not (model.impacts.is_pending or model.moving)
     return [
         scale

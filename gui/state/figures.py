@@ -7,6 +7,7 @@ from ridgewind.outputs import summary
 _ILLUSTRATIVE = ["The wind is illustrative"]
 _NO_MAST = ["The mast is not placed"]
 _NO_LOSSES = ["No losses but wakes are set"]
+_NO_OTHER_LOSSES = ["No other losses are set"]
 
 
 def of_farm(model: Model) -> list[str]:
@@ -28,12 +29,13 @@ def of_farm(model: Model) -> list[str]:
         return [count + ", computing…" * (EVALUATING in model.chores)]
     losses = f"{count}, wake loss {summary.wake_loss(result)}"
     lines = [f"{'Stale: ' * model.is_stale}{result.net_aep_mwh:,.0f} MWh/year net", losses]
+    lines += [f"Noise modes take {summary.mode_loss(result)}"] * summary.has_modes(result)
     inputs = result._provenance.inputs
     return (
         lines
         + _ILLUSTRATIVE * inputs.project.settings.wind.illustrative
         + _NO_MAST * inputs.location.lacks_mast
-        + _NO_LOSSES * (not result.losses)
+        + (_NO_OTHER_LOSSES if summary.has_modes(result) else _NO_LOSSES) * (not result.losses)
     )
 
 

@@ -35,7 +35,7 @@ class Style:
     cover: Cover | None = None  # colour by its roughness
     wind: Layer | None = None  # colour by this, not by any of those
     wakes: Layer | None = None
-    is_overlaid: bool = False  # another map's colours go on top, which a tint would falsify
+    is_overlaid: bool = False  # another map's colours go on top, so the ground has none
     is_one_case: bool = False  # wind and wakes are of one flow case, so the wakes slow the wind: no overlay
 
     @property
@@ -93,7 +93,7 @@ def draw_ground(
         scale = Scale.spanning("Elevation (m)", low, high, colours.GROUND, min_span=10)
         values = grid.elevation_m
     colour, scales = scale.paint(values), [scale] if surface or style.shows_quantity else []
-    colour[np.isnan(values)] = colours.rgb(colours.UNBUILDABLE)
+    colour[np.isnan(values) | style.is_overlaid] = colours.rgb(colours.UNBUILDABLE)
     is_water = land.is_water(x, y)
     if style.cover:  # the map's water, which bars no turbine
         is_smooth = values < math.log(2 * WATER_ROUGHNESS_M)
