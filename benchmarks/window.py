@@ -56,8 +56,11 @@ class Watch:
         ticks, self.ticks = [*self.ticks, time.perf_counter()], [time.perf_counter()]
         return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
 
-    def sweep(self, start, step, moves, is_shown):
-        """Drags the mouse, and gives the milliseconds from each move until its effect is painted."""
+    def sweep(self, start, step, moves, is_shown, is_painted=False):
+        """Drags the mouse, and gives the milliseconds from each move until its effect is painted.
+
+        ``is_painted`` says that ``is_shown`` waits for the frame itself.
+        """
         from PySide6.QtCore import QPoint, Qt
         from PySide6.QtTest import QTest
 
@@ -68,7 +71,8 @@ class Watch:
             began = time.perf_counter()
             QTest.mouseMove(self.map, start + QPoint(*step(move)))
             self.until(is_shown)
-            self.map.repaint()
+            if not is_painted:
+                self.map.repaint()
             times.append(1000 * (time.perf_counter() - began))
             self.wait(0.15 if move % 25 == 0 else 0.01)
         QTest.mouseRelease(self.map, Qt.MouseButton.LeftButton, pos=start + QPoint(*step(moves)))

@@ -5,11 +5,11 @@ Needs a display, or Xvfb.
 
 import os
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import QEvent, QObject
 
 import ridgewind
 from benchmarks import sagehen
@@ -18,6 +18,20 @@ from benchmarks.window import Watch
 from ridgewind.inputs.turbines import load_specs
 
 _MOVES = 100
+
+
+class Frames(QObject):
+    """The figures of a drag that the map has painted."""
+
+    def __init__(self, canvas, model):
+        super().__init__(canvas)
+        self._model, self.estimates = model, []
+        canvas.installEventFilter(self)
+
+    def eventFilter(self, _, event):  # noqa: N802
+        if event.type() == QEvent.Type.Paint and self._model.estimate:
+            self.estimates.append(self._model.estimate)
+        return False
 
 
 def project_in(folder):
@@ -45,7 +59,6 @@ def project_in(folder):
             "turbines.0.modes": modes,
             "turbines.0.blade_chords": [4.3, 1.2],
             "turbines.0.iec_class": "IA",
-            "suitability.enforce": True,
             "optimize.min_spacing": 3,
             "optimize.ellipse": {"along": 4, "across": 3},
             "receptors": [
@@ -57,31 +70,38 @@ def project_in(folder):
     )
 
 
+def drag(watch, frames):
+    model = watch.model
+    model.select((0,))
+    watch.settle()
+    grip = watch.map.viewport.point(*watch.controller.scene.positions[0]).toPoint()
+    frames.estimates.clear()
+    times = watch.sweep(
+        grip,
+        lambda move: (-4 - (move + 1) // 2, move // 2),
+        _MOVES,
+        lambda: frames.estimates and frames.estimates[-1].moving == model.moving,
+        is_painted=True,
+    )
+    levels = [max(row.noise_db for row in one.permits.receptors) for one in frames.estimates]
+    print(f"  from a move to its painted yield, levels and broken limits: {times}")
+    print(f"  the loudest dwelling had from {min(levels):.1f} to {max(levels):.1f} dB(A)", flush=True)
+    watch.controller.editor.undo()
+
+
 def main():
     require_data()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["RIDGEWIND_HOME"] = folder
         watch = Watch()
-        model = watch.model
+        model, frames = watch.model, Frames(watch.map, watch.model)
         watch.open(lambda: project_in(Path(folder)))
         model.show(replace(model.view, colouring="noise"))
-        print(f"The noise map is painted after {watch.settle():.1f} s")
-        model.select((0,))
-        watch.settle()
-        grip, levels = watch.map.viewport.point(*watch.controller.scene.positions[0]).toPoint(), set()
-
-        def is_shown():
-            if not (model.estimate and model.estimate.moving == model.moving):
-                return False
-            levels.add(max(row.noise_db for row in model.estimate.permits.receptors))
-            return True
-
-        began = time.process_time()
-        times = watch.sweep(grip, lambda move: (-4 - move // 2, move // 2), _MOVES, is_shown)
-        cpu_ms = 1000 * (time.process_time() - began) / _MOVES
-        print(f"From a move to its painted yield, levels and broken limits: {times}; {cpu_ms:.0f} ms of CPU")
-        print(f"The loudest dwelling had from {min(levels):.1f} to {max(levels):.1f} dB(A)")
-        print(f"The full result {watch.until(lambda: model.result):.1f} s after letting go")
+        print("With noise, modes, flicker, the setback and the ellipse:")
+        drag(watch, frames)
+        watch.controller.editor.edit({"suitability.enforce": True})
+        print("Also with an IEC class that every turbine exceeds:")
+        drag(watch, frames)
         watch.close()
 
 

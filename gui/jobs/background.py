@@ -58,12 +58,18 @@ class Background:
         self._last_result: Result | None = None
         self._yield_thread = workers.new("yield", is_urgent=True).thread
         self._estimate_worker = workers.new("estimate", is_urgent=True)
-        model.observe(
-            self._sync, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT, Topic.VIEW, Topic.SELECTION, Topic.DRAG
-        )
+        self._was_dragging = False
+        model.observe(self._sync, Topic.DOCUMENT, Topic.INPUTS, Topic.RESULT, Topic.VIEW, Topic.SELECTION)
+        model.observe(self._follow_drag, Topic.DRAG)
         model.observe(self._estimate, Topic.DRAG)
 
+    def _follow_drag(self) -> None:
+        """Only its start and its end change what is wanted."""
+        if self._was_dragging != bool(self._model.moving):
+            self._sync()
+
     def _sync(self) -> None:
+        self._was_dragging = bool(self._model.moving)
         steps = (
             self._read_inputs,
             self._solve_flow,

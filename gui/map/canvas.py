@@ -18,7 +18,7 @@ from ridgewind.interactive.preview import SitePreview
 from terrain.arrays import around_both, bounds_of, longest_side, widened
 
 _DRAG_THRESHOLD = 4  # pixels
-_WAIT_FOR_FIGURES_MS = 40
+_WAIT_FOR_FIGURES_MS = 80
 _NEAR_RECEPTOR_M = 2000  # beyond the site
 _MULTI_SELECT_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _PAN_KEYS: dict[int, tuple[int, int]] = {

@@ -5,7 +5,7 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
-from engine.constraints.base import CheckedFarm, Constraint, Violation
+from engine.constraints.base import CheckedFarm, Constraint, PositionLimit, Violation
 from engine.constraints.spacing import EllipticalSpacing as EllipticalSpacing
 from engine.permits.noise.limit import NoiseLimit
 from ridgewind.inputs.layout import LocalLayout
@@ -52,6 +52,13 @@ class MovingPermits:
             for piece in pieces
             if part.step == "Permits" and isinstance(piece, Constraint)
         ]
+        # Where the others stand does not change, and so neither does what they break there.
+        at_first = checked_farm(placed, inputs.neighbours)
+        self._of_others = {
+            id(limit): [one for one in limit.violations(at_first) if index not in one.turbines]
+            for limit in self._constraints
+            if isinstance(limit, PositionLimit)
+        }
         self._at_first: set[str] = set()
         self._at_first = {one.text for one in self.at(placed.x[index], placed.y[index]).violations}
 
@@ -60,11 +67,17 @@ class MovingPermits:
             return PermitCheck()
         inputs, farm = self._inputs, self._farm(self._placed, x, y)
         rows = with_flicker(inputs, farm, with_noise(inputs, farm, self._rows))
+        alone = CheckedFarm(
+            farm.everyone.take(slice(self._index, self._index + 1)), [farm.ids[self._index]], 1
+        )
         found, curable = list[list[Violation]](), frozenset[int]()
         for constraint in self._constraints:
             if isinstance(constraint, NoiseLimit):
                 violations, curable = self._noise(constraint, farm, rows, x, y)
                 found.append(violations)
+            elif isinstance(constraint, PositionLimit):
+                own = [replace(one, turbines=(self._index,)) for one in constraint.violations(alone)]
+                found.append(own + self._of_others[id(constraint)])
             else:
                 found.append(list(constraint.violations(farm)))
         in_turn = chain.from_iterable(zip_longest(*(filter(self._concerns, own) for own in found)))
