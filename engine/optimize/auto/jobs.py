@@ -11,7 +11,7 @@ from engine.optimize.auto import annealing, lattices
 from engine.optimize.auto.annealing import Schedule
 from engine.optimize.auto.refining import descend, separate
 from engine.optimize.auto.surrogate.crowding import FULL, expose
-from engine.optimize.auto.surrogate.model import Surrogate, pitch_m
+from engine.optimize.auto.surrogate.model import Surrogate, pitch_m, turbine_kw
 from engine.optimize.auto.surrogate.siting import extra_cost, update_room
 from engine.optimize.auto.surrogate.state import State, fill, filled, layout_of, state_of
 
@@ -93,8 +93,7 @@ def _sample_sites(surrogate: Surrogate, state: State, extra: Floats) -> None:
 
 
 def _stiffness(surrogate: Surrogate, state: State) -> float:
-    power_kw = float(surrogate.power[:, : surrogate.configs].max(axis=(1, 2)).sum())
-    return max(power_kw, 1e-9) / pitch_m(surrogate, len(state.x) - len(surrogate.standing)) ** 2
+    return turbine_kw(surrogate) / pitch_m(surrogate, len(state.x) - len(surrogate.standing)) ** 2
 
 
 def _refined(surrogate: Surrogate, state: State, evaluations: int, with_power: bool) -> Rated | None:

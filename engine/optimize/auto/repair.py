@@ -6,9 +6,10 @@ from engine.arrays import Bools, Floats, Ints
 from engine.constraints.exposure import shares_of
 from engine.jit import bare_kernel
 from engine.layout import Layout
+from engine.optimize.auto.annealing import Schedule
 from engine.optimize.auto.budget import SLICE_S
-from engine.optimize.auto.jobs import rated, refined, trial_seconds
-from engine.optimize.auto.surrogate.model import Surrogate
+from engine.optimize.auto.jobs import annealed, rated, trial_seconds
+from engine.optimize.auto.surrogate.model import Surrogate, pitch_m, turbine_kw
 from engine.optimize.auto.surrogate.siting import extra_cost
 from engine.optimize.auto.surrogate.state import (
     LIFT,
@@ -29,8 +30,10 @@ _RADII_CELLS = 0.1 * 3.0 ** np.arange(6)
 # Further within the land than its limits' tolerance, and than exported coordinates are rounded.
 _SLACK_M = 2e-3
 _LOAD_ROUNDING = 2e-6  # the mesh's loads are summed in single precision
-_MOST_MOVES_FOR_LOAD = 40
-_CORRECTIONS, _EVALUATIONS = 3, 60
+_MOST_MOVES_FOR_LOAD, _MOST_STUCK = 60, 3
+_LEFT_TO_MEND = 0.2  # of a limit
+_CORRECTIONS, _SETTLING_TRIALS = 6, 600  # for each turbine
+_COLD, _SOFT, _STIFF = 2e-5, 3, 1000  # of a turbine's power
 
 
 class LayoutRepair:
@@ -40,7 +43,17 @@ class LayoutRepair:
 
     def within_limits(self, layout: Layout) -> Layout | None:
         """With turbines that break a limit moved. None if one finds no room."""
-        mended = self._onto_land(self._corrected(layout))
+        mended, full = self._onto_land(layout), self.surrogate.site.headroom
+        headroom = full
+        for _ in range(_CORRECTIONS if len(full) else 0):
+            if not mended or np.all((total := self._problem.loads(mended).sum(axis=0)) <= 1 + _LOAD_ROUNDING):
+                break
+            # Where a receptor is over its limit, the table's error comes off its room.
+            tabled = full - rated(self.surrogate, mended).room
+            headroom = np.where(
+                total > 1, np.minimum(headroom, full * tabled / np.maximum(total, 1)), headroom
+            )
+            mended = self._onto_land(self._settled(mended, headroom))
         return mended and self._unloaded(mended)
 
     def with_one_more(self, layout: Layout) -> Layout | None:
@@ -76,20 +89,22 @@ class LayoutRepair:
         state = filled(self.surrogate, layout)
         return self._onto_mesh(state, self._nearby(state, astray + len(self.surrogate.standing)))
 
-    def _corrected(self, layout: Layout) -> Layout:
-        """Refined with the table's error taken off the receptors' room, so that all give way together."""
-        site = self.surrogate.site
-        for _ in range(_CORRECTIONS if len(site.headroom) else 0):
-            total = self._problem.loads(layout).sum(axis=0)
-            if np.all(total <= 1 + _LOAD_ROUNDING):
-                break
-            full = self.surrogate.site.headroom
-            tabled = full - rated(self.surrogate, layout).room
-            lowered = np.minimum(site.headroom, full * tabled / np.maximum(total, 1))
-            site = site._replace(headroom=np.where(total > 1, lowered, site.headroom))
-            found = refined(self.surrogate._replace(site=site), layout, evaluations=_EVALUATIONS)
-            layout = found.layout if found else layout
-        return layout
+    def _settled(self, layout: Layout, headroom: Floats) -> Layout:
+        """Annealed cold within this much of the table's room, so that turbines give way at the least cost."""
+        surrogate = self.surrogate._replace(site=self.surrogate.site._replace(headroom=headroom))
+        scale_kw, pitch = turbine_kw(surrogate), pitch_m(surrogate, len(layout))
+        # At its full stiffness from the start, the first jump that mends the excess would be taken.
+        schedule = Schedule(
+            first_temperature_kw=_COLD * scale_kw,
+            last_temperature_kw=_COLD * scale_kw * _SOFT / _STIFF,
+            shortest_step_m=0.002 * pitch,
+            longest_step_m=0.2 * pitch,
+            kw_per_cost=surrogate.site.kw_per_cost,
+            stiffness_by_temperature=_COLD * _SOFT * scale_kw**2,
+            price_rate=0.1 / len(layout),
+        )
+        trials, seed = _SETTLING_TRIALS * len(layout), int(self._random.integers(2**31))
+        return annealed(surrogate, layout, 0 * headroom, schedule, trials=trials, seed=seed)[0]
 
     def _unloaded(self, layout: Layout) -> Layout | None:
         """By moving the turbines that add most to the worst limit, until it has room."""
@@ -101,7 +116,7 @@ class LayoutRepair:
                 return layout
             worst = int(np.argmax(excess))
             culprit = int(np.argmax(load[:, worst] * ~stuck))
-            if stuck[culprit] or not load[culprit, worst]:
+            if stuck[culprit] or stuck.sum() > _MOST_STUCK or not load[culprit, worst]:
                 break
             state = filled(self.surrogate, layout)
             left = self._nearby(state, np.array([culprit + len(self.surrogate.standing)]), worst)
@@ -155,26 +170,29 @@ class LayoutRepair:
             return moved
         for row in range(len(turbines)):  # each move changes the room that the next one has
             one = slice(row, row + 1)
-            self._bar_overloads(state, int(turbines[row]), places[row], relieved)
+            self._bar_overloads(state, int(turbines[row]), places[row], relieved, must)
             _move_to_best(self.surrogate, state, turbines[one], places[one], must, moved[one])
         return moved
 
-    def _bar_overloads(self, state: State, turbine: int, places: Floats, relieved: int) -> None:
-        """No move may add to an excess. At the limit relieved, it must shed the excess or half its share."""
+    def _bar_overloads(self, state: State, turbine: int, places: Floats, relieved: int, must: bool) -> None:
+        """A move must not add to the sum of the excesses, and must shed the excess of the limit relieved.
+
+        A turbine that must move may be hemmed in by full limits. It may then leave a little for others to mend.
+        """
         problem, is_open = self._problem, np.flatnonzero(~np.isnan(places[:, 0]))
         layout, row = layout_of(self.surrogate, state), turbine - len(self.surrogate.standing)
         tried = Layout(places[is_open, 0], places[is_open, 1], np.full(len(is_open), state.config[turbine]))
         load, room = self._shares(layout.joined(tried), layout)
-        own, spare, load = load[row], room - load[: len(layout)].sum(axis=0), load[len(layout) :]
-        least = np.where(np.arange(len(own)) == relieved, -own / 2, 0)
-        most = own + np.maximum(spare, least)
+        own, excess = load[row], load[: len(layout)].sum(axis=0) - room
+        after = excess - own + load[len(layout) :]
         if (records := problem.exposure(tried)).size:
-            others, column = layout.take(np.arange(len(layout)) != row), len(problem.headroom) + row
-            load[:, column] = records[:, -1] + shares_of(
-                records, problem.towers(tried), problem.towers(others)
-            ).sum(axis=1)
-            most[column] = max(1 - spare[column], 1)
-        places[is_open[np.any(load > most, axis=1)]] = np.nan
+            others = problem.towers(layout.take(np.arange(len(layout)) != row))
+            borne = records[:, -1] + shares_of(records, problem.towers(tried), others).sum(axis=1)
+            after[:, len(problem.headroom) + row] = borne - 1
+        shed = min(excess[relieved], own[relieved] / 2) if relieved >= 0 else 0.0
+        missed = np.maximum(after, 0).sum(axis=1) - (np.maximum(excess, 0).sum() - shed)
+        slack = 0.0 if np.any(missed <= 1e-12) or not must else shed / 2 or _LEFT_TO_MEND
+        places[is_open[missed > slack + 1e-12]] = np.nan
 
 
 @bare_kernel

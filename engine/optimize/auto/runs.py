@@ -11,7 +11,7 @@ from engine.optimize.auto.annealing import Schedule
 from engine.optimize.auto.budget import SLICE_S, Allowance
 from engine.optimize.auto.jobs import Rated, trial_seconds
 from engine.optimize.auto.pool import Entry
-from engine.optimize.auto.surrogate.model import Surrogate, pitch_m
+from engine.optimize.auto.surrogate.model import Surrogate, pitch_m, turbine_kw
 from engine.work import Run
 
 #: Temperatures are shares of what wakes cost a turbine. Below this one, turbines no longer change places.
@@ -20,7 +20,7 @@ _COLDEST, _COOLING_SHARE = 2e-4, 0.88
 _EVALUATIONS, _LATTICE_TRIES, _FEWEST_EVALUATIONS = 300, (30, 500), 4
 _KEPT_LATTICES = 3
 # At this temperature a receptor's stiffness is a turbine's power. Its price settles in so many sweeps.
-_SOFTNESS, _PRICE_SWEEPS = 0.1, 10
+_SOFTNESS, _PRICE_SWEEPS = 0.1, 20
 
 
 def _seed(random: np.random.Generator) -> int:
@@ -53,7 +53,6 @@ def annealing(
     trials = int(slice_s / trial_seconds(surrogate, count))
     knots = [0, _COOLING_SHARE, 1], np.log([max(temperature, FROZEN), FROZEN, _COLDEST])
     before, price = 0.0, np.zeros(len(surrogate.site.headroom))
-    turbine_kw = float(surrogate.power[:, : surrogate.configs].max(axis=(1, 2)).sum()) + 1e-9
     while (spent := allowance.spent) < 1:
         hot, cold = np.exp(np.interp([spent, 2 * spent - before], *knots)).tolist()
         shortest, longest = (0.01, 1.0) if hot >= FROZEN else (0.001, 0.2)
@@ -63,7 +62,7 @@ def annealing(
             shortest_step_m=shortest * pitch,
             longest_step_m=longest * pitch,
             kw_per_cost=start.kw_per_cost,
-            stiffness_by_temperature=turbine_kw * _SOFTNESS * start.scale_kw,
+            stiffness_by_temperature=turbine_kw(surrogate) * _SOFTNESS * start.scale_kw,
             price_rate=1 / (_PRICE_SWEEPS * count),
         )
         layout, price = yield partial(

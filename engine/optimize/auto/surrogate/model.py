@@ -86,6 +86,11 @@ def pitch_m(surrogate: Surrogate, count: int) -> float:
     return max(math.sqrt(surrogate.area / count), float(surrogate.clearance.least_m.min()))
 
 
+def turbine_kw(surrogate: Surrogate) -> float:
+    """The most that one turbine could give, as a scale."""
+    return max(float(surrogate.power[:, : surrogate.configs].max(axis=(1, 2)).sum()), 1e-9)
+
+
 def _windiest_first(problem: Problem, wind: WindTable, weight: Floats) -> Ints:
     rating = np.einsum("rcd,d->rc", wind.factor[-1], weight.astype(np.float32))
     column, row = (
