@@ -11,6 +11,7 @@ import statistics
 import sys
 import tempfile
 import time
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ import resources
 import ridgewind
 from benchmarks.common import chosen, empty_cache, positions, require_data, run_command
 from benchmarks.sagehen import VALUES
+from ridgewind.outputs.permits.receptors import exceeds_any
 
 SEEDS = range(5)
 SOUND_POWER_DB, NOISE_LIMIT_DB = 105.0, 40
@@ -27,7 +29,7 @@ LIMITS = {
     "noise": {"noise_limit": NOISE_LIMIT_DB},
     "noise and flicker": {"noise_limit": NOISE_LIMIT_DB, "flicker_hours": 30, "flicker_minutes": 30},
 }
-SETBACKS_M = range(400, 1301, 50)
+SETBACKS_M = range(400, 2001, 100)
 
 
 def plain_project(folder):
@@ -79,9 +81,10 @@ def evaluated(project, result, **keys):
 
 
 def curtailed(project, result):
-    """The net yield with modes and shutdowns; None if a limit is broken even so."""
+    """The net yield with modes and shutdowns."""
     found = evaluated(project, result, **{"noise.allow_stop": True, "flicker.shutdown": True})
-    return None if found.violations else found.net_aep_mwh
+    assert not found.violations
+    return found.net_aep_mwh
 
 
 def with_setback(plain, dwellings, metres):
@@ -91,32 +94,39 @@ def with_setback(plain, dwellings, metres):
     )
 
 
+def best_setbacks(project, set_back):
+    """The narrowest that keeps the limits, to 50 m; and the best of those that keep them with modes."""
+    tried = {}
+
+    def keeps_them(metres):
+        tried[metres] = found = evaluated(project, set_back(metres))
+        return not (found.violations or any(one.mode for one in found.turbines))
+
+    metres = next(filter(keeps_them, SETBACKS_M))
+    metres -= 50 * keeps_them(metres - 50)
+    sound = {one: found for one, found in tried.items() if not found.violations}
+    best = max(sound, key=lambda one: sound[one].net_aep_mwh)
+    return [
+        f"{sound[one].net_aep_mwh:,.0f} from {len(sound[one].turbines)} at {one} m" for one in (metres, best)
+    ]
+
+
 def compare_yields(plain, dwellings):
     for seed in SEEDS:
         seeded = plain.changed({"optimize.seed": seed})
-        free, set_back = ridgewind.optimize(seeded), {}
+        free, set_back = ridgewind.optimize(seeded), cache(partial(with_setback, seeded, dwellings))
         for name, limits in LIMITS.items():
             project = among_dwellings(seeded, dwellings, limits)
             ours = ridgewind.optimize(project)
-            again, bare = evaluated(project, ours), project.changed({"turbines.0.modes": None})
-            disturbed = evaluated(bare, free).violations
-            circles = {}
-            for metres in SETBACKS_M:
-                if metres not in set_back:
-                    set_back[metres] = with_setback(seeded, dwellings, metres)
-                if not (found := evaluated(project, set_back[metres])).violations:
-                    circles[metres] = found
-                    if not any(one.mode for one in found.turbines):  # a wider one only takes land
-                        break
-            best = max(circles, key=lambda metres: circles[metres].net_aep_mwh)
+            disturbed = evaluated(project.changed({"turbines.0.modes": None}), free).receptors
+            circle, circle_with_modes = best_setbacks(project, set_back)
             print(
-                f"Seed {seed}, {name}: {len(ours.turbines)} turbines, {ours.net_aep_mwh:,.0f} MWh, "
-                f"{len(ours.violations)} and {len(again.violations)} limits broken. "
-                f"No limits: {free.net_aep_mwh:,.0f}, breaking {len(disturbed)}. "
-                f"That with modes: {curtailed(project, free):,.0f}. "
-                f"Setback of {metres} m: {found.net_aep_mwh:,.0f} from {len(found.turbines)}. "
-                f"Of {best} m with modes: {circles[best].net_aep_mwh:,.0f} "
-                f"from {len(circles[best].turbines)}.",
+                f"Seed {seed}, {name}: {ours.net_aep_mwh:,.0f} MWh from {len(ours.turbines)} turbines, "
+                f"{len(ours.violations) + len(evaluated(project, ours).violations)} limits broken.",
+                f"Without limits: {free.net_aep_mwh:,.0f}, with {sum(map(exceeds_any, disturbed))} dwellings over.",
+                f"That layout with modes: {curtailed(project, free):,.0f}.",
+                f"Circular setback: {circle}. With modes: {circle_with_modes}.",
+                sep="\n  ",
                 flush=True,
             )
 

@@ -114,6 +114,8 @@ class ReceptorLimit(Constraint):
 
     #: [receptor], in a unit in which the turbines' contributions add: sound as energy, not in decibels.
     limits: Floats
+    #: About how far a table of `fast_contributions` errs, as a share of a limit. `auto` leaves it free.
+    table_error = 0.001
 
     @abstractmethod
     def contributions(self, towers: Towers) -> Floats:

@@ -33,6 +33,7 @@ class FlickerLimit(ReceptorLimit):
     """
 
     topic = "shadow flicker"
+    table_error = 0.03  # a minute in thirty
 
     def __init__(self, receptors: Sequence[Receptor], viewpoints: Viewpoints, neighbours: Towers) -> None:
         self._receptors, self._viewpoints = receptors, viewpoints

@@ -17,8 +17,6 @@ from engine.optimize.problem import Problem
 from engine.work import Work, map_with_progress, split
 
 _MOST_NODES, _FEWEST_NODES, _MOST_ENTRIES, _ENTRIES_AT_ONCE = 20_000, 1_000, 2e7, 500_000
-# Of a receptor's room. A penalty leaves a little too much, and this keeps that within the limit.
-_FULL = 0.999
 _STAGE = "Mapping costs and limits"
 
 
@@ -74,7 +72,7 @@ class SiteMapper:
             price=np.zeros(problem.configs),
             extra_cost=np.empty((0, 0, 0, 1)),
             load=load,
-            headroom=np.full(len(problem.headroom), _FULL),
+            headroom=np.array([1.0 - limit.table_error for limit, _ in problem.limits.columns]),
             exposure=exposure,
             tower=self._tower,
             kw_per_cost=0.0,
