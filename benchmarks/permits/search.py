@@ -20,7 +20,7 @@ import resources
 import ridgewind
 from benchmarks.common import chosen, empty_cache, positions, require_data, run_command
 from benchmarks.sagehen import VALUES
-from ridgewind.outputs.permits.receptors import exceeds_any
+from ridgewind.outputs.receptor_limits import exceeds_any
 
 SEEDS = range(5)
 SOUND_POWER_DB, NOISE_LIMIT_DB = 105.0, 40
@@ -123,7 +123,7 @@ def compare_yields(plain, dwellings):
             print(
                 f"Seed {seed}, {name}: {ours.net_aep_mwh:,.0f} MWh from {len(ours.turbines)} turbines, "
                 f"{len(ours.violations) + len(evaluated(project, ours).violations)} limits broken.",
-                f"Without limits: {free.net_aep_mwh:,.0f}, with {sum(map(exceeds_any, disturbed))} dwellings over.",
+                f"Without limits: {free.net_aep_mwh:,.0f}. Disturbed: {sum(map(exceeds_any, disturbed))}.",
                 f"That layout with modes: {curtailed(project, free):,.0f}.",
                 f"Circular setback: {circle}. With modes: {circle_with_modes}.",
                 sep="\n  ",

@@ -177,7 +177,7 @@ class LayoutRepair:
     def _bar_overloads(self, state: State, turbine: int, places: Floats, relieved: int, must: bool) -> None:
         """A move must not add to the sum of the excesses, and must shed the excess of the limit relieved.
 
-        A turbine that must move may be hemmed in by full limits. It may then leave a little for others to mend.
+        A turbine that must move may be hemmed in by full limits. It may then leave some excess to others.
         """
         problem, is_open = self._problem, np.flatnonzero(~np.isnan(places[:, 0]))
         layout, row = layout_of(self.surrogate, state), turbine - len(self.surrogate.standing)
