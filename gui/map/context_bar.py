@@ -66,6 +66,7 @@ class ContextBar(QWidget):
         for widget in (self._update, *self._turbine_widgets, self._delete):
             row.addWidget(widget)
         self.setFixedHeight(self._delete.sizeHint().height() + 6)  # so that the map never jumps
+        self.setMinimumWidth(1)  # nor widens under a drag, as the turbine's fields appear
         self._model.observe(self._refresh, Topic.SELECTION, Topic.INPUTS, Topic.RECEPTORS, Topic.RESULT)
 
     def _set_hub(self, text: str) -> None:
@@ -80,8 +81,7 @@ class ContextBar(QWidget):
         model = self._model
         is_stale = model.is_stale and not (model.is_searching or model.is_updating)
         for widget in self._turbine_widgets:
-            widget.setVisible(bool(model.selection))
-        self.mode.setVisible(bool(model.selection) and model.has_modes)
+            widget.setVisible(bool(model.selection) and (widget is not self.mode or model.has_modes))
         self._delete.setVisible(model.has_selection)
         self._update.setVisible(is_stale or model.is_flow_paused)
         self._update.setText("Resume" if model.is_flow_paused else "Update figures")
