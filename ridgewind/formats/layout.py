@@ -1,12 +1,10 @@
-"""Reads a layout from a table or a vector file, and writes one as CSV."""
+"""Reads a layout from a table or a vector file."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -15,7 +13,7 @@ from engine.arrays import Bools, Floats
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError, listed
 from ridgewind.base.names import plain_name
-from ridgewind.base.records import MOST_EVALUATED, TurbineResult
+from ridgewind.base.records import MOST_EVALUATED
 from ridgewind.formats.common.advice import advised
 from ridgewind.formats.common.quantities import HUB_HEIGHT, ID, MODE, TYPE
 from ridgewind.formats.common.readers import Confidence, Evidence, Reader, Readers
@@ -30,7 +28,7 @@ from ridgewind.formats.tables.positions import (
     read_positions,
 )
 from ridgewind.formats.tables.reader import TABLE_SUFFIXES, named_quantities, read_table, table_of
-from ridgewind.formats.tables.table import FORMULA_STARTS, Table
+from ridgewind.formats.tables.table import Table
 from ridgewind.formats.vector.features import VectorReader
 from ridgewind.formats.vector.reader import VECTOR_READERS, read_features
 from ridgewind.formats.vector.shapes import single_parts
@@ -175,21 +173,3 @@ _TABLE = LayoutReader(
     label="Table of turbines", suffixes=TABLE_SUFFIXES, recognise=_recognise_table, read=_from_table
 )
 LAYOUT_READERS = Readers([], fallback=_TABLE)
-
-
-def write_layout(path: Path, turbines: Sequence[TurbineResult]) -> None:
-    names = [field.name for field in fields(TurbineResult) if field.default != ()]  # no lists
-    rows = [[_cell(getattr(turbine, name)) for name in names] for turbine in turbines]
-    # The byte-order mark makes Excel read names as UTF-8. Plain text needs none.
-    is_plain = all(cell.isascii() for row in rows for cell in row if isinstance(cell, str))
-    with path.open("w", newline="", encoding="utf-8" if is_plain else "utf-8-sig") as file:
-        writer = csv.writer(file)
-        writer.writerows([names, *rows])
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, str) and value.startswith(FORMULA_STARTS):
-        return "'" + value
-    if isinstance(value, float):
-        return np.format_float_positional(value, precision=9, trim="-")
-    return value

@@ -20,7 +20,7 @@ from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import InputError
 from ridgewind.base.files import WriteError, require_replaceable, require_writable, staged
 from ridgewind.base.records import TurbineResult
-from ridgewind.formats.layout import write_layout
+from ridgewind.formats.writers.csv_file import write_layout
 from ridgewind.formats.writers.kml import write_kml
 from ridgewind.formats.writers.vector import write_turbines
 from ridgewind.inputs.layout import rounded

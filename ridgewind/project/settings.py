@@ -101,7 +101,7 @@ Yearly = Annotated[float, Field(ge=0), AfterValidator(_yearly)]
 class ExclusionSettings(Section):
     file: Name | None = None
     shape: Area | None = None
-    buffer: Distance = 0
+    buffer: Distance = 0.0
 
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:

@@ -1,35 +1,25 @@
 """Evaluates a layout in full, checks it against every limit, and makes the result."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from pyproj.exceptions import ProjError
 
 from engine.arrays import Floats
-from engine.constraints.base import NearPairs
-from engine.constraints.spacing import MinimumSpacing
 from engine.costs.combined import Costs
 from engine.energy.farm import HOURS_PER_YEAR, FarmModel, FarmPower
 from engine.energy.uncertainty import exceeded, sensitivity
 from engine.layout import Layout
 from engine.towers import Towers
 from engine.work import Work
-from ridgewind.base import datum_shift
-from ridgewind.base.codes import Code
-from ridgewind.base.crs import named_crs
-from ridgewind.base.errors import InputError
-from ridgewind.base.notices import Notice
 from ridgewind.base.records import TurbineResult
 from ridgewind.inputs.layout import LocalLayout, project_coordinates
 from ridgewind.inputs.load import Inputs
 from ridgewind.inputs.models import unconverged
-from ridgewind.inputs.terrain_edge import edge_warnings
-from ridgewind.inputs.wind.roughness import rotor_warnings
 from ridgewind.project.fingerprints import file_stamp
 from ridgewind.studies.grid_warnings import with_grid_warnings
+from ridgewind.studies.layout_warnings import density_warnings, figure_warnings, ground_warnings
 from ridgewind.studies.losses import loss_warnings, losses_of
 from ridgewind.studies.other_wakes import other_wakes
 from ridgewind.studies.permits.flicker import study_flicker
@@ -48,7 +38,6 @@ from ridgewind.studies.wind_result import WindResult
 from terrain.geodesy import describe
 
 _MWH_PER_KW = HOURS_PER_YEAR / 1000
-_CALIBRATED_SPACING, _DENSE_FARM_LOSS = 5.0, 0.1
 
 
 def assess(
@@ -87,54 +76,16 @@ def assess(
     capacity_kw = sum(unreduced[0].configs[config].turbine.rated_power_kw for config in unreduced[1].config)
     violations = broken_limits(inputs.parts.constraints, placed, inputs.neighbours)
     warnings = yield from with_stakes(inputs, farm, layout, totals.aep_mwh)
-    warnings += unconverged(farm.flow) + _ground_warnings(inputs, farm, layout, ids)
+    warnings += unconverged(farm.flow) + ground_warnings(inputs, farm, layout, ids)
     warnings += loss_warnings(inputs, net_mwh) + uncertainty_warnings(settings.uncertainty)
     warnings += mode_warnings + night_warnings(inputs, placed, standard, energy)
     warnings = with_grid_warnings(warnings, farm, layout, ids, energy.gross_power_kw)
-    if _is_beyond_calibration(farm, towers, standard):
-        warnings.append(
-            Notice(
-                Code.FARM_DENSE,
-                f"The farm is dense, with turbines closer than {_CALIBRATED_SPACING:g} diameters. "
-                "In such a farm, Lillgrund, "
-                "this wake model understated the losses by over a tenth of a turbine's power. "
-                "Compare the loss under the other models that the result gives.",
-                "wake.model",
-            )
-        )
+    warnings += density_warnings(farm, towers, standard)
     receptors = with_noise(inputs, checked, flicker.rows)
     receptors = with_visibility(inputs, checked, receptors)
-    warnings += noise_warnings(inputs, checked)
-    warnings += visibility_warnings(inputs, checked)
-    warnings += flicker.warnings
+    warnings += [*noise_warnings(inputs, checked), *visibility_warnings(inputs, checked), *flicker.warnings]
     unpriced = int(np.sum(towers.price == 0))
-    if 0 < unpriced < len(layout):
-        warnings.append(
-            Notice(
-                Code.PRICES_MISSING,
-                f"{unpriced} of the turbines have no price, "
-                "so the cost leaves them out and there is no LCOE. Set turbines.base_cost for every type.",
-                "turbines",
-            )
-        )
-    if not totals.aep_mwh:
-        warnings.append(
-            Notice(
-                Code.NO_YIELD,
-                "The farm yields nothing: every turbine is stopped. Check the noise limits."
-                if mode_loss_kw
-                else "The farm yields nothing: the wind never lies within the turbines' range. "
-                "Check the units of both.",
-            )
-        )
-    elif totals.objective is None:
-        warnings.append(
-            Notice(
-                Code.PRICES_MISSING,
-                "The objective has no value without prices. Set turbines.base_cost for every type.",
-                "turbines",
-            )
-        )
+    warnings += figure_warnings(towers, totals, has_mode_loss=bool(mode_loss_kw))
     turbines = _turbines(inputs, farm, layout, ids, energy, flicker.deducted_mwh, standard)
     turbines, suitability, unsuitable = with_suitability(inputs, farm, checked, turbines)
     warnings += unsuitable
@@ -259,24 +210,3 @@ def _turbines(
         )
         for index, config in enumerate(layout.config)
     ]
-
-
-def _is_beyond_calibration(farm: FarmModel, towers: Towers, energy: FarmPower) -> bool:
-    is_heavily_waked = energy.power_kw.sum() < (1 - _DENSE_FARM_LOSS) * energy.gross_power_kw.sum()
-    if not (is_heavily_waked and farm.wake_model.is_calibrated_offshore):
-        return False
-    pairs = NearPairs.of(towers, MinimumSpacing(_CALIBRATED_SPACING).clearance(farm.configs))
-    return bool(np.any(pairs.margin_m < 0))
-
-
-def _ground_warnings(
-    inputs: Inputs, farm: FarmModel, layout: Layout, ids: Sequence[int | str]
-) -> list[Notice]:
-    site, export_crs = inputs.site, inputs.project.settings.export.crs
-    warnings = site.suspected_water.under_turbines(site.land.elevation_m(layout.x, layout.y), ids)
-    warnings += edge_warnings(site.land, farm, layout)
-    warnings += rotor_warnings(site, Towers.of(layout, farm.configs), ids)
-    if export_crs is not None:
-        with suppress(InputError, ProjError):  # the export says so, and the result stands without it
-            warnings += datum_shift.of_export(site.frame, named_crs(export_crs))
-    return warnings

@@ -13,7 +13,7 @@ from engine.constraints.base import TOLERANCE
 from engine.constraints.modes import best_modes
 from engine.permits.noise.limit import NoiseLimit
 from engine.work import finish
-from ridgewind.formats.layout import write_layout
+from ridgewind.formats.writers.csv_file import write_layout
 from ridgewind.inputs.load import Inputs
 from ridgewind.outputs import net_yield, summary
 from ridgewind.outputs.permits.modes import modes_table, modes_text

@@ -13,7 +13,7 @@ from benchmarks.yields.p90 import comparisons
 from engine.energy.uncertainty import exceeded, sensitivity
 from engine.layout import Layout
 from engine.work import finish
-from ridgewind.formats.layout import write_layout
+from ridgewind.formats.writers.csv_file import write_layout
 from ridgewind.inputs.load import Inputs
 from ridgewind.outputs import net_yield, summary
 from ridgewind.outputs.report.net_yield import net_yield_png

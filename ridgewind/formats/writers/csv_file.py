@@ -2,11 +2,13 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from dataclasses import fields
 from io import StringIO
 from pathlib import Path
 
 import numpy as np
 
+from ridgewind.base.records import TurbineResult
 from ridgewind.formats.tables.table import FORMULA_STARTS
 
 
@@ -16,6 +18,11 @@ def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
     text = content.getvalue()
     # The byte-order mark makes Excel read names as UTF-8. Plain text needs none.
     path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace"))
+
+
+def write_layout(path: Path, turbines: Sequence[TurbineResult]) -> None:
+    names = [field.name for field in fields(TurbineResult) if field.default != ()]  # no lists
+    write_csv(path, [names, *([getattr(turbine, name) for name in names] for turbine in turbines)])
 
 
 def _cell(value: object) -> object:
