@@ -49,8 +49,8 @@ class Clearance(NamedTuple):
         )
 
     def widened(self, metres: float, times: float = 1.0) -> "Clearance":
-        sizes = (np.maximum(one * times + metres, _SHORTEST_AXIS_M) for one in self[:4])
-        return self._replace(**dict(zip(self._fields, sizes, strict=False)))
+        least, most, along, across = (np.maximum(one * times + metres, _SHORTEST_AXIS_M) for one in self[:4])
+        return self._replace(least_m=least, most_m=most, along_m=along, across_m=across)
 
     def needed_m(self, one: Ints | int, other: Ints, east_m: Floats, north_m: Floats) -> Floats:
         """Between towers of these configs, in the direction of this offset."""

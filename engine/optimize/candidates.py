@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,9 @@ class Candidates:
 
     def joined(self, *others: "Candidates") -> "Candidates":
         parts = [self, *others]
-        each = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _EACH}
+        each: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in _EACH
+        }
         places = (
             np.concatenate([getattr(part.layout, name) for part in parts]) for name in ("x", "y", "config")
         )

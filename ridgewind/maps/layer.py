@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.arrays import Floats
 from ridgewind.maps.colours import Scale
 from terrain.arrays import Bounds
@@ -25,5 +27,5 @@ class Layer:
     def opacity(self, values: Floats) -> Floats:
         """For an overlay, which turns transparent at the low end of its scale."""
         if self.scale.breaks:
-            return 0.65 * (values >= self.scale.breaks[0])
+            return np.where(values >= self.scale.breaks[0], 0.65, 0.0)
         return 0.9 * (6 * self.scale.normalised(values)).clip(0, 1)

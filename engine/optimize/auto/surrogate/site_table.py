@@ -36,7 +36,7 @@ class SiteMapper:
 
     def __init__(self, problem: Problem) -> None:
         west, south, east, north = problem.bounds
-        at_origin = Layout(*np.zeros((2, problem.configs)), np.arange(problem.configs))
+        at_origin = Layout(np.zeros(problem.configs), np.zeros(problem.configs), np.arange(problem.configs))
         self._towers, self._tower = problem.towers(at_origin).without_modes()
         self._record = problem.limits.figures_per_turbine - len(problem.headroom)
         entries = problem.configs * (len(problem.headroom) + 1) + len(self._towers) * self._record
