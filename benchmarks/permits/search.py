@@ -29,7 +29,7 @@ LIMITS = {
     "noise": {"noise_limit": NOISE_LIMIT_DB},
     "noise and flicker": {"noise_limit": NOISE_LIMIT_DB, "flicker_hours": 30, "flicker_minutes": 30},
 }
-SETBACKS_M = range(400, 2001, 100)
+SETBACK_STEP_M = 50
 
 
 def plain_project(folder):
@@ -94,38 +94,46 @@ def with_setback(plain, dwellings, metres):
     )
 
 
-def best_setbacks(project, set_back):
-    """The narrowest that keeps the limits, to 50 m; and the best of those that keep them with modes."""
-    tried = {}
+def broken(project, result):
+    """Without modes. The limits do not depend on the wind, so the quickest models do."""
+    return evaluated(
+        project, result, **{"turbines.0.modes": None, "flow.model": "flat", "wake.model": "jensen"}
+    )
 
-    def keeps_them(metres):
-        tried[metres] = found = evaluated(project, set_back(metres))
-        return not (found.violations or any(one.mode for one in found.turbines))
 
-    metres = next(filter(keeps_them, SETBACKS_M))
-    metres -= 50 * keeps_them(metres - 50)
-    sound = {one: found for one, found in tried.items() if not found.violations}
-    best = max(sound, key=lambda one: sound[one].net_aep_mwh)
-    return [
-        f"{sound[one].net_aep_mwh:,.0f} from {len(sound[one].turbines)} at {one} m" for one in (metres, best)
+def best_setbacks(project, set_back, metres):
+    """The narrowest that keeps the limits, from a guess; and the best of it and two narrower, with modes."""
+    keeps_them = cache(lambda metres: not broken(project, set_back(metres)).violations)
+    while not keeps_them(metres):
+        metres += SETBACK_STEP_M
+    while keeps_them(metres - SETBACK_STEP_M):
+        metres -= SETBACK_STEP_M
+    found = {metres: set_back(metres)}
+    for narrower in (metres - SETBACK_STEP_M, metres - 3 * SETBACK_STEP_M):
+        if (in_modes := evaluated(project, set_back(narrower))).violations:
+            break
+        found[narrower] = in_modes
+    best = max(found, key=lambda one: found[one].net_aep_mwh)
+    return metres, [
+        f"{found[one].net_aep_mwh:,.0f} from {len(found[one].turbines)} at {one} m" for one in (metres, best)
     ]
 
 
 def compare_yields(plain, dwellings):
+    setbacks_m = dict(zip(LIMITS, (900, 1200), strict=True))
     for seed in SEEDS:
         seeded = plain.changed({"optimize.seed": seed})
         free, set_back = ridgewind.optimize(seeded), cache(partial(with_setback, seeded, dwellings))
         for name, limits in LIMITS.items():
             project = among_dwellings(seeded, dwellings, limits)
-            ours = ridgewind.optimize(project)
-            disturbed = evaluated(project.changed({"turbines.0.modes": None}), free).receptors
-            circle, circle_with_modes = best_setbacks(project, set_back)
+            ours, disturbed = ridgewind.optimize(project), broken(project, free).receptors
+            setbacks_m[name], (circle, with_modes) = best_setbacks(project, set_back, setbacks_m[name])
             print(
                 f"Seed {seed}, {name}: {ours.net_aep_mwh:,.0f} MWh from {len(ours.turbines)} turbines, "
-                f"{len(ours.violations) + len(evaluated(project, ours).violations)} limits broken.",
+                f"{len(ours.violations)} limits broken.",
                 f"Without limits: {free.net_aep_mwh:,.0f}. Disturbed: {sum(map(exceeds_any, disturbed))}.",
                 f"That layout with modes: {curtailed(project, free):,.0f}.",
-                f"Circular setback: {circle}. With modes: {circle_with_modes}.",
+                f"Circular setback: {circle}. With modes: {with_modes}.",
                 sep="\n  ",
                 flush=True,
             )

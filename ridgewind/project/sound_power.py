@@ -45,7 +45,8 @@ def _sound_power(value: Any) -> Any:
         map(str.isalpha, value.lower().replace("db(a)", "").strip("dba "))
     )
     if not (is_file or is_number(value) or is_numbers(value, 8) or isinstance(value, SoundPowerTable)):
-        raise ValueError(_FORMS)
+        is_quoted = isinstance(value, str) and any(map(str.isdigit, value))
+        raise ValueError("must be a number without quotation marks or a unit" if is_quoted else _FORMS)
     return value
 
 

@@ -5,12 +5,10 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import islice
 
-from engine.arrays import Floats
 from engine.constraints.base import PairLimit
-from engine.constraints.combined import Constraints
 from engine.energy.farm import FarmModel
 from engine.layout import Layout
-from engine.optimize import mesh
+from engine.optimize.greedy import greedy
 from engine.optimize.limits.recheck import rechecked
 from engine.optimize.problem import MOST_TURBINES, Problem, Search
 from engine.towers import Towers
@@ -20,19 +18,14 @@ from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
 from ridgewind.inputs.layout import LocalLayout
 from ridgewind.inputs.load import Inputs
+from ridgewind.inputs.mesh import Mesh, buildable_points, mesh_spacing_m, search_bounds, whole_mesh
 from ridgewind.inputs.models import SEARCHES
 from ridgewind.project.layouts import free_ids
 from ridgewind.studies.evaluation import assess, cost_by_term, count_result
 from ridgewind.studies.permits.limit_costs import lifted, limit_costs
 from ridgewind.studies.permits.modes import in_best_modes, in_quietest_modes
 from ridgewind.studies.results import CountResult, Result
-from ridgewind.studies.shortfall import Mesh, count_not_met, no_room
-from terrain.arrays import Bounds
-
-_DEFAULT_MESH_POINTS = 20_000
-_MOST_CANDIDATES = 1_500_000
-# Of what the candidates add at receptors, and can bear.
-_DEFAULT_FIGURES, _MOST_FIGURES = 5e7, 2e8
+from ridgewind.studies.shortfall import check_neighbours, count_limited, count_not_met, no_room
 
 
 def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Work[Result]:
@@ -40,15 +33,18 @@ def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Wo
     settings = inputs.project.settings.optimize
     _check_settings(inputs)
     inputs, farm = yield from inputs.in_flow(executor)
-    asked, spacing_m = _asked_counts(settings.count), _mesh_spacing_m(inputs)
-    whole_mesh = _mesh(inputs, spacing_m)
-    problem, farm, standing = yield from _around_locked(inputs, farm, locked, asked, whole_mesh)
-    added = yield from _added(problem, SEARCHES[settings.method], asked, whole_mesh)
+    check_neighbours(inputs, farm)
+    asked, spacing_m = _asked_counts(settings.count), mesh_spacing_m(inputs)
+    points = whole_mesh(inputs, spacing_m)
+    problem, farm, standing = yield from _around_locked(inputs, farm, locked, asked, points)
+    added = yield from _added(problem, SEARCHES[settings.method], asked, points)
     layouts = {len(standing) + count: standing.joined(layout) for count, layout in added.items()}
     most = max(layouts)
     fits = most if most < asked[0] else max(most, len(standing) + len(problem.packing))
-    if settings.count != "max" and fits < asked[-1]:
-        inputs.warnings.append((yield from count_not_met(problem, whole_mesh, fits, asked[-1])))
+    if settings.count == "max":
+        inputs.warnings.extend((yield from count_limited(problem, points, fits)))
+    elif fits < asked[-1]:
+        inputs.warnings.append((yield from count_not_met(problem, points, fits, asked[-1])))
     if len(standing) >= asked[-1]:
         inputs.warnings.append(
             Notice(
@@ -77,7 +73,7 @@ def site_turbines(inputs: Inputs, locked: LocalLayout, executor: Executor) -> Wo
         counts=tuple(in_full if row.count == chosen else row for row in rows),
         count_that_fits=fits if rows else None,
         count_that_pays=pays,
-        limit_costs=limit_costs(problem, relaxed, result._provenance.checked.everyone, result.aep_mwh),
+        limit_costs=limit_costs(problem, relaxed, result._provenance.checked, result.turbines, locked.stated),
         _provenance=replace(result._provenance, search_mesh_m=spacing_m),
     )
 
@@ -94,27 +90,43 @@ def _asked_counts(count: int | list[int] | str) -> range:
 
 
 def _around_locked(
-    inputs: Inputs, farm: FarmModel, locked: LocalLayout, asked: range, whole_mesh: Mesh
+    inputs: Inputs, farm: FarmModel, locked: LocalLayout, asked: range, points: Mesh
 ) -> Work[tuple[Problem, FarmModel, Layout]]:
-    """The locked turbines run in modes that leave room for the others, and in their quietest if need be."""
-    in_modes = yield from in_best_modes(inputs, farm, locked, (1 + len(locked.ids) / asked[-1]) / 2)
-    quietest = in_quietest_modes(inputs, locked)
-    while True:
+    """The locked turbines take all the room at the receptors that they can use, a part of it, or the least.
+
+    Where that gives them different modes, a greedy search tells which is best for the whole farm.
+    """
+    choices = [in_quietest_modes(inputs, locked)]
+    for share in ((1 + len(locked.ids) / asked[-1]) / 2, 1.0):
+        if (found := (yield from in_best_modes(inputs, farm, locked, share))).configs != choices[0].configs:
+            choices.insert(0, found)
+    best = None
+    for in_modes in choices:
         with_locked, standing = in_modes.within(farm)
         # A search would magnify the rounding of sums that follow the locked turbines' order.
-        problem = _problem(inputs, with_locked, standing.in_reading_order(), asked, whole_mesh)
+        problem = _problem(inputs, with_locked, standing.in_reading_order(), asked, points)
         yield from problem.check_candidates()
-        if in_modes.configs == quietest.configs or len(standing) + len(problem.packing) >= asked[-1]:
-            return problem, with_locked, standing
-        in_modes = quietest
+        rank = (yield from _greedy_rank(problem)) if len(choices) > 1 else (0, 0.0)
+        if best is None or rank < best[0]:
+            best = rank, (problem, with_locked, standing)
+    assert best is not None
+    return best[1]
 
 
-def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, whole_mesh: Mesh) -> Problem:
+def _greedy_rank(problem: Problem) -> Work[tuple[int, float]]:
+    """Lower is better: the most turbines, and then the best objective."""
+    layouts = (yield from greedy(problem)) if problem.counts and len(problem.packing) else {}
+    added = layouts[max(layouts)] if layouts else Layout.empty()
+    found = yield from problem.farm.evaluate(problem.locked.joined(added), True, "Choosing modes")
+    return -len(added), float(problem.score(found.power_kw.sum(), problem.cost_of(added), len(added)))
+
+
+def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, points: Mesh) -> Problem:
     settings = inputs.project.settings.optimize
-    mesh_x, mesh_y = _buildable(inputs, *whole_mesh)
+    mesh_x, mesh_y = buildable_points(inputs, *points)
     return Problem(
         farm=inputs.for_search(farm),
-        bounds=_bounds(inputs),
+        bounds=search_bounds(inputs),
         elevation_m=inputs.site.land.elevation_m,
         constraints=inputs.parts.constraints,
         cost_terms=inputs.parts.cost_terms,
@@ -132,7 +144,7 @@ def _problem(inputs: Inputs, farm: FarmModel, locked: Layout, asked: range, whol
     )
 
 
-def _added(problem: Problem, search: Search, asked: range, whole_mesh: Mesh) -> Work[dict[int, Layout]]:
+def _added(problem: Problem, search: Search, asked: range, points: Mesh) -> Work[dict[int, Layout]]:
     """The turbines to add to the locked ones, by their count."""
     found = (yield from search(problem)) if problem.counts and len(problem.packing) else {}
     added = dict[int, Layout]()
@@ -142,7 +154,7 @@ def _added(problem: Problem, search: Search, asked: range, whole_mesh: Mesh) -> 
     if len(problem.locked) >= asked[0] or (len(problem.locked) and not added):
         added[0] = Layout.empty()
     if not added:
-        raise (yield from no_room(problem, whole_mesh))
+        raise (yield from no_room(problem, points))
     return added
 
 
@@ -192,67 +204,3 @@ def _rows(inputs: Inputs, farm: FarmModel, layouts: list[Layout]) -> Work[list[C
         rows.append(count_result(inputs, Towers.of(layout, farm.configs), costs, float(power_kw)))
         yield Progress("Comparing counts", len(rows) / len(layouts))
     return rows
-
-
-def _bounds(inputs: Inputs) -> Bounds:
-    bounds = inputs.site.land.bounds
-    assert bounds is not None  # a site without a layout is refused unless it has terrain or a boundary
-    return bounds
-
-
-def _mesh(inputs: Inputs, spacing_m: float) -> Mesh:
-    settings, bounds = inputs.project.settings.optimize, _bounds(inputs)
-    candidates = (
-        (bounds[2] - bounds[0] + spacing_m)
-        * (bounds[3] - bounds[1] + spacing_m)
-        / spacing_m**2
-        * len(inputs.configs)
-    )
-    if candidates > (most := int(min(_MOST_CANDIDATES, _MOST_FIGURES / _figures_per_candidate(inputs)))):
-        raise InputError(
-            f"optimize.mesh_spacing: {spacing_m:g} m gives {candidates:,.0f} choices of place and tower, "
-            f"and at most {most:,} fit in memory. "
-            f"Use {spacing_m * math.sqrt(candidates / most) + 1:.0f} m or more."
-        )
-    angle_deg = settings.mesh_angle
-    if angle_deg is None:
-        angle_deg = (
-            mesh.triangle_angle_deg(inputs.climate.dominant_direction_deg)
-            if settings.mesh == "triangle"
-            else 0
-        )
-    x, y = mesh.MESHES[settings.mesh](bounds, spacing_m, angle_deg)
-    if not len(x):
-        raise InputError(
-            f"The site is smaller than one cell of the {spacing_m:g} m mesh. "
-            "Widen site.boundary, or lower optimize.mesh_spacing."
-        )
-    return x, y
-
-
-def _buildable(inputs: Inputs, x: Floats, y: Floats) -> Mesh:
-    limits = Constraints(inputs.parts.constraints, inputs.configs)
-    allowed = limits.mask(x, y).any(axis=0)
-    if not allowed.any():
-        reasons = [f"{count:,} lie {rule}" for rule, count in limits.barred_by(x, y) if count]
-        raise InputError(
-            f"There is no land to build on: of {len(x):,} mesh points, {', '.join(reasons)}. "
-            "Relax those limits, such as site.max_slope or site.exclusions, "
-            "widen site.boundary, or lower optimize.mesh_spacing."
-        )
-    return x[allowed], y[allowed]
-
-
-def _mesh_spacing_m(inputs: Inputs) -> float:
-    """By default half a diameter, or wider if that would make the search slow."""
-    west, south, east, north = _bounds(inputs)
-    points = min(
-        _DEFAULT_MESH_POINTS, _DEFAULT_FIGURES / _figures_per_candidate(inputs) / len(inputs.configs)
-    )
-    coarse_m = math.ceil(math.sqrt((east - west) * (north - south) / points))
-    diameter_m = min(spec.turbine.diameter_m for spec in inputs.specs)
-    return inputs.project.settings.optimize.mesh_spacing or float(max(diameter_m / 2, coarse_m))
-
-
-def _figures_per_candidate(inputs: Inputs) -> int:
-    return Constraints(inputs.parts.constraints, inputs.configs).figures_per_turbine + 1

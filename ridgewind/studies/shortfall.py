@@ -1,22 +1,50 @@
-"""Says which limit stops a search from placing the turbines asked for."""
+"""Says which limit stops a search from placing more turbines. Its mesh has the barred points too."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.optimize.problem import Problem
+from engine.constraints.base import TOLERANCE
+from engine.constraints.combined import Constraints
+from engine.energy.farm import FarmModel
+from engine.optimize.problem import MOST_TURBINES, Problem
 from engine.work import Work
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import InputError
 from ridgewind.base.notices import Notice
+from ridgewind.inputs.load import Inputs
+from ridgewind.inputs.mesh import Mesh
 from ridgewind.studies.permits.limit_costs import binding
 
-Mesh = tuple[Floats, Floats]  # all its points, buildable or not
 _MORE_ROOM = "widen the land, or lower optimize.min_spacing, optimize.safe_distance or optimize.mesh_spacing"
 _MOST_NAMED = 4
 _FULL = 0.8  # of a receptor's limit, in the densest packing
+
+
+def check_neighbours(inputs: Inputs, farm: FarmModel) -> None:
+    """No layout can keep a limit that other farms break by themselves."""
+    limits = Constraints(inputs.parts.constraints, farm.configs)
+    for column in np.flatnonzero(limits.loads(farm.neighbours).sum(axis=0) > 1 + TOLERANCE):
+        limit, number = limits.columns[column]
+        raise InputError(
+            f"No layout can keep the limit on {limit.topic} at {limit.receptor_name(number)}: "
+            "the neighbouring farms alone exceed it. Raise or remove that limit, or check the neighbours' data."
+        )
+
+
+def count_limited(problem: Problem, mesh: Mesh, fits: int) -> Work[list[Notice]]:
+    """For as many as fit. The limits' costs are those of the turbines placed, and leave out the others."""
+    if not (findings := (yield from _findings(problem, mesh, fits, MOST_TURBINES + 1))):
+        return []
+    text = " ".join(
+        [
+            f"The land and the limits leave room for {fits}.",
+            *findings,
+            "The cost of each limit leaves out that of those missing.",
+        ]
+    )
+    return [Notice(Code.COUNT_LIMITED, text, "optimize.count")]
 
 
 def count_not_met(problem: Problem, mesh: Mesh, fits: int, asked: int) -> Work[Notice]:
@@ -34,14 +62,9 @@ def no_room(problem: Problem, mesh: Mesh) -> Work[InputError]:
     tried = load[np.any(load > 0, axis=1) | problem.candidates.is_clear]
     for column in np.flatnonzero(np.all(tried > 1, axis=0) & bool(len(tried))):
         limit, number = problem.limits.columns[column]
-        where = f"the limit on {limit.topic} at {limit.receptor_name(number)}"
-        if not problem.headroom[column]:
-            return InputError(
-                f"No turbine can be added: the neighbouring farms alone take up {where}. "
-                "Raise that limit, or check the neighbours' data."
-            )
         return InputError(
-            f"No turbine can be placed: anywhere on the land, a single one would break {where}. "
+            "No turbine can be placed: anywhere on the land, a single one would break the limit on "
+            f"{limit.topic} at {limit.receptor_name(number)}. "
             "Raise that limit, widen site.boundary, or choose another turbine."
         )
     if findings := (yield from _findings(problem, mesh, 0, problem.counts[-1])):

@@ -13,7 +13,7 @@ from ridgewind.project.sound_power import SoundPowerSettings, SoundPowerTable
 
 _POSSIBLE_DB, _USUAL_DB, _FASTEST_MS = (50.0, 150.0), (80.0, 115.0), 50.0
 _STILL_RISING_DB_PER_MS = 0.5
-_UNWEIGHTED_TILT_DB = 5.0
+_UNWEIGHTED_TILT_DB, _DEEPEST_DIP_DB = 5.0, 20.0
 
 
 def sound_power_of(
@@ -57,6 +57,12 @@ def sound_power_of(
     )
 
 
+def _beside(spectrum_db: Floats) -> Floats:
+    """The lower of each octave's neighbours."""
+    padded = np.pad(spectrum_db, 1, constant_values=np.inf)
+    return np.minimum(padded[:-2], padded[2:])
+
+
 def _doubts(name: str, speed_ms: Floats, levels_db: Floats) -> list[str]:
     """What cannot be right raises an error."""
     if np.any(wrong := (speed_ms < 0) | (speed_ms > _FASTEST_MS)):
@@ -65,7 +71,8 @@ def _doubts(name: str, speed_ms: Floats, levels_db: Floats) -> list[str]:
         )
     if np.any(twice := np.diff(speed_ms) == 0):
         raise InputError(f"{name} has {speed_ms[1:][twice][0]:g} m/s twice. Give each wind speed once.")
-    totals_db = level_of(energy_of(np.minimum(levels_db, 1000)).sum(axis=1))
+    peaks_db = levels_db.max(axis=1)  # taken out first, since the energy of a mistyped level overflows
+    totals_db = peaks_db + level_of(energy_of(levels_db - peaks_db[:, None]).sum(axis=1))
     if not _POSSIBLE_DB[0] <= (loudest_db := totals_db.max()) <= _POSSIBLE_DB[1]:
         raise InputError(
             f"{name} comes to {loudest_db:.1f} dB(A), which no wind turbine has. Give the sound power level "
@@ -78,6 +85,8 @@ def _doubts(name: str, speed_ms: Floats, levels_db: Floats) -> list[str]:
     spectrum_db = levels_db[totals_db.argmax()]
     if len(spectrum_db) > 1 and spectrum_db[0] > spectrum_db[3:5].max() + _UNWEIGHTED_TILT_DB:
         doubts.append("is loudest in its lowest octaves, as unweighted levels are. They count as A-weighted.")
+    if len(spectrum_db) > 1 and np.any(spectrum_db[:-1] < _beside(spectrum_db)[:-1] - _DEEPEST_DIP_DB):
+        doubts.append(f"has an octave over {_DEEPEST_DIP_DB:g} dB below those beside it. Check for a slip.")
     if len(speed_ms) > 1 and totals_db[-1] - totals_db[-2] > _STILL_RISING_DB_PER_MS * np.diff(speed_ms)[-1]:
         doubts.append(
             f"still rises where it ends, at {speed_ms[-1]:g} m/s. If the turbine is louder in more wind than "

@@ -16,7 +16,9 @@ def cost_table(result: Result) -> Table:
     ]
     headings = "Limit", "MWh/year", "Of the yield", "Binds at"
     width = 4 if any(one.receptors for one in result.limit_costs) else 3
-    return Table("What the limits cost, by estimate", headings[:width], [row[:width] for row in rows], 1)
+    return Table(
+        "What the limits cost these turbines, by estimate", headings[:width], [row[:width] for row in rows], 1
+    )
 
 
 def cost_lines(result: Result) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from engine.climate.turbulence import TurbulenceTable
+from engine.constraints.spacing import EllipticalSpacing
 from ridgewind.inputs.site import describe_land, describe_terrain
 from ridgewind.inputs.wind.mast import coordinates_text
 from ridgewind.inputs.wind.resource_grid import describe_grid
@@ -160,6 +161,9 @@ def _assumptions(result: Result) -> Iterator[tuple[str, str]]:
     yield "Wakes", _wakes_text(result)
     yield "Neighbours", f"Turbines of other farms that cast wakes: {len(inputs.neighbours.x) or 'none'}."
     yield from ((part.label, text) for part in PARTS if (text := part.of(settings).describe()))
+    for limit in inputs.parts.constraints:
+        if isinstance(limit, EllipticalSpacing):
+            yield "The ellipse's axis", f"{limit.direction_deg % 360:.0f}° from true north."
     if provenance.search_mesh_m:
         yield (
             "Layout",

@@ -11,8 +11,9 @@ from engine.permits.flicker.expected import expected_minutes, turning_by_axis
 from engine.permits.flicker.limit import allowed_minutes
 from engine.permits.flicker.shutdown import plan_stops, power_out_of_modes
 from engine.permits.flicker.sun import month_of
-from engine.permits.flicker.worst_case import LONGEST_REACH_M, USUAL_REACH_M, Viewpoints
+from engine.permits.flicker.worst_case import LONGEST_REACH_M, USUAL_REACH_M, FlickerModel, Viewpoints
 from engine.permits.receptors import Receptor
+from engine.towers import Towers
 from engine.work import Progress, Work
 from ridgewind.base.codes import Code
 from ridgewind.base.notices import Notice
@@ -22,6 +23,7 @@ from ridgewind.parts.permits.modes import ModeSchedule
 from ridgewind.studies.permits.flicker_results import Calendar, FlickerResult, Stop
 from ridgewind.studies.permits.receptors import ReceptorResult
 
+_SHORTEST_REACH_D = 5
 _STAGE = "Computing the shadow flicker"
 
 
@@ -101,6 +103,7 @@ def study_flicker(
         _calendars=calendars,
     )
     warnings = _unused_keys(inputs, keys) + _reach_warnings(inputs, keys, farm)
+    warnings += _short_reach_warnings(viewpoints.model, towers)
     warnings += _shutdown_warnings(result) if keys.shutdown else []
     return FlickerStudy(rows, result, lost_mwh if keys.shutdown else nothing, warnings)
 
@@ -162,6 +165,19 @@ def _reach_warnings(inputs: Inputs, keys: Flicker, farm: CheckedFarm) -> list[No
         "slender blades. Set turbines.blade_chords, or flicker.reach."
     )
     return [Notice(Code.FLICKER_REACH_ASSUMED, text, "flicker.reach")]
+
+
+def _short_reach_warnings(model: FlickerModel, towers: Towers) -> list[Notice]:
+    """The rules in use give ten diameters or more."""
+    for config in (towers.configs[number] for number in np.unique(towers.config)):
+        if (reach_m := model.reach_of(config)) < _SHORTEST_REACH_D * config.turbine.diameter_m:
+            key = "turbines.blade_chords" if model.reach_m is None else "flicker.reach"
+            text = (
+                f'The shadow of "{config.turbine.name}" is counted to only {reach_m:,.4g} m, where 1,000 to '
+                f"2,500 m are usual, so the flicker may be far too low. Check that {key} is in metres."
+            )
+            return [Notice(Code.FLICKER_REACH_SHORT, text, key)]
+    return []
 
 
 def _shutdown_warnings(result: FlickerResult) -> list[Notice]:

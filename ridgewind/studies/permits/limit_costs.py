@@ -1,14 +1,18 @@
 """What each limit has cost a search in yield, and which receptors bind."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.constraints.base import CheckedFarm
 from engine.layout import Layout
 from engine.optimize.auto.limit_costs import Relaxed, without_limits
 from engine.optimize.problem import Problem
+from engine.permits.noise.limit import NoiseLimit
 from engine.towers import Towers
 from engine.work import Work
+from ridgewind.base.records import TurbineResult
 
 #: Of a receptor's limit: 0.2 dB of noise.
 _BINDS = 0.955
@@ -36,17 +40,27 @@ def lifted(problem: Problem, added: Layout) -> Work[dict[str, Relaxed]]:
 
 
 def limit_costs(
-    problem: Problem, relaxed: dict[str, Relaxed], everyone: Towers, aep_mwh: float
+    problem: Problem,
+    relaxed: dict[str, Relaxed],
+    farm: CheckedFarm,
+    turbines: Sequence[TurbineResult],
+    stated_modes: Collection[int],
 ) -> tuple[LimitCost, ...]:
-    """``everyone`` is the result's farm in its modes, with the neighbours."""
-    costs = []
+    """Of the result's farm and its turbines, of which the locked ones come first."""
+    aep_mwh, costs = sum(one.aep_mwh for one in turbines), []
+    # No search moves these, but without the limits on noise they would leave their modes.
+    locked = (one for row, one in enumerate(turbines[: len(problem.locked)]) if row not in stated_modes)
+    of_locked_mwh = sum(one.mode_loss_mwh for one in locked if one.mode)
     for topic, one in relaxed.items():
-        names = binding(problem, everyone, topic, _BINDS)
-        if not names and one.share >= _NOTABLE:  # a turbine whose shadow just misses a dwelling adds nothing
-            names = binding(problem, problem.towers(problem.standing.joined(one.layout)), topic, 1)
-        costs.append(
-            LimitCost(topic, round(one.share * aep_mwh, 1), round(one.share / (1 + one.share), 5), names)
+        loss_mwh = one.share * aep_mwh + of_locked_mwh * (topic in (NoiseLimit.topic, TOGETHER))
+        share, names = (
+            loss_mwh / max(aep_mwh + loss_mwh, 1e-30),
+            binding(problem, farm.everyone, topic, _BINDS),
         )
+        if not names and share >= _NOTABLE:  # a turbine whose shadow just misses a dwelling adds nothing
+            free = problem.towers(problem.standing.joined(one.layout))
+            names = binding(problem, free, topic, 1) or binding(problem, farm.everyone, topic, 0)[:1]
+        costs.append(LimitCost(topic, round(loss_mwh, 1), round(share, 5), names))
     return tuple(costs)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.climate.turbulence import TurbulenceTable
-from engine.constraints.base import TOLERANCE, CheckedFarm
+from engine.constraints.base import EXPOSURE_DISTANCES_D, TOLERANCE, CheckedFarm
 from engine.energy.farm import FarmModel
 from engine.permits.suitability import checks, complexity
 from engine.permits.suitability.checks import Check
@@ -29,6 +29,7 @@ from ridgewind.inputs.load import Inputs
 from ridgewind.parts.permits.suitability import Suitability
 
 EFFECTIVE, TERRAIN = "effective turbulence", "terrain complexity"
+_BETWEEN_DIRECTIONS = "the wind's directions are over 10° apart, so a wake between them is missed"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,13 +60,37 @@ def with_suitability(
         for index, row in enumerate(rows.tolist()):
             own, deviation_ms = Conditions(*conditions[index]), effective.deviation_ms[index]
             culprit = None if effective.culprit[index] < 0 else checked.ids[effective.culprit[index]]
+            turbulence = _turbulence(
+                design.iec_class, deviation_ms, culprit, effective.large_farm_share[index]
+            )
+            if site.rose.has_exact_directions and turbulence.verdict == PASSES and _is_in_reach(checked, row):
+                turbulence = replace(turbulence, verdict=NOT_ASSESSED, reason=_BETWEEN_DIRECTIONS)
             found = (
-                _turbulence(design.iec_class, deviation_ms, culprit, effective.large_farm_share[index]),
+                turbulence,
                 *(_checked(check, site, own, design.iec_class) for check in checks.CHECKS),
                 _terrain(site, design, own, x[index], y[index]),
             )
             turbines[row] = _judged(turbines[row], design.iec_class, deviation_ms, found)
-    return turbines, _basis(part, site, farm), _warnings(part, turbines)
+    return turbines, _basis(part, site, farm), _warnings(part, turbines) + _gap_warnings(turbines)
+
+
+def _is_in_reach(farm: CheckedFarm, row: int) -> bool:
+    """Of another turbine's wake."""
+    towers = farm.everyone
+    diameters = np.hypot(towers.x - towers.x[row], towers.y - towers.y[row]) / (2 * towers.radius_m)
+    return bool(np.any(np.delete(diameters, row) < EXPOSURE_DISTANCES_D[-1]))
+
+
+def _gap_warnings(turbines: Sequence[TurbineResult]) -> list[Notice]:
+    if not (
+        count := sum(one.reason == _BETWEEN_DIRECTIONS for row in turbines for one in row.suitability_checks)
+    ):
+        return []
+    text = (
+        f"The effective turbulence of {count} of the {len(turbines)} turbines is not assessed, and may be "
+        f"far over their class's: {_BETWEEN_DIRECTIONS}. Set wind.spread_directions = true."
+    )
+    return [Notice(Code.TURBULENCE_NOT_ASSESSED, text, "wind.spread_directions")]
 
 
 def _turbulence(

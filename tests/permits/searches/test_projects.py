@@ -89,8 +89,52 @@ def test_an_impossible_limit_is_an_error_that_names_its_receptor_and_its_cause(l
     with pytest.raises(ridgewind.InputError, match="a single one would break the limit on noise at Mill"):
         ridgewind.optimize(level.changed({"receptors.0.noise_limit": 20}))
     (level.folder / "other.csv").write_text(f"x,y,hub_height\n{CENTRE_X + 1100},{CENTRE_Y},60\n")
-    with pytest.raises(ridgewind.InputError, match=r"neighbouring farms alone take up .* noise at Mill"):
+    with pytest.raises(ridgewind.InputError, match="noise at Mill: the neighbouring farms alone exceed"):
         ridgewind.optimize(level.changed({"neighbours": [{"file": "other.csv"}]}))
+
+
+def test_as_many_as_fit_says_how_many_a_limit_takes(level):
+    keys = {"optimize.method": "greedy", "optimize.count": "max", "optimize.evaluations": 400}
+    found, free = (ridgewind.optimize(level.changed(keys | more)) for more in ({}, {"receptors": None}))
+    (warning,) = (one for one in found.warnings if one.code == "count_limited")
+    assert f"room for {len(found.turbines)}. Without the limits on noise" in warning
+    assert f" {len(free.turbines)} would fit" in warning
+
+
+def test_a_locked_turbine_keeps_the_loudest_mode_that_pays_and_its_loss_is_the_limits(level):
+    (level.folder / "slow.csv").write_text(TURBINE_CSV.replace(",700,", ",500,"))
+    modes = [
+        {"name": "quiet", "file": "quiet.csv", "sound_power": 101},
+        {"name": "slow", "file": "slow.csv", "sound_power": 97},
+    ]
+    locked = {"x": CENTRE_X + 590, "y": CENTRE_Y, "hub_height": 60, "type": "turbine", "locked": True}
+    keys = {"turbines.0.modes": modes, "layout.turbines": [locked], "receptors.0.noise_limit": 39.5}
+    found = ridgewind.optimize(level.changed(keys | {"optimize.count": 3, "optimize.evaluations": 4000}))
+    assert [one.mode for one in found.turbines] == ["quiet", "", ""]
+    assert found.limit_costs[0].loss_mwh >= found.turbines[0].mode_loss_mwh - 0.1 > 100
+    assert found.limit_costs[0].receptors == ("Mill",)
+
+
+def test_slips_that_would_lower_a_figure_and_wakes_between_exact_directions_are_warned_of(level):
+    turbines = [
+        {"x": CENTRE_X + x, "y": CENTRE_Y + x / 8, "hub_height": 60, "type": "turbine"} for x in (0, 200)
+    ]
+    keys = {
+        "layout.turbines": turbines,
+        "flicker.reach": 1.6,
+        "turbines.0.sound_power": [87.1, 93.6, 97.1, 9.96, 100.2, 98.3, 94.3, 83.6],
+        "turbines.0.iec_class": "IIIC",
+        "wind.turbulence": 0.09,
+        "wind.cases": [[direction, 8, 1 / 8] for direction in range(15, 360, 45)],
+    }
+    found = ridgewind.evaluate(level.changed(keys))
+    assert {"flicker_reach_short", "turbulence_not_assessed"} <= {one.code for one in found.warnings}
+    assert any("an octave over 20 dB below" in one for one in found.warnings)
+    spread = ridgewind.evaluate(level.changed(keys | {"wind.spread_directions": True}))
+    verdicts = [one.turbines[0].suitability_checks[0].verdict for one in (found, spread)]
+    assert verdicts == ["not assessed", "needs a load calculation"]
+    with pytest.raises(ridgewind.InputError, match=r"comes to 1055\.0 dB"):
+        ridgewind.evaluate(level.changed(keys | {"turbines.0.sound_power": 1055}))
 
 
 def test_the_ellipse_lies_along_the_main_wind_unless_it_is_given_a_direction(level):
