@@ -29,7 +29,7 @@ def check_neighbours(inputs: Inputs, farm: FarmModel) -> None:
         limit, number = limits.columns[column]
         raise InputError(
             f"No layout can keep the limit on {limit.topic} at {limit.receptor_name(number)}: "
-            "the neighbouring farms alone exceed it. Raise or remove that limit, or check the neighbours' data."
+            "the neighbouring farms alone exceed it. Raise or remove that limit, or check their data."
         )
 
 

@@ -124,7 +124,7 @@ def test_a_faulty_table_is_refused_with_its_cause(tmp_path, text, gist):
     ("value", "gist"),
     [
         ([90, 95, 100], "eight A-weighted octaves"),
-        ("105.5 dB(A)", "must be one figure"),
+        ("105.5 dB(A)", "without quotation marks or a unit"),
         (True, "must be one figure"),
         (40, "not a level at a distance"),
         ([[101, 6], [105, 8]], "Start each row with the speed"),

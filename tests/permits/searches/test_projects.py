@@ -108,7 +108,7 @@ def test_a_locked_turbine_keeps_the_loudest_mode_that_pays_and_its_loss_is_the_l
         {"name": "slow", "file": "slow.csv", "sound_power": 97},
     ]
     locked = {"x": CENTRE_X + 590, "y": CENTRE_Y, "hub_height": 60, "type": "turbine", "locked": True}
-    keys = {"turbines.0.modes": modes, "layout.turbines": [locked], "receptors.0.noise_limit": 39.5}
+    keys = {"turbines.0.modes": modes, "layout.turbines": [locked], "receptors.0.noise_limit": 40.5}
     found = ridgewind.optimize(level.changed(keys | {"optimize.count": 3, "optimize.evaluations": 4000}))
     assert [one.mode for one in found.turbines] == ["quiet", "", ""]
     assert found.limit_costs[0].loss_mwh >= found.turbines[0].mode_loss_mwh - 0.1 > 100
