@@ -81,6 +81,11 @@ def headline(watch, folder):
     details.setCurrentWidget(details.section)
     model.select((7,))
     take(watch, "window.jpg")
+    model.show(replace(model.view, layers=model.view.layers - {"wakes"}, colouring="noise"))
+    model.select(())
+    watch.window.steps.open("Permits")
+    details.setCurrentWidget(details.receptors_page)
+    take(watch, "permits.jpg")
 
 
 def main():

@@ -85,7 +85,9 @@ def test_flow(run, project):
     assert f"{point['speed_ratio']:.3f}" in run(*arguments)[1]
 
 
-def test_the_demo_writes_a_mixed_layout_without_a_display_and_spares_a_changed_copy(run, tmp_path):
+def test_the_demo_writes_a_mixed_layout_without_a_display_and_spares_a_changed_copy(
+    run, tmp_path, blank_pictures
+):
     status, out, err = run("demo", "--out", tmp_path)
     result = json.loads((tmp_path / "result.json").read_text())
     assert (status, result["violations"]) == (0, [])

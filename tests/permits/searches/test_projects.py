@@ -5,9 +5,18 @@ import pytest
 
 import ridgewind
 from benchmarks.permits.random_sites import random_project, searched_and_evaluated, with_some_locked
+from engine.optimize.auto.surrogate import signed_distance, site_table
 from ridgewind.inputs.models import SEARCHES
 from ridgewind.outputs.permits.limit_costs import cost_lines
 from tests.sites import CENTRE_X, CENTRE_Y, CURVE, TURBINE_CSV, ring
+
+
+@pytest.fixture(autouse=True)
+def coarse_tables(monkeypatch):
+    """They are quicker to make, and leave the default search more to mend."""
+    monkeypatch.setattr(signed_distance, "_NODES", 10_000)
+    monkeypatch.setattr(signed_distance, "_MOST_PROBES", 10_000)
+    monkeypatch.setattr(site_table, "_MOST_NODES", 2000)
 
 
 @pytest.mark.parametrize(("seed", "method"), list(enumerate(SEARCHES)))

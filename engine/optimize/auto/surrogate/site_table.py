@@ -17,6 +17,7 @@ from engine.optimize.problem import Problem
 from engine.work import Work, map_with_progress, split
 
 _MOST_NODES, _FEWEST_NODES, _MOST_ENTRIES, _ENTRIES_AT_ONCE = 20_000, 1_000, 2e7, 500_000
+_FINEST_RADII, _COARSEST = 0.4, 4
 _STAGE = "Mapping costs and limits"
 
 
@@ -42,6 +43,8 @@ class SiteMapper:
         entries = problem.configs * (len(problem.headroom) + 1) + len(self._towers) * self._record
         nodes = np.clip(_MOST_ENTRIES / entries, _FEWEST_NODES, _MOST_NODES)
         cell = max(math.sqrt((east - west) * (north - south) / nodes), max(east - west, north - south) / 1000)
+        if problem.limits.figures_per_turbine:  # these take long to work out, and change over a rotor's width
+            cell = max(cell, min(_FINEST_RADII * float(problem.farm.tables.radius.min()), _COARSEST * cell))
         x, y = (np.arange(low, high + 1.5 * cell, cell) for low, high in ((west, east), (south, north)))
         self._problem, self._grid = problem, Grid(float(x[0]), float(y[0]), cell, len(y), len(x))
         self._x, self._y = np.meshgrid(x, y)
