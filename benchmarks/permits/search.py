@@ -155,18 +155,18 @@ def compare_times(plain, dwellings):
         name: among_dwellings(plain, dwellings, one) for name, one in LIMITS.items()
     }
     times = {name: [] for name in projects}
-    for seed in SEEDS:
+    for seed in SEEDS[:3]:
         for name, project in projects.items():
-            saved = project.changed({"optimize.seed": seed}).save(plain.folder / "timed.toml")
             empty_cache()
-            command = run_command("optimize", saved.path, "--out", plain.folder / name)
-            times[name].append((*_search_seconds(saved), command.seconds, command.megabytes))
+            times[name].append(_search_seconds(project.changed({"optimize.seed": seed})))
     for name, runs in times.items():
-        search, study, command, megabytes = map(statistics.median, zip(*runs, strict=True))
-        print(
-            f"{name}: search {search:.1f} s, study {study:.1f} s, "
-            f"with exports {command:.1f} s, {megabytes:.0f} MB"
+        search, study = map(statistics.median, zip(*runs, strict=True))
+        print(f"{name}: search {search:.1f} s, whole study {study:.1f} s", flush=True)
+    for name, project in projects.items():
+        run = run_command(
+            "optimize", project.save(plain.folder / "timed.toml").path, "--out", plain.folder / name
         )
+        print(f"{name}: the command with its exports {run.seconds:.1f} s, {run.megabytes:.0f} MB", flush=True)
 
 
 def check_costs(plain, dwellings):
