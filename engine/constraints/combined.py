@@ -104,15 +104,17 @@ class Constraints:
 
     def loads(self, layout: Layout, is_fast: bool = False) -> Floats:
         """[turbine, receptor]. What cannot be computed, off the terrain for instance, counts as too much."""
-        towers, parts = Towers.of(layout, self.configs), [np.empty((len(layout), 0))]
-        if not len(layout):
-            return np.empty((0, len(self.columns)))
-        for limit in self.receptor_limits:
+        towers, loads, first = Towers.of(layout, self.configs), np.empty((len(layout), len(self.columns))), 0
+        for limit in self.receptor_limits if len(layout) else ():
             added = limit.fast_contributions(towers) if is_fast else limit.contributions(towers)
             if np.any(added < 0):
                 raise ValueError(f"{type(limit).__name__} gives a negative contribution.")
-            parts.append(np.fmin(added / np.maximum(limit.limits, 1e-100), LARGEST_LOAD))
-        return np.ascontiguousarray(np.hstack(parts))
+            np.divide(
+                added, np.maximum(limit.limits, 1e-100), out=loads[:, first : first + len(limit.limits)]
+            )
+            first += len(limit.limits)
+        np.fmin(loads, LARGEST_LOAD, out=loads)
+        return loads
 
     def headroom(self, standing: Layout) -> Floats:
         """[receptor]: the load that may be added to that of these turbines."""

@@ -88,7 +88,10 @@ class Problem:
 
     def loads(self, added: Layout, is_fast: bool = False) -> Floats:
         """[turbine, receptor], as shares of the headroom."""
-        return np.minimum(self.limits.loads(added, is_fast) / np.maximum(self.headroom, 1e-100), LARGEST_LOAD)
+        loads = self.limits.loads(added, is_fast)
+        loads /= np.maximum(self.headroom, 1e-100)
+        np.minimum(loads, LARGEST_LOAD, out=loads)
+        return loads
 
     def exposure(self, added: Layout) -> Singles:
         """[turbine, record]."""

@@ -21,7 +21,7 @@ from engine.optimize.auto.surrogate.signed_distance import map_signed_distance
 from engine.optimize.problem import Problem
 from engine.work import Progress, Work, remote_executor, side_by_side
 
-_TRIALS, _MOST_WORK_S = 4000, 10.0  # for each turbine; and for each run
+_TRIALS, _MOST_WORK_S = 3000, 10.0  # for each turbine; and for each run
 _TEMPERATURE = 0.06
 _NO_LIMIT = 1e9
 _MOST_OVERLOAD = 0.02

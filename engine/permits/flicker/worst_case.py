@@ -78,6 +78,7 @@ class Viewpoints:
     def __init__(self, model: FlickerModel, x: Floats, y: Floats, z: Floats, is_coarse: bool = False) -> None:
         """``z`` is above sea level. A coarse horizon, as a map needs, takes about a tenth of the time."""
         self.model, self._count, self._squares = model, len(x), list[_Square]()
+        self._last: tuple[Floats, Floats] | None = None
         turn = model.place.convergence(x, y)
         points = np.column_stack([x, y, z, np.sin(turn), np.cos(turn)])
         ground = model.ground if model.is_screened else Ground.level()
@@ -97,7 +98,10 @@ class Viewpoints:
 
     def together(self, towers: Towers) -> Floats:
         """[point, (minutes a year, then the most in a day of each band)], with a minute counted once."""
-        return self._counted(self.model.rotors(towers), 1)[0]
+        rotors, last = self.model.rotors(towers), self._last
+        if last is None or not np.array_equal(last[0], rotors):  # a drag asks twice for each move
+            last = self._last = rotors, self._counted(rotors, 1)[0]
+        return last[1].copy()
 
     def each(self, towers: Towers, slack_m: float = 0.0) -> Floats:
         """[tower, point, the same]. No tower within ``slack_m`` of one gives more than it does."""

@@ -100,6 +100,7 @@ class SiteAssessment:
         self.has_shear = farm.flow.profile.kind != "uniform"
         self.is_uniform = ground.is_level and farm.flow.model.is_uniform and has_one_climate
         self._terrain_sectors = self.rose.within(np.arange(0, 360.0, 30), 180 / complexity.SECTORS)
+        self._last: tuple[object, Conditions] | None = None
         self._lattices: dict[Design, Lattice] = {}
 
     def lattice(self, design: Design) -> Lattice:
@@ -109,7 +110,11 @@ class SiteAssessment:
         return self._lattices[design]
 
     def conditions(self, design: Design, x: Floats, y: Floats) -> Conditions:
-        return Conditions(*self.lattice(design).at(x, y))
+        """Each check asks for the same places in turn, so the last answer is kept."""
+        key, last = (design, x.tobytes(), y.tobytes()), self._last
+        if last is None or last[0] != key:
+            last = self._last = key, Conditions(*self.lattice(design).at(x, y))
+        return last[1]
 
     def hubs(self, design: Design, x: Floats, y: Floats) -> HubRose:
         return self.rose.at(x, y, design.hub_height_m, design.iec_class.speeds_ms)

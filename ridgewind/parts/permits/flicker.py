@@ -106,7 +106,9 @@ class Flicker(FlowPart):
             raise InputError(f"The receptor {limited[0].name} has a limit on shadow flicker, but {NO_PLACE}")
         if not self.shutdown and (model := self.model(context.frame, context.ground)):
             neighbours = Towers.of(context.farm.neighbours, context.farm.configs)
-            yield FlickerLimit(limited, _viewpoints(model, limited), neighbours)
+            is_all = len(limited) == len(context.receptors)
+            shared = is_all and self.viewpoints(context.frame, context.land, context.ground, limited)
+            yield FlickerLimit(limited, shared or _viewpoints(model, limited), neighbours)
 
     def describe(self) -> str:
         return "Turbines are stopped to keep the receptors' limits." if self.shutdown else ""
