@@ -81,6 +81,7 @@ def _paint_labels(painter: QPainter, centres: list[list[float]], marks: list[Mar
     for (x, y), mark in zip(centres, marks, strict=True):
         image = _label(mark.label[:16], mark.standing is Standing.BROKEN, font, ratio)
         half, height = image.width() / ratio / 2, image.height() / ratio
+        x = min(max(x, half), painter.window().width() - half)  # cut off, 39.6 dB would read as 6 dB
         if not any(abs(x - east) < half + own and abs(y - south) < height for east, south, own in taken):
             taken.append((x, y, half))
             painter.drawImage(round(x - half), round(y + 9), image)
