@@ -166,7 +166,7 @@ def compare_times(plain, dwellings):
         run = run_command(
             "optimize", project.save(plain.folder / "timed.toml").path, "--out", plain.folder / name
         )
-        print(f"{name}: the command with its exports {run.seconds:.1f} s, {run.megabytes:.0f} MB", flush=True)
+        print(f"{name}: the command with its exports {run.seconds:.1f} s", flush=True)
 
 
 def check_costs(plain, dwellings):
