@@ -269,6 +269,17 @@ def test_the_searches_fast_forms_agree_with_the_full_yield_of_a_resource(executo
     assert jobs.rated(surrogate, layout.take(slice(1, None))).power_kw == pytest.approx(in_full[1], rel=2e-3)
 
 
+def assert_slopes_equal_differences(surrogate, layout):
+    _, slopes = loss_and_slopes(surrogate, layout)
+    for turbine, axis in np.ndindex(len(layout), 2):
+        step = 1e-4 * (np.arange(len(layout)) == turbine) * np.array([[1 - axis], [axis]])
+        ahead, behind = (
+            loss_and_slopes(surrogate, Layout(layout.x + dx, layout.y + dy, layout.config))[0]
+            for dx, dy in (step, -step)
+        )
+        assert slopes[turbine, axis] == pytest.approx((ahead - behind) / 2e-4, rel=2e-3, abs=1e-4)
+
+
 def test_the_gradient_holds_for_a_resource_a_cost_term_and_a_receptor(executor):
     farm = replace(sites.farm(executor, WAKES["gaussian"], ALL_ROUND, STEADY), resource=MoreOftenInTheNorth())
     problem = constrained(replace(problem_of(farm), cost_terms=[Foundations()]), Noise())
@@ -276,14 +287,7 @@ def test_the_gradient_holds_for_a_resource_a_cost_term_and_a_receptor(executor):
     surrogate = surrogate._replace(site=surrogate.site._replace(kw_per_cost=1e-4))
     layout = random_layout(np.random.default_rng(2), 8)
     assert jobs.rated(surrogate, layout).overload > 0.5
-    _, slopes = loss_and_slopes(surrogate, layout)
-    for turbine, axis in np.ndindex(8, 2):
-        step = 1e-4 * (np.arange(8) == turbine) * np.array([[1 - axis], [axis]])
-        ahead, behind = (
-            loss_and_slopes(surrogate, Layout(layout.x + dx, layout.y + dy, layout.config))[0]
-            for dx, dy in (step, -step)
-        )
-        assert slopes[turbine, axis] == pytest.approx((ahead - behind) / 2e-4, rel=2e-3, abs=1e-4)
+    assert_slopes_equal_differences(surrogate, layout)
 
 
 def test_a_wake_model_that_is_not_registered_fails_loudly(executor):

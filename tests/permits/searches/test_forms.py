@@ -14,7 +14,15 @@ from engine.optimize.auto.surrogate.model import build_surrogate
 from engine.optimize.limits.recheck import rechecked
 from engine.work import finish
 from tests.engine.test_auto import loss_and_slopes
-from tests.engine.test_own_parts import Noise, best, checked, constrained, plain_problem, score
+from tests.engine.test_own_parts import (
+    Noise,
+    assert_slopes_equal_differences,
+    best,
+    checked,
+    constrained,
+    plain_problem,
+    score,
+)
 from tests.engine.test_properties import every_search, random_layout
 
 ELLIPSE = EllipticalSpacing(8, 3.5, 30)
@@ -102,15 +110,9 @@ def test_the_exposure_is_read_alike_by_the_constraint_the_mesh_and_the_table(exe
 def test_the_gradient_of_its_penalty_equals_finite_differences(executor, limit):
     plain, layout = plain_problem(executor), random_layout(np.random.default_rng(2), 8)
     surrogate = finish(build_surrogate(constrained(plain, limit)))
-    loss, slopes = loss_and_slopes(surrogate, layout)
+    loss, _ = loss_and_slopes(surrogate, layout)
     assert loss > loss_and_slopes(finish(build_surrogate(plain)), layout)[0] + 100
-    for turbine, axis in np.ndindex(8, 2):
-        step = 1e-4 * (np.arange(8) == turbine) * np.array([[1 - axis], [axis]])
-        ahead, behind = (
-            loss_and_slopes(surrogate, Layout(layout.x + dx, layout.y + dy, layout.config))[0]
-            for dx, dy in (step, -step)
-        )
-        assert slopes[turbine, axis] == pytest.approx((ahead - behind) / 2e-4, rel=2e-3, abs=1e-4)
+    assert_slopes_equal_differences(surrogate, layout)
 
 
 def test_a_turbine_that_fails_only_the_full_calculation_is_moved_or_left_out(executor):
