@@ -1,6 +1,5 @@
 """Elevation and slope at points of the local frame, sampled from the data's own grid."""
 
-import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -157,5 +156,6 @@ class Surface:
             for dy in offsets
             for dx in offsets
         ]
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # wholly void cells
-            return ElevationGrid(float(x[0]), float(y[0]), cell_m, np.nanmean(samples, axis=0))
+        known = np.count_nonzero(~np.isnan(samples), axis=0)
+        with np.errstate(invalid="ignore"):  # a wholly void cell is 0 / 0
+            return ElevationGrid(float(x[0]), float(y[0]), cell_m, np.nansum(samples, axis=0) / known)

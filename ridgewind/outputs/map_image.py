@@ -1,6 +1,5 @@
 """Draws a result on its map, as a PNG file."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from io import BytesIO
 from typing import Any
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from engine.arrays import Floats
+from ridgewind.base.silence import silenced
 from ridgewind.inputs.site import Site
 from ridgewind.maps import colours
 from ridgewind.maps.ground import Ground, Style, draw_ground
@@ -128,8 +128,7 @@ def label_points(axes: Axes, names: Sequence[str], x: Floats, y: Floats, **style
 def png_of(figure: Figure, is_trimmed: bool = False) -> bytes:
     """Trimming the margins draws the figure once more."""
     content, box = BytesIO(), "tight" if is_trimmed else None
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="Glyph .* missing")
+    with silenced(UserWarning):  # of letters in a name that the font lacks
         figure.savefig(content, format="png", dpi=130, bbox_inches=box, pil_kwargs={"compress_level": 3})
     return content.getvalue()
 

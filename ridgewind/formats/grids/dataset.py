@@ -1,7 +1,6 @@
 """Opens a file with GDAL, away from the network, and says truly why it cannot."""
 
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from rasterio.io import DatasetReader
 
 from ridgewind.base.errors import InputError
 from ridgewind.base.files import read_bytes, require_file
+from ridgewind.base.silence import silenced
 from ridgewind.formats.common.signatures import HDF5, NETCDF_CLASSIC, unread_content
 from ridgewind.formats.common.source import Source
 from ridgewind.formats.grids import unpack
@@ -92,7 +92,7 @@ class Dataset:
         options = {} if self.is_netcdf and not self.variable else {"OVERVIEW_LEVEL": "NONE"}
         try:
             with (
-                warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+                silenced(NotGeoreferencedWarning),
                 rasterio.Env(GDAL_CACHEMAX=64_000_000, **_OFFLINE, **self.settings),
                 _Reader(name, driver=list(self.drivers), **options) as raster,
             ):

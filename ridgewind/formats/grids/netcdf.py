@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -12,6 +11,7 @@ import scipy
 from engine.arrays import Floats
 from ridgewind.base.errors import InputError
 from ridgewind.base.files import LARGEST_FILE_BYTES, read_bytes
+from ridgewind.base.silence import silenced
 from ridgewind.formats.common.signatures import HDF5
 from ridgewind.formats.grids import unpack
 from ridgewind.formats.grids.dataset import Dataset
@@ -108,7 +108,7 @@ def _classic_names(dataset: Dataset) -> list[str]:
     """GDAL would read the missing end of a file as zeros, where SciPy notices it."""
     try:
         with (
-            warnings.catch_warnings(action="ignore"),
+            silenced(),
             dataset.path.open("rb") as stream,
             scipy.io.netcdf_file(stream, mmap=True) as file,
         ):

@@ -2,12 +2,12 @@
 
 import csv
 import io
-import warnings
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from ridgewind.base.errors import InputError, suggestion
+from ridgewind.base.silence import silenced
 from ridgewind.formats.common import archive
 from ridgewind.formats.common.source import Source
 
@@ -24,7 +24,7 @@ def sheets_as_text(source: Source, most_rows: int) -> Iterator[str]:
         pass
     try:
         with source.path.open("rb") as file:
-            with warnings.catch_warnings(action="ignore"):  # of styles, which do not matter here
+            with silenced():  # of styles, which do not matter here
                 book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             sheets, chosen = {sheet.title: sheet for sheet in book.worksheets}, source.corrections.sheet
             source.preview.sheets = list(sheets)
@@ -44,7 +44,7 @@ def _text(sheet: Any, most_rows: int) -> str:
     sheet.reset_dimensions()  # some programs write wrong ones
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    with warnings.catch_warnings(action="ignore"):
+    with silenced():
         for row in islice(sheet.iter_rows(), most_rows):
             writer.writerow(map(_cell, row[:_MOST_COLUMNS]))
     return text.getvalue()

@@ -3,7 +3,6 @@
 import io
 import re
 import tempfile
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
@@ -17,6 +16,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import suggestion
+from ridgewind.base.silence import silenced
 from ridgewind.formats.common.corrections import quoted
 from ridgewind.formats.common.quantities import FOOT_M, US_FOOT_M
 from ridgewind.formats.common.readers import Confidence, Evidence
@@ -103,7 +103,7 @@ def _entities(source: Source, content: bytes) -> list[_Entity]:
     try:
         with (
             tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-            warnings.catch_warnings(action="ignore"),
+            silenced(),
         ):
             (path := Path(folder, "drawing.dxf")).write_bytes(drawing)
             # Blocks within blocks would multiply without limit, and a turbine's symbol is wanted as a point.

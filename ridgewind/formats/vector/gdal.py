@@ -2,7 +2,6 @@
 
 import shutil
 import tempfile
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from ridgewind.base.codes import Code
 from ridgewind.base.errors import suggestion
 from ridgewind.base.files import read_bytes
+from ridgewind.base.silence import silenced
 from ridgewind.formats.common import archive
 from ridgewind.formats.common.corrections import quoted
 from ridgewind.formats.common.signatures import GEODATABASE, unread_content
@@ -85,7 +85,7 @@ def _read_with_gdal(source: Source, files: dict[str, Path], wanted: str) -> Feat
     crs, height_unit_m, placeless = None, None, []
     height_units: set[float] = set()
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with silenced():
             layers = {
                 name if path.suffix.lower() == ".shp" else layer: (path, layer)
                 for name, path in files.items()

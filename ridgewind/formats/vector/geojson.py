@@ -1,7 +1,6 @@
 """Reads GeoJSON. GDAL is not asked to, since it would fetch a coordinate system that the file links to."""
 
 import json
-import warnings
 from contextlib import suppress
 from typing import Any
 
@@ -13,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from ridgewind.base.codes import Code
 from ridgewind.base.crs import named_crs
 from ridgewind.base.errors import InputError
+from ridgewind.base.silence import silenced
 from ridgewind.formats.common.headings import match
 from ridgewind.formats.common.quantities import ID
 from ridgewind.formats.common.source import Source
@@ -65,7 +65,7 @@ def _parsed(source: Source) -> dict[str, Any]:
 def _shape(source: Source, geometry: Any, number: int) -> BaseGeometry:
     """Empty if there is none."""
     try:
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        with silenced(RuntimeWarning):
             return shape(geometry) if geometry else shapely.Point()
     except (
         ValueError,

@@ -1,6 +1,5 @@
 """Writes a layer of a shapefile, a GeoPackage or a GeoJSON file."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,11 @@ from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
 from ridgewind.base.records import TurbineResult
+from ridgewind.base.silence import silenced
 from ridgewind.formats.vector.paths import literal_path
 
 _DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG", ".geojson": "GeoJSON"}
+_SHAPEFILE_TEXT_BYTES = 254
 # A shapefile allows ten characters in a name.
 _FIELDS = {
     "id": "id",
@@ -53,13 +54,12 @@ def write_layer(
 
     columns = [np.array(values) for values in fields.values()]
     try:
-        with warnings.catch_warnings(), literal_path(path, is_written=True) as target:
-            warnings.filterwarnings("ignore", message="'crs' was not provided")
-            warnings.filterwarnings("ignore", message="(?s).*truncated to 254")  # a shapefile's longest text
+        # Pyogrio warns of a layer without a CRS, which a site in local metres has not.
+        with silenced(UserWarning), literal_path(path, is_written=True) as target:
             pyogrio.raw.write(
                 target,
                 shapely.to_wkb(shapes),
-                [column.astype(object) if column.dtype.kind == "U" else column for column in columns],
+                [_texts(column, path) if column.dtype.kind == "U" else column for column in columns],
                 list(fields),
                 layer=None if path.suffix == ".shp" else name,
                 driver=_DRIVERS[path.suffix],
@@ -70,3 +70,9 @@ def write_layer(
             )
     except RuntimeError as error:  # GDAL's way to say that the disk is full
         raise OSError(str(error)) from error
+
+
+def _texts(column: np.ndarray, path: Path) -> np.ndarray:
+    """Cut between two characters where a shapefile cannot hold them."""
+    most = _SHAPEFILE_TEXT_BYTES if path.suffix == ".shp" else None
+    return np.array([text.encode()[:most].decode(errors="ignore") for text in column], dtype=object)
