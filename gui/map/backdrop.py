@@ -47,9 +47,15 @@ class Backdrop(QObject):
             for picture in (self.detail, self._overview)
         )
 
+    @property
+    def pictures(self) -> list[Picture]:
+        """The sharpest first."""
+        return [picture for picture in (self.detail, self._overview) if picture]
+
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         painter.save()
-        for picture in filter(None, (self.detail, self._overview)):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for picture in self.pictures:
             box = viewport.rectangle(picture.bounds)
             is_to_scale = picture.metres_per_pixel == viewport.metres_per_pixel
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, not is_to_scale)

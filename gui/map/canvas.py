@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from gui.controller import Controller
 from gui.map.backdrop import Backdrop
-from gui.map.foreground import paint_foreground
+from gui.map.frame import paint_frame
+from gui.map.kept import KeptParts
 from gui.map.pointer import Pointer
 from gui.map.viewport import Viewport
 from gui.state.model import Estimate, Topic
@@ -38,6 +39,7 @@ class Canvas(QWidget):
         self._controller, self._model = controller, controller.model
         self.viewport, self.pointer = Viewport(), Pointer(controller)
         self.backdrop = Backdrop(self, controller, lambda: self.viewport)
+        self._kept = KeptParts()
         self._preview: SitePreview | None = None
         self._is_fitted, self._is_dragging = True, False
         self._pressed_at: QPointF | None = None
@@ -174,8 +176,8 @@ class Canvas(QWidget):
         else:
             return
         self._mouse = here
-        self.hovered.emit(self._controller.scene.describe_place(*self.viewport.metres(here).tolist()))
         if not self._model.moving:
+            self._describe_place()
             self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -224,11 +226,17 @@ class Canvas(QWidget):
                 )
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, waiting)
                 return
-            self.backdrop.paint(painter, self.viewport)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            paint_foreground(
-                painter, self.viewport, self._controller, self.pointer, self._mouse, self.backdrop.detail
+            paint_frame(
+                painter, self.viewport, self._controller, self.pointer, self._mouse, self.backdrop, self._kept
             )
+        if self._model.moving:  # once for each frame, and after it
+            QTimer.singleShot(0, self, self._describe_place)
+
+    def _describe_place(self) -> None:
+        if self._mouse is not None:
+            place = self.viewport.metres(self._mouse).tolist()
+            self.hovered.emit(self._controller.scene.describe_place(*place))
 
 
 def _overlap(one: np.ndarray, other: np.ndarray) -> float:

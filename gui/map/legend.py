@@ -13,6 +13,7 @@ from PySide6.QtGui import QBrush, QColor, QLinearGradient, QPainter, QPen, QPoly
 from gui.controller import Controller
 from gui.map import markers
 from gui.map.drawing import INK, MARGIN, PAPER, colour, paint_card, pen
+from gui.map.kept import KeptParts
 from gui.map.picture import SCAN, STREAMLINE, Picture
 from gui.map.receptors import paint_receptor
 from gui.map.viewport import Viewport
@@ -27,6 +28,7 @@ _SYMBOL_WIDTH, _MAX_HUB_KEYS = 28, 5
 class LegendKey(NamedTuple):
     paint_symbol: Callable[[QPainter, QPointF], None]
     label: str
+    colour: str = ""  # of the symbol, where the label does not settle it
 
 
 def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendKey]:
@@ -34,7 +36,9 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendK
     layers, land = model.view.layers, model.preview.site.land if model.preview else None
     counts, fills = Counter(turbine.hub_height_m for turbine in model.turbines), scene.hub_colours
     keys = [
-        LegendKey(partial(markers.paint_turbine, fill=fills[height]), f"Hub {height:g} m ({count})")
+        LegendKey(
+            partial(markers.paint_turbine, fill=fills[height]), f"Hub {height:g} m ({count})", fills[height]
+        )
         for height, count in sorted(counts.most_common(_MAX_HUB_KEYS))
     ]
     hatch = QBrush(QColor(colours.EXCLUSION), Qt.BrushStyle.BDiagPattern)
@@ -66,7 +70,7 @@ def legend_keys(controller: Controller, picture: Picture | None) -> list[LegendK
     if picture and picture.interval_m:
         keys.append(LegendKey(partial(_line, pen(colours.CONTOUR)), f"Contours, {picture.interval_m:g} m"))
     return keys + [
-        LegendKey(partial(_patch, dots if tint == colours.DOTS else colour(tint, 0.7)), name)
+        LegendKey(partial(_patch, dots if tint == colours.DOTS else colour(tint, 0.7)), name, tint)
         for tint, name in (picture.patches if picture else [])
     ]
 
@@ -85,7 +89,9 @@ def legend_scales(controller: Controller, picture: Picture | None) -> list[Scale
     ]
 
 
-def paint_legend(painter: QPainter, viewport: Viewport, keys: list[LegendKey], scales: list[Scale]) -> QRectF:
+def paint_legend(
+    painter: QPainter, viewport: Viewport, keys: list[LegendKey], scales: list[Scale], kept: KeptParts
+) -> QRectF:
     """In the lower right corner. Where the map is too low for all the keys, they take two columns."""
     if not (keys or scales):
         return QRectF()
@@ -103,15 +109,22 @@ def paint_legend(painter: QPainter, viewport: Viewport, keys: list[LegendKey], s
     rows = math.ceil(len(keys) / columns)
     box = QRectF(0, 0, columns * width + MARGIN, rows * line + scales_height + MARGIN)
     box.moveBottomRight(QPointF(viewport.width - MARGIN, viewport.height - MARGIN))
-    paint_card(painter, box)
-    for index, key in enumerate(keys):
-        at = box.topLeft() + QPointF(MARGIN + index // rows * width, MARGIN / 2 + (index % rows + 0.5) * line)
-        key.paint_symbol(painter, at + QPointF(10, 0))
-        painter.setPen(QColor(INK))
-        painter.drawText(at + QPointF(_SYMBOL_WIDTH, metrics.capHeight() / 2), key.label)
-    for index, scale in enumerate(scales):
-        top = box.top() + MARGIN / 2 + rows * line + index * (2 * line + 10)
-        _paint_scale(painter, QRectF(box.left() + MARGIN, top, box.width() - 2 * MARGIN, line), scale)
+
+    def paint(painter: QPainter) -> None:
+        paint_card(painter, box)
+        for index, key in enumerate(keys):
+            at = box.topLeft() + QPointF(
+                MARGIN + index // rows * width, MARGIN / 2 + (index % rows + 0.5) * line
+            )
+            key.paint_symbol(painter, at + QPointF(10, 0))
+            painter.setPen(QColor(INK))
+            painter.drawText(at + QPointF(_SYMBOL_WIDTH, metrics.capHeight() / 2), key.label)
+        for index, scale in enumerate(scales):
+            top = box.top() + MARGIN / 2 + rows * line + index * (2 * line + 10)
+            _paint_scale(painter, QRectF(box.left() + MARGIN, top, box.width() - 2 * MARGIN, line), scale)
+
+    content = [key[1:] for key in keys], scales, columns
+    kept.paint(painter, "legend", box.toAlignedRect().adjusted(-1, -1, 1, 1), content, paint)
     return box
 
 

@@ -186,16 +186,10 @@ def _paint_ellipse(painter: QPainter, at: QPointF, ellipse: EllipticalSpacing, d
 
 
 def _paint_labels(painter: QPainter, names: list[tuple[QPointF, str]]) -> None:
-    painter.save()
     font = QFont(painter.font())
     font.setBold(True)
-    painter.setFont(font)
-    metrics, paper = painter.fontMetrics(), drawing.colour(PAPER, 0.75)
-    painter.setPen(QColor(INK))
+    style = INK, PAPER, font.toString(), painter.device().devicePixelRatioF()
     for at, name in names:
-        corner = at + QPointF(RADIUS + 3, -RADIUS)
-        painter.fillRect(
-            QRectF(metrics.tightBoundingRect(name)).adjusted(-1, -1, 2, 1).translated(corner), paper
-        )
-        painter.drawText(corner, name)
-    painter.restore()
+        image = drawing.label_image(name, *style)
+        top = at.y() - RADIUS + drawing.LABEL_FOOT - image.height() / style[-1]
+        painter.drawImage(round(at.x() + RADIUS + 1), round(top), image)

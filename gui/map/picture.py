@@ -36,7 +36,7 @@ class PictureContent:
     style: Style
     shows_scan: bool
     shows_exclusions: bool
-    shows_boundary: bool  # only if it has too many corners to edit; otherwise it is in the foreground
+    shows_boundary: bool  # only if it has too many corners to edit; otherwise each frame paints it
     flow: CaseMap | None
     impact: ImpactMap | None
 

@@ -1,13 +1,13 @@
 """Paints the receptors, by whether they keep their limits."""
 
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSize
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPolygonF
 
 from gui.controller import Controller
-from gui.map.drawing import INK, PAPER, SELECTED, VIOLATION, blank_image, colour, pen
+from gui.map.drawing import INK, PAPER, SELECTED, VIOLATION, blank_image, label_image, pen
 from gui.map.viewport import Viewport
 from gui.state.receptors import Mark, Standing
 from gui.widgets import theme
@@ -79,24 +79,11 @@ def _paint_labels(painter: QPainter, centres: list[list[float]], marks: list[Mar
         list[tuple[float, ...]](),
     )
     for (x, y), mark in zip(centres, marks, strict=True):
-        image = _label(mark.label[:16], mark.standing is Standing.BROKEN, font, ratio)
+        is_broken = mark.standing is Standing.BROKEN
+        ink, paper = (theme.ERROR.text, theme.ERROR.background) if is_broken else (INK, PAPER)
+        image = label_image(mark.label[:16], ink, paper, font, ratio)
         half, height = image.width() / ratio / 2, image.height() / ratio
         x = min(max(x, half), painter.window().width() - half)  # cut off, 39.6 dB would read as 6 dB
         if not any(abs(x - east) < half + own and abs(y - south) < height for east, south, own in taken):
             taken.append((x, y, half))
             painter.drawImage(round(x - half), round(y + 9), image)
-
-
-@lru_cache(maxsize=2000)
-def _label(text: str, is_broken: bool, font_name: str, pixel_ratio: float) -> QImage:
-    font = QFont()
-    font.fromString(font_name)
-    metrics = QFontMetrics(font)
-    size = QSize(metrics.horizontalAdvance(text) + 4, metrics.capHeight() + 6)
-    image = blank_image(size, pixel_ratio)
-    image.fill(colour(theme.ERROR.background if is_broken else PAPER, 0.85))
-    with QPainter(image) as painter:
-        painter.setFont(font)
-        painter.setPen(QColor(theme.ERROR.text if is_broken else INK))
-        painter.drawText(2, size.height() - 3, text)
-    return image

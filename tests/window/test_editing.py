@@ -6,6 +6,7 @@ import shapely
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from gui.map.kept import KeptParts
 from gui.state import figures
 from gui.state.view import Tool
 from tests import sites
@@ -14,6 +15,11 @@ from tests.sites import CENTRE_X, CENTRE_Y
 pytestmark = pytest.mark.usefixtures("coarse_hill")
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def assert_no_part_of_the_map_is_stale(user):
+    shown, user.map._kept = user.map.grab().toImage(), KeptParts()
+    assert user.map.grab().toImage() == shown
 
 
 def test_the_yield_and_a_broken_limit_show_while_a_turbine_is_dragged(farm):
@@ -25,6 +31,9 @@ def test_the_yield_and_a_broken_limit_show_while_a_turbine_is_dragged(farm):
     farm.until(lambda: farm.model.estimate and farm.model.estimate.moving == farm.model.moving)
     estimate = sum(farm.model.estimate.yields_mwh)
     assert figures.of_farm(farm.model)[0] == f"About {estimate:,.0f} MWh/year net"
+    under_mouse = farm.scene.describe_place(*farm.map.viewport.metres(target))
+    farm.until(lambda: farm.window.status.place.text() == under_mouse)
+    assert_no_part_of_the_map_is_stale(farm)
     farm.lets_go(target)
     after = farm.model.result
     assert estimate - before.aep_mwh == pytest.approx(after.aep_mwh - before.aep_mwh, rel=0.02)
@@ -50,6 +59,7 @@ def test_every_edit_is_undone_and_redone(farm):
         farm.waits()
         assert model.document != documents[-1]
         documents.append(model.document)
+        assert_no_part_of_the_map_is_stale(farm)
 
     farm.key(Qt.Key.Key_T)
     farm.clicks_at(farm.pixel(CENTRE_X - 550, CENTRE_Y + 550))
@@ -129,6 +139,7 @@ def test_a_boundary_from_a_file_is_reshaped_without_moving_the_map_or_the_file(u
     user.opens(project.changed({"site.boundary": "lease.wkt"}).save().path)
     centre = user.pixel(CENTRE_X, CENTRE_Y)
     user.clicks_at(user.pixel(CENTRE_X + 300, CENTRE_Y - 600))
+    assert_no_part_of_the_map_is_stale(user)
     user.drags(user.pixel(CENTRE_X + 600, CENTRE_Y + 600), user.pixel(CENTRE_X + 700, CENTRE_Y + 600))
     user.drags(user.pixel(CENTRE_X - 600, CENTRE_Y), user.pixel(CENTRE_X - 400, CENTRE_Y))
 

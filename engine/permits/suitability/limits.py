@@ -54,7 +54,7 @@ class ConditionLimit(PositionLimit):
         margin = np.ones(np.broadcast_shapes(np.shape(towers.x), np.shape(towers.config)))
         x, y = np.broadcast_arrays(towers.x, towers.y)
         for design, configs in by_design(towers.configs).items():
-            is_alike = np.isin(towers.config, configs)
+            is_alike = np.bincount(configs, minlength=len(towers.configs))[towers.config] > 0
             if is_alike.ndim > x.ndim:  # every config at every point, so its modes share the work
                 found = self._site.conditions(design, x.ravel(), y.ravel())
                 margin[is_alike.ravel()] = self._check.margin(found, design.iec_class).reshape(x.shape)

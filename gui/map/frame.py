@@ -1,4 +1,4 @@
-"""Paints, for each frame, all that lies over the backdrop: from the outlines up to the tooltips."""
+"""Paints one frame of the map, from the backdrop up to the tooltips."""
 
 import re
 
@@ -8,9 +8,10 @@ from PySide6.QtGui import QColor, QPainter
 
 from gui.controller import Controller
 from gui.map import legend, markers
+from gui.map.backdrop import Backdrop
 from gui.map.drawing import INK, MARGIN, PAPER, TextLine, paint_tooltip, path_of, pen
 from gui.map.gestures import MoveCorner, MoveMast, MoveReceptor
-from gui.map.picture import Picture
+from gui.map.kept import KeptParts
 from gui.map.pointer import Pointer
 from gui.map.receptors import paint_receptors
 from gui.map.viewport import Viewport
@@ -24,13 +25,14 @@ _MAX_VIOLATIONS_LISTED = 5
 _VERDICT = re.compile(rf" \(IEC class \S+\) {NEEDS_LOADS}")  # it would leave a card no room for the reason
 
 
-def paint_foreground(
+def paint_frame(
     painter: QPainter,
     viewport: Viewport,
     controller: Controller,
     pointer: Pointer,
     mouse: QPointF | None,
-    picture: Picture | None,
+    backdrop: Backdrop,
+    kept: KeptParts,
 ) -> None:
     model, scene, gesture = controller.model, controller.scene, pointer.gesture
     outlines = {
@@ -40,7 +42,14 @@ def paint_foreground(
     }
     if isinstance(gesture, MoveCorner):
         outlines[gesture.outline.key] = gesture.outline
-    markers.paint_outlines(painter, viewport, outlines.values(), model.shape)
+
+    def paint_ground(painter: QPainter) -> None:
+        backdrop.paint(painter, viewport)
+        markers.paint_outlines(painter, viewport, outlines.values(), model.shape)
+
+    whole, picture = QRectF(0, 0, viewport.width, viewport.height), backdrop.detail
+    ground = viewport, backdrop.pictures, outlines, model.shape
+    kept.paint(painter, "ground", whole.toRect(), ground, paint_ground)
     if pointer.corners:
         _paint_sketch(painter, viewport, pointer.corners, mouse, model.tool)
     if model.view.shows_section and (section := model.on_bench(model.section)):
@@ -51,10 +60,8 @@ def paint_foreground(
     paint_receptors(painter, viewport, controller, dragged)
     markers.paint_turbines(painter, viewport, controller)
 
-    whole = QRectF(0, 0, viewport.width, viewport.height)
-    legend_box = legend.paint_legend(
-        painter, viewport, legend.legend_keys(controller, picture), legend.legend_scales(controller, picture)
-    )
+    keys, scales = legend.legend_keys(controller, picture), legend.legend_scales(controller, picture)
+    legend_box = legend.paint_legend(painter, viewport, keys, scales, kept)
     legend.paint_scale_and_north(painter, viewport, legend_box)
     if lines := figures.of_farm(model):
         shows_stale = model.is_stale and not (model.estimate or model.is_searching)
