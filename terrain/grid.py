@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from terrain.arrays import Bounds, Floats
 
+_CHUNK_POINTS, _TOLERANCE_CELLS = 8192, 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class ElevationGrid:
@@ -60,30 +62,32 @@ def bilinear(values: NDArray[np.floating], column: Floats, row: Floats) -> Float
 
     NaN outside the array and in a void cell. Beside a void, only the cells with data count.
     """
+    column, row = np.broadcast_arrays(column, row)
+    found = np.empty(column.shape)
+    column, row, flat = column.ravel(), row.ravel(), found.reshape(-1)
+    for start in range(0, found.size, _CHUNK_POINTS):  # chunks that stay in the processor's cache
+        chunk = slice(start, start + _CHUNK_POINTS)
+        flat[chunk] = _bilinear(values, column[chunk] - 0.5, row[chunk] - 0.5)
+    return found
+
+
+def _bilinear(values: NDArray[np.floating], column: Floats, row: Floats) -> Floats:
+    """Here the centre of cell (0, 0) is at 0."""
     rows, columns = values.shape
-    tolerance = 1e-6
-    inside = (
-        (column >= -tolerance)
-        & (column <= columns + tolerance)
-        & (row >= -tolerance)
-        & (row <= rows + tolerance)
-    )
-    across = np.clip(np.where(inside, column, 0) - 0.5, 0, columns - 1)
-    down = np.clip(np.where(inside, row, 0) - 0.5, 0, rows - 1)
+    across, down = np.fmin(np.fmax(column, 0), columns - 1), np.fmin(np.fmax(row, 0), rows - 1)
+    inside = np.maximum(np.abs(column - across), np.abs(row - down)) <= 0.5 + _TOLERANCE_CELLS
     left, top = across.astype(np.intp), down.astype(np.intp)
-    total, weight = np.zeros((2, *across.shape))
-    is_near_void = False
-    by_column = (left, 1 - (across - left)), (np.minimum(left + 1, columns - 1), across - left)
-    for j, row_weight in ((top, 1 - (down - top)), (np.minimum(top + 1, rows - 1), down - top)):
-        for i, column_weight in by_column:
-            corner = values[j, i]
-            if (known := np.isfinite(corner)).all():
-                total += corner * row_weight * column_weight
-                weight += row_weight * column_weight
-                continue
-            total += np.where(known, corner, 0) * row_weight * column_weight
-            weight += known * row_weight * column_weight
-            is_near_void = True
-    if is_near_void:
-        inside &= np.isfinite(values[np.rint(down).astype(np.intp), np.rint(across).astype(np.intp)])
-    return np.where(inside, total / np.maximum(weight, 1e-9), np.nan)
+    to_right, to_bottom = across - left, down - top
+    cells = values.reshape(-1) if values.flags.c_contiguous else values.flat  # neither is a copy
+    first, right, below = top * columns + left, to_right > 0, columns * (to_bottom > 0)
+    corners = np.array([cells[one] for side in (first, first + below) for one in (side, side + right)], float)
+
+    def blended(corners: Floats) -> Floats:
+        upper, lower = corners[::2] + to_right * (corners[1::2] - corners[::2])
+        return upper + to_bottom * (lower - upper)
+
+    if (known := np.isfinite(corners)).all():
+        return np.where(inside, blended(corners), np.nan)
+    inside &= np.isfinite(values[np.rint(down).astype(np.intp), np.rint(across).astype(np.intp)])
+    weight = np.maximum(blended(known.astype(np.float64)), 1e-9)
+    return np.where(inside, blended(np.where(known, corners, 0)) / weight, np.nan)

@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from terrain.arrays import Bools, Bounds, Floats, lattice, within_both
+from terrain.arrays import Bools, Bounds, Floats, lattice, widened, within_both
 from terrain.setback import Setback, TowerSize
 from terrain.surface import Surface
 
@@ -17,6 +18,7 @@ from terrain.surface import Surface
 TOLERANCE_M = 1e-3
 _NO_SETBACK = Setback()
 _MANY_POINTS, _POINTS_IN_A_CELL = 1000, 12
+_POINTS_FOR_TILES, _TILES = 15_000, 24  # along each side
 
 
 class _Prepared(threading.local):
@@ -25,6 +27,31 @@ class _Prepared(threading.local):
     def __init__(self, shape: BaseGeometry) -> None:
         self.shape = shapely.from_wkb(shapely.to_wkb(shape))
         shapely.prepare(self.shape)
+
+    def holds(self, x: Floats, y: Floats) -> Bools:
+        """Of an area, with its edge. Of many points, only those in a tile on the edge are tested."""
+        if np.size(x) < _POINTS_FOR_TILES or self.shape.is_empty:
+            return np.asarray(shapely.intersects_xy(self.shape, x, y), dtype=bool)
+        x, y = np.broadcast_arrays(x, y)
+        west, south, east, north = widened(self.shape.bounds, 1.0)
+        # The outer tiles hold all that lies beyond them too, and what is not a number.
+        column, row = (
+            np.fmin(np.fmax((values - low) * (_TILES / (high - low)) + 1, 0), _TILES + 1).astype(np.intp)
+            for values, low, high in ((x, west, east), (y, south, north))
+        )
+        state = self._tiles.take(row * (_TILES + 2) + column)
+        is_held, is_crossed = state == 2, state == 1
+        is_held[is_crossed] = shapely.intersects_xy(self.shape, x[is_crossed], y[is_crossed])
+        return is_held
+
+    @cached_property
+    def _tiles(self) -> NDArray[np.int8]:
+        """0 for a tile beside the shape, 1 for one on its edge, and 2 for one within."""
+        x, y = lattice(widened(self.shape.bounds, 1.0), _TILES + 1)
+        low, high, slack_m = np.s_[:-1, :-1], np.s_[1:, 1:], TOLERANCE_M
+        tiles = shapely.box(x[low] - slack_m, y[low] - slack_m, x[high] + slack_m, y[high] + slack_m)
+        is_within = shapely.contains_properly(self.shape, tiles)
+        return np.pad(shapely.intersects(self.shape, tiles).astype(np.int8) + is_within, 1)
 
     def distance_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
         """Given ``limits_m``, it need only lie on the right side of each, which is faster for many points."""
@@ -79,7 +106,7 @@ class Exclusion:
 
     def covers(self, x: Floats, y: Floats) -> Bools:
         if (reach_m := self.buffer_m - TOLERANCE_M) <= 0:
-            return np.asarray(shapely.intersects_xy(self._core.shape, x, y), dtype=bool)
+            return self._core.holds(x, y)
         # By distance, since a buffered outline cuts the corners of its arcs.
         return np.asarray(shapely.dwithin(self._core.shape, shapely.points(x, y), reach_m), dtype=bool)
 
@@ -163,7 +190,7 @@ class Land:
     def is_within_boundary(self, x: Floats, y: Floats) -> Bools:
         if self.boundary is None:
             return np.ones(np.shape(x), dtype=bool)
-        return np.asarray(shapely.intersects_xy(self._inclusive_boundary.shape, x, y), dtype=bool)
+        return self._inclusive_boundary.holds(x, y)
 
     def distance_to_boundary_m(self, x: Floats, y: Floats, limits_m: Sequence[float] = ()) -> Floats:
         """From either side. Given ``limits_m``, it need only lie on the right side of each."""
