@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy
@@ -45,37 +46,57 @@ class Linear(FlowModel):
         if not np.ptp(grid.ground_m):
             return Flat().solve(grid, profile, direction_deg)
         east, north = (float(part) for part in downwind(direction_deg))
-        relief, tilt_x, tilt_y = _detrended(grid)
-        padded, inside = _tapered(relief)
-        ground = scipy.fft.rfft2(padded.astype(np.float32))
-        kx = 2 * np.pi * scipy.fft.rfftfreq(padded.shape[1], grid.cell_m)[None, :]
-        ky = 2 * np.pi * scipy.fft.fftfreq(padded.shape[0], grid.cell_m)[:, None]
-        k_along = (kx * east + ky * north).astype(np.float32)
-        k_cross = (ky * east - kx * north).astype(np.float32)
+        ground = _GROUNDS.get(grid) or _GROUNDS.setdefault(grid, _Ground(grid))
+        k_along = (ground.kx * east + ground.ky * north).astype(np.float32)
+        k_cross = (ground.ky * east - ground.kx * north).astype(np.float32)
         k = np.hypot(k_along, k_cross)
         k[0, 0] = k[0, 1]  # the mean has no effect, as its k_along is 0
 
         z0 = profile.roughness_m
         depth = _inner_layer_depth(np.maximum(np.abs(k_along), 1e-3 * k), z0)
-        pressure = k_along / k * np.log1p(1 / (k * z0)) ** 2
-        at_ground = _bessel_k0(z0 / depth)
+        pressure = ground.spectrum * (k_along / k * np.log1p(1 / (k * z0)) ** 2)
+        inverse_at_ground, sign = 1 / _bessel_k0(z0 / depth), np.sign(k_along)
 
-        def inverse_fft(spectrum: NDArray[np.complex64]) -> Singles:
-            values: Singles = scipy.fft.irfft2(spectrum, s=padded.shape)[inside]
-            return values
-
-        ratios = np.empty((*relief.shape, len(grid.heights_m), 3), dtype=np.float32)
+        ratios = np.empty((len(grid.heights_m), 3, *grid.ground_m.shape), dtype=np.float32)
         for level, z in enumerate(grid.heights_m.tolist()):
-            smoothed = ground * np.exp(-k * z)
-            friction = 1 - _bessel_k0((z + z0) / depth) / at_ground
-            friction.imag *= np.sign(k_along)
+            change = 1 - _bessel_k0((z + z0) / depth) * inverse_at_ground  # by friction
+            change.imag *= sign
             shear = np.log1p(np.maximum(depth, z) / z0) * float(np.log1p(z / z0))
-            change = smoothed * friction * (pressure / shear)
-            along, cross = _soft_floor(1 + inverse_fft(change * k_along)), inverse_fft(change * k_cross)
-            slope_along = inverse_fft(1j * k_along * smoothed) + tilt_x * east + tilt_y * north
-            slope_cross = inverse_fft(1j * k_cross * smoothed) + tilt_y * east - tilt_x * north
-            ratios[:, :, level] = np.stack([along, cross, along * slope_along + cross * slope_cross], -1)
-        return ratios
+            change *= pressure
+            change *= np.exp(-k * z) / shear
+            along, cross = _soft_floor(1 + ground.values(change * k_along)), ground.values(change * k_cross)
+            slope_east, slope_north = ground.slopes[level]
+            rise = (along * east - cross * north) * slope_east + (along * north + cross * east) * slope_north
+            ratios[level] = along, cross, rise
+        return np.ascontiguousarray(ratios.transpose(2, 3, 0, 1))
+
+
+class _Ground:
+    """What all directions share: the relief's spectrum, and the slopes that the air follows at each level."""
+
+    def __init__(self, grid: FlowGrid) -> None:
+        relief, *tilts = _detrended(grid)
+        padded, self._inside = _tapered(relief)
+        self._width, self.spectrum = padded.shape[1], scipy.fft.rfft2(padded.astype(np.float32))
+        self.kx = 2 * np.pi * scipy.fft.rfftfreq(padded.shape[1], grid.cell_m)[None, :]
+        self.ky = 2 * np.pi * scipy.fft.fftfreq(padded.shape[0], grid.cell_m)[:, None]
+        parts = self.kx.astype(np.float32), self.ky.astype(np.float32)
+        k, self.slopes = np.hypot(*parts), list[list[Singles]]()
+        for z in grid.heights_m.tolist():
+            smoothed = 1j * self.spectrum * np.exp(-k * z)
+            self.slopes.append(
+                [self.values(smoothed * part) + tilt for part, tilt in zip(parts, tilts, strict=True)]
+            )
+
+    def values(self, spectrum: NDArray[np.complex64]) -> Singles:
+        """At the grid's nodes. The spectrum is overwritten, and the padding's rows are left out half-way."""
+        rows, columns = self._inside
+        half_way = scipy.fft.ifft(spectrum, axis=0, overwrite_x=True)[rows]
+        values: Singles = scipy.fft.irfft(half_way, self._width, axis=1)[:, columns]
+        return values
+
+
+_GROUNDS: WeakKeyDictionary[FlowGrid, _Ground] = WeakKeyDictionary()
 
 
 class _Detrended(NamedTuple):
@@ -141,5 +162,7 @@ def _bessel_k0(height_over_depth: Singles) -> NDArray[np.complex64]:
 def _soft_floor(ratio: Singles) -> Singles:
     """Low speed ratios approach the minimum exponentially. All others stay as they are."""
     span = _SOFT_FLOOR_START - _MIN_SPEED_RATIO
-    floored = _MIN_SPEED_RATIO + span * np.exp(np.minimum(ratio - _SOFT_FLOOR_START, 0) / span)
-    return np.where(ratio < _SOFT_FLOOR_START, floored, ratio)
+    if (is_low := ratio < _SOFT_FLOOR_START).any():
+        ratio = ratio.copy()
+        ratio[is_low] = _MIN_SPEED_RATIO + span * np.exp((ratio[is_low] - _SOFT_FLOOR_START) / span)
+    return ratio

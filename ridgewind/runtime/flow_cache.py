@@ -56,13 +56,13 @@ class FieldCache:
 
     def _evict_least_recently_used(self) -> None:
         files = []
-        for path in self.folder.iterdir():
+        for entry in list(os.scandir(self.folder)):
             with suppress(FileNotFoundError):  # renamed by another thread
-                status = path.stat()
-                files.append((status.st_mtime, status.st_size, path))
+                status = entry.stat()
+                files.append((status.st_mtime, status.st_size, entry.path))
         total_bytes = 0
         for _, size, path in sorted(files, reverse=True):
             total_bytes += size
             if total_bytes > _MAX_BYTES:
                 with suppress(OSError):  # on Windows, another process may be reading it
-                    path.unlink()
+                    os.unlink(path)
