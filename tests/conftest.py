@@ -13,6 +13,11 @@ from benchmarks.common import DATA
 from tests import sites, wind_sites
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# For the processes that run the tests. Two fill the cores, so BLAS's own threads would only spin; and glibc
+# would hand each large array back to the system, only to fault its pages in again.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(512 << 20))
 
 settings.register_profile(
     "quick",

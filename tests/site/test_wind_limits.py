@@ -65,6 +65,7 @@ def test_a_given_turbine_is_judged_at_its_own_height(project):
     )
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_the_exported_land_is_what_the_limits_leave(project):
     result = ridgewind.optimize(project.changed({"site.max_inflow_angle": 2.2}))
     ridgewind.export(result, project.folder / "out")

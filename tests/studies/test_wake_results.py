@@ -80,6 +80,7 @@ def test_a_large_farms_other_losses_come_from_a_sample_of_its_speeds(row):
 
 
 @pytest.mark.parametrize("terrain", [None, "hill.tif"])
+@pytest.mark.usefixtures("blank_pictures")
 def test_the_neighbours_wake_loss_is_told_apart_from_our_own(row, terrain, tmp_path):
     row = row.changed({"site.terrain": terrain, "site.crs": None if terrain else "local"})
     (row.folder / "them.csv").write_text(f"x,y,hub_height\n{CENTRE_X - 800},{CENTRE_Y},60\n")

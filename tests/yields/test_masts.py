@@ -140,6 +140,7 @@ def test_records_of_different_periods_are_warned_of(masted):
     assert "mast_periods_differ" not in codes("2020-01-05")
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_an_exported_grid_has_each_masts_own_spread_and_tells_of_its_high_ground(masted):
     masted = masted.changed({"flow.model": "flat", "masts.0.height": 60, "wake.model": "jensen"})
     places = [(x, y, 60) for x, y, *_ in MASTS.values()]
