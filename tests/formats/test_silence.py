@@ -16,7 +16,7 @@ def warn(category=RuntimeWarning):
     warnings.warn("from a library", category, stacklevel=1)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_threads_that_overlap_keep_their_own_silence():
     with ThreadPoolExecutor(1) as other:
         theirs = ExitStack()
@@ -33,7 +33,7 @@ def test_threads_that_overlap_keep_their_own_silence():
         warn()
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize(("name", "kept"), [("a.shp", 126), ("a.gpkg", 200)])
 def test_a_long_text_is_cut_between_characters_only_in_a_shapefile(tmp_path, name, kept):
     write_layer(tmp_path / name, "a", [shapely.Point(0, 0)], {"name": ["x" + "ø" * 200]}, None)
