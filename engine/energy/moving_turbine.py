@@ -19,17 +19,19 @@ class MovingTurbine:
 
     def __init__(self, farm: FarmModel, layout: Layout, index: int, reach_m: float) -> None:
         self._farm = finish(farm.with_climate(farm.climate.coarsened(_DIRECTIONS, _SPEEDS)))
-        self._reach_m, self._row = reach_m, len(farm.neighbours) + index
-        self._moved = layout.take([index])
-        self._hubs = self._hub_flow(farm.neighbours.joined(layout))
+        self._row, self._moved = len(farm.neighbours) + index, layout.take([index])
+        self._hubs = self._farm.hubs(farm.neighbours.joined(layout), reach_m, reach_m / _PATH_NODES)
+        self._reach_m = reach_m
 
     def power_kw(self, x: float, y: float) -> Floats:
         """Of every turbine of the layout, with the moved one here."""
-        farm, hubs = self._farm, self._hubs
-        here = self._hub_flow(replace(self._moved, x=np.array([x]), y=np.array([y])))
+        farm, hubs, row = self._farm, self._hubs, self._row
+        # Its streamlines are not read beyond the furthest of the others.
+        furthest_m = np.delete(np.hypot(hubs.x - x, hubs.y - y), row).max(initial=0)
+        moved = replace(self._moved, x=np.array([x]), y=np.array([y]))
+        here = farm.hubs(moved, min(furthest_m + hubs.spacing, self._reach_m), hubs.spacing)
+        hubs.paths[row, :, : here.paths.shape[2]] = here.paths[0]
         for values, new in zip(hubs.arrays, here.arrays, strict=True):
-            values[self._row] = new[0]
+            if values is not hubs.paths:
+                values[row] = new[0]
         return hub_means(hubs, farm.cases, farm.tables, farm.wake)[len(farm.neighbours) :, POWER]
-
-    def _hub_flow(self, layout: Layout) -> HubFlow:
-        return self._farm.hubs(layout, self._reach_m, self._reach_m / _PATH_NODES)

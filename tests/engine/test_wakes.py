@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from engine.climate.atmosphere import Profile
+from engine.energy.moving_turbine import MovingTurbine
 from engine.flow.background import BackgroundFlow
 from engine.flow.linear import Linear
 from engine.layout import Layout
@@ -148,6 +149,14 @@ def test_over_a_hill_the_wake_follows_the_ground(executor, name):
     dilution = 1.35 if name in ("chen", "particle", "niayifar") else 1
     assert loss(flow, 0) == pytest.approx(loss(sites.flat_flow(), 0) / dilution, rel=0.25)
     assert loss(flow, 1) < 0.2 * loss(flow, 0)
+
+
+def test_a_moved_turbines_wake_reaches_the_furthest_other_along_its_new_streamline(executor):
+    flow = BackgroundFlow(Linear(), sites.grid_of(sites.hill, cell_m=80), Profile("log", 60, 0.03))
+    farm = sites.farm(executor, Gaussian(), [[270, 8, 1]], flow=flow)
+    before, after = (Layout([x, 0, 900], [y, 150, 160], [0, 0, 1]) for x, y in ((-300, -600), (-800, 140)))
+    moved = MovingTurbine(farm, before, 0, 4000).power_kw(-800, 140)
+    assert moved == pytest.approx(MovingTurbine(farm, after, 2, 4000).power_kw(900, 160), rel=1e-12)
 
 
 @pytest.mark.parametrize("wake", [Particle(strength=0.65).form(), Gaussian(), Jensen()])
