@@ -2,9 +2,9 @@
 
     python -m benchmarks.permits.search [yields] [time] [costs]
 
-The dwellings are six hamlets, each put near a turbine of the layout that ignores them. The sound power and
-the modes are invented. A rival's layout is made to keep the limits in the cheapest way that it has: by modes,
-and by stopping turbines for shadow flicker.
+The dwellings are six hamlets, each drawn at random 450 to 650 m from a turbine of a layout that ignores them.
+The sound power and the modes are invented. A rival's layout is made to keep the limits in the cheapest way
+that it has: by modes, and by stopping turbines for shadow flicker.
 """
 
 import statistics
@@ -18,7 +18,7 @@ import numpy as np
 
 import resources
 import ridgewind
-from benchmarks.common import chosen, empty_cache, positions, require_data, run_command
+from benchmarks.common import chosen, empty_cache, require_data, run_command
 from benchmarks.sagehen import VALUES
 from ridgewind.outputs.receptor_limits import exceeds_any
 
@@ -30,6 +30,16 @@ LIMITS = {
     "noise and flicker": {"noise_limit": NOISE_LIMIT_DB, "flicker_hours": 30, "flicker_minutes": 30},
 }
 SETBACK_STEP_M = 50
+# From the site's middle. They are listed, since a search's layout changes with the last digit of the flow.
+_HAMLETS_M = [
+    [(643, -1390), (659, -1370), (769, -1408), (642, -1378), (667, -1431)],
+    [(2152, 968), (2167, 952), (2213, 980), (2071, 1025), (2211, 992)],
+    [(228, -173), (138, -152), (235, -97), (144, -129), (150, -168)],
+    [(1065, 677), (1056, 728), (1090, 626), (1055, 765), (1096, 609)],
+    [(-1775, 1331), (-1760, 1189), (-1757, 1315), (-1782, 1246), (-1883, 1300)],
+    [(-1344, 151), (-1409, 181), (-1342, 113), (-1376, 210), (-1496, 228)],
+]
+DWELLINGS = np.reshape(_HAMLETS_M, (-1, 2)) + np.array([218000.0, 4370000.0])
 
 
 def plain_project(folder):
@@ -47,19 +57,6 @@ def write_modes(folder):
         np.savetxt(path, rows, "%.4f", ",", header="speed_ms,power_kw,ct", comments="")
         modes.append({"name": f"NM{quieter_db}", "file": path, "sound_power": SOUND_POWER_DB - quieter_db})
     return modes
-
-
-def hamlets(turbines, seed=0):
-    """Five dwellings within 120 m of each of six places, which lie 450 to 650 m from a turbine."""
-    random, places = np.random.default_rng(seed), []
-    while len(places) < 6:
-        angle = random.uniform(0, 2 * np.pi)
-        place = random.choice(turbines) + random.uniform(450, 650) * np.array([np.cos(angle), np.sin(angle)])
-        is_on_terrain = np.all(np.abs(place - [218000, 4370000]) < 2350)
-        is_apart = all(np.hypot(*(place - other)) > 800 for other in places)
-        if is_on_terrain and is_apart and np.hypot(*(turbines - place).T).min() > 400:
-            places.append(place)
-    return np.round(np.repeat(places, 5, axis=0) + random.uniform(-85, 85, (30, 2)))
 
 
 def among_dwellings(project, dwellings, limits):
@@ -188,11 +185,10 @@ def main(*names):
     require_data()
     with tempfile.TemporaryDirectory() as folder:
         plain = plain_project(Path(folder))
-        dwellings = hamlets(positions(ridgewind.optimize(plain).turbines))
         for part in chosen(
             {"yields": compare_yields, "time": compare_times, "costs": check_costs}, names
         ).values():
-            part(plain, dwellings)
+            part(plain, DWELLINGS)
 
 
 if __name__ == "__main__":

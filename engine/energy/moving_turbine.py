@@ -8,7 +8,6 @@ from engine.arrays import Floats
 from engine.energy.farm import FarmModel
 from engine.energy.power import POWER, hub_means
 from engine.layout import Layout
-from engine.wakes.hubs import HubFlow
 from engine.work import finish
 
 _DIRECTIONS, _SPEEDS, _PATH_NODES = 120, 15, 64
